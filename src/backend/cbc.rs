@@ -1,0 +1,118 @@
+//! CBC as a backend.
+//!
+//! Every call builds a fresh minimisation and passes the start as a cutoff only: warm starts and
+//! re-solves can make CBC return a wrong point as optimal.
+
+use super::task::{Engine, Scaled};
+use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use coin_cbc::raw::Model;
+use std::ffi::{CStr, CString};
+
+const NAME: &str = "CBC";
+/// CBC's stand-in for "no value" is 10⁵⁰ or more.
+const NO_VALUE: f64 = 1e49;
+
+pub(super) struct Cbc;
+
+fn set(cbc: &mut Model, name: &CStr, value: impl ToString) {
+    if let Ok(value) = CString::new(value.to_string()) {
+        cbc.set_parameter(name, &value);
+    }
+}
+
+fn load(model: &Scaled<'_>) -> Result<Model, BackendError> {
+    let milp = model.milp;
+    let columns = milp.rows.transposed(milp.width());
+    let (start, index, value) = columns.to_c().ok_or_else(|| BackendError::new(NAME, "the model is too large"))?;
+    let mut cbc = Model::new();
+    cbc.set_log_level(0);
+    let (lower, upper, costs) = (Some(&milp.lower[..]), Some(&milp.upper[..]), model.costs());
+    cbc.load_problem(
+        milp.width(),
+        milp.height(),
+        &start,
+        &index,
+        value,
+        lower,
+        upper,
+        Some(&costs),
+        Some(&milp.row_lower),
+        Some(&milp.row_upper),
+    );
+    for j in (0..milp.width()).filter(|&j| milp.integer[j]) {
+        cbc.set_integer(j);
+    }
+    Ok(cbc)
+}
+
+/// Only names that CBC 2.10 knows: it prints when it meets another.
+fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
+    for name in [c"log", c"slog", c"allowableGap", c"ratioGap"] {
+        set(cbc, name, 0);
+    }
+    // By default a better point must gain 10⁻⁵, which is coarser than our "optimal".
+    set(cbc, c"increment", "1e-7");
+    set(cbc, c"randomCbcSeed", task.seed % (1 << 30) + 1);
+    if let Some(time) = task.stop.time_left() {
+        set(cbc, c"timeMode", "elapsed");
+        set(cbc, c"sec", time.as_secs_f64().clamp(1e-3, 1e9));
+    }
+    if let Some(cutoff) = model.cutoff(task) {
+        set(cbc, c"cutoff", format!("{cutoff:e}"));
+    }
+    if let Some(nodes) = task.nodes {
+        set(cbc, c"maxNodes", nodes.min(i32::MAX as u32));
+    }
+    if task.first_only {
+        set(cbc, c"maxSolutions", 1);
+    }
+    if task.style == Style::Careful {
+        set(cbc, c"preprocess", "off");
+        set(cbc, c"presolve", "off");
+        set(cbc, c"integerTolerance", "1e-10");
+        set(cbc, c"primalTolerance", "1e-9");
+    }
+}
+
+impl Engine for Cbc {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { pauses: false, stops: true, parallel: false, tells_unbounded: false }
+    }
+
+    fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let (milp, scale) = (model.milp, model.precision.scale);
+        let mut cbc = load(model)?;
+        if !milp.has_integers() {
+            // A linear program goes straight to the simplex, which takes no parameters.
+            cbc.solve();
+            return Ok(if cbc.is_proven_optimal() {
+                Outcome::complete(Some(cbc.col_solution().to_vec()), cbc.obj_value() / scale)
+            } else if cbc.is_proven_infeasible() {
+                Outcome::complete(None, f64::INFINITY)
+            } else {
+                Outcome::new(End::Stopped, None)
+            });
+        }
+        configure(&mut cbc, model, task);
+        cbc.solve();
+        // With no solution, the columns hold the relaxation's fractional point.
+        let point =
+            (cbc.obj_value().abs() < NO_VALUE && !cbc.is_proven_infeasible()).then(|| cbc.col_solution().to_vec());
+        Ok(if cbc.is_continuous_unbounded() {
+            Outcome::new(End::Unbounded, None)
+        } else if task.stop.is_out_of_time() {
+            // Preprocessing that runs out of time reports the model as infeasible.
+            Outcome::new(End::Stopped, point)
+        } else if cbc.is_proven_infeasible() {
+            model.nothing_better(task)
+        } else if cbc.is_proven_optimal() && point.is_some() {
+            Outcome::complete(point, cbc.obj_value() / scale)
+        } else {
+            Outcome::new(End::Stopped, point)
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! Any good_lp solver as a backend.
+
+use super::task::{Engine, Scaled};
+use super::{Abilities, BackendError, End, Outcome, Task, Watch};
+use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus, Solver, SolverModel, variable};
+
+type SetTimeLimit<M> = fn(M, f64) -> M;
+
+pub(super) struct Foreign<S: Solver> {
+    solver: S,
+    set_time_limit: Option<SetTimeLimit<S::Model>>,
+}
+
+impl<S: Solver> Foreign<S> {
+    pub fn new(solver: S, set_time_limit: Option<SetTimeLimit<S::Model>>) -> Self {
+        Self { solver, set_time_limit }
+    }
+}
+
+impl<S> Engine for Foreign<S>
+where
+    S: Solver + Clone + Send + Sync,
+    S::Model: SolverModel<Error = ResolutionError>,
+{
+    fn name(&self) -> &'static str {
+        S::name()
+    }
+
+    fn abilities(&self) -> Abilities {
+        // good_lp's wrappers turn "unbounded or infeasible" into "infeasible". Nothing says that
+        // an unknown solver is safe to run twice at once.
+        Abilities { pauses: false, stops: self.set_time_limit.is_some(), parallel: false, tells_unbounded: false }
+    }
+
+    fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let milp = model.milp;
+        let mut variables = ProblemVariables::new();
+        let columns: Vec<_> = variables.add_all((0..milp.width()).map(|j| {
+            let bounded = variable().clamp(milp.lower[j], milp.upper[j]);
+            if milp.integer[j] { bounded.integer() } else { bounded }
+        }));
+        let sum =
+            |terms: &mut dyn Iterator<Item = (usize, f64)>| terms.map(|(j, a)| a * columns[j]).sum::<Expression>();
+        let objective = sum(&mut milp.cost_terms()) * model.precision.scale;
+        // There is no way to ask for the first point only, but without an objective it is the last.
+        let aim = if task.first_only { Expression::default() } else { objective.clone() };
+        let mut problem = variables.minimise(aim).using(self.solver.clone());
+        for i in (0..milp.height()).filter(|&i| !milp.rows.indices(i).is_empty()) {
+            let (row, lower, upper) = (sum(&mut milp.rows.line(i)), milp.row_lower[i], milp.row_upper[i]);
+            if lower == upper {
+                problem.add_constraint(row.eq(upper));
+                continue;
+            }
+            if lower.is_finite() {
+                problem.add_constraint(row.clone().geq(lower));
+            }
+            if upper.is_finite() {
+                problem.add_constraint(row.leq(upper));
+            }
+        }
+        // A cutoff row closer to the start than the solver's tolerance would only bend its answer.
+        let cutoff = model.precision.step.and(model.cutoff(task));
+        if let Some(cutoff) = cutoff {
+            problem.add_constraint(objective.leq(cutoff));
+        }
+        if let (Some(set_time_limit), Some(time)) = (self.set_time_limit, task.stop.time_left()) {
+            problem = set_time_limit(problem, time.as_secs_f64());
+        }
+        match problem.solve() {
+            Ok(solution) => {
+                let point: Vec<f64> = columns.iter().map(|&column| solution.value(column)).collect();
+                // good_lp's CBC wrapper can return `Ok` with no solution after a time-out.
+                let proved = matches!(solution.status(), SolutionStatus::Optimal)
+                    && !task.first_only
+                    && !task.stop.is_out_of_time();
+                let value = milp.value(&point);
+                Ok(if proved { Outcome::complete(Some(point), value) } else { Outcome::new(End::Stopped, Some(point)) })
+            }
+            Err(ResolutionError::Unbounded) => Ok(Outcome::new(End::Unbounded, None)),
+            Err(_) if task.stop.is_out_of_time() => Ok(Outcome::new(End::Stopped, None)),
+            Err(ResolutionError::Infeasible) if cutoff.is_some() => Ok(model.nothing_better(task)),
+            Err(ResolutionError::Infeasible) => Ok(Outcome::complete(None, f64::INFINITY)),
+            Err(error) => Err(BackendError::new(S::name(), error)),
+        }
+    }
+}

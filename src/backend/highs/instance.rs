@@ -1,0 +1,156 @@
+//! Safe wrappers for the parts of HiGHS's C interface that the `highs` crate leaves out.
+
+use super::NAME;
+use super::callback::{Listener, relay};
+use crate::backend::BackendError;
+use crate::model::{Milp, Sense};
+use highs_sys as sys;
+use std::ptr::{null, null_mut};
+
+/// One silent HiGHS object.
+pub(super) struct Instance(highs::Model);
+
+fn expect_ok(status: sys::HighsInt, action: &str) -> Result<(), BackendError> {
+    if status == sys::STATUS_ERROR {
+        Err(BackendError::new(NAME, format_args!("it could not {action}")))
+    } else {
+        Ok(())
+    }
+}
+
+impl Instance {
+    pub fn new() -> Result<Self, BackendError> {
+        highs::Model::try_new(highs::ColProblem::default())
+            .map(Self)
+            .map_err(|_| BackendError::new(NAME, "it could not be started"))
+    }
+
+    pub fn set(&mut self, option: &str, value: impl highs::HighsOptionValue) -> Result<(), BackendError> {
+        self.0
+            .try_set_option(option, value)
+            .map_err(|_| BackendError::new(NAME, format_args!("it refused the option {option}")))
+    }
+
+    pub fn load(&mut self, milp: &Milp, costs: &[f64]) -> Result<(), BackendError> {
+        let too_large = || BackendError::new(NAME, "the model is too large");
+        let count = |count: usize| i32::try_from(count).map_err(|_| too_large());
+        let (start, index, value) = milp.rows.to_c().ok_or_else(too_large)?;
+        let integrality: Vec<_> = milp.integer.iter().map(|&integer| sys::HighsInt::from(integer)).collect();
+        let (width, height, entries) = (count(milp.width())?, count(milp.height())?, count(value.len())?);
+        assert!([costs.len(), milp.lower.len(), milp.upper.len(), integrality.len()] == [milp.width(); 4]);
+        assert!([milp.rows.lines(), milp.row_upper.len()] == [milp.height(); 2]);
+        // SAFETY: every array has the length that its count says (asserted above), and HiGHS
+        // checks the indices and copies the data before it returns.
+        let status = unsafe {
+            sys::Highs_passMip(
+                self.0.as_mut_ptr(),
+                width,
+                height,
+                entries,
+                sys::MATRIX_FORMAT_ROW_WISE,
+                sys::OBJECTIVE_SENSE_MINIMIZE,
+                0.0,
+                costs.as_ptr(),
+                milp.lower.as_ptr(),
+                milp.upper.as_ptr(),
+                milp.row_lower.as_ptr(),
+                milp.row_upper.as_ptr(),
+                start.as_ptr(),
+                index.as_ptr(),
+                value.as_ptr(),
+                if milp.has_integers() { integrality.as_ptr() } else { null() },
+            )
+        };
+        expect_ok(status, "load the model")
+    }
+
+    pub fn set_start(&mut self, start: &[f64]) -> Result<(), BackendError> {
+        self.0
+            .try_set_solution(Some(start), None, None, None)
+            .map_err(|_| BackendError::new(NAME, "it refused the start"))
+    }
+
+    /// Solves, and returns the model status.
+    pub fn run(&mut self, listener: &mut Listener<'_>) -> sys::HighsInt {
+        let (highs, kinds) = (self.0.as_mut_ptr(), listener.kinds());
+        // SAFETY: `highs` is live. The listener is borrowed for the whole run, and with one thread
+        // HiGHS calls back on this one only. Callbacks are switched off before the borrow ends.
+        unsafe {
+            sys::Highs_setCallback(highs, Some(relay), std::ptr::from_mut(listener).cast());
+            for &kind in kinds {
+                sys::Highs_startCallback(highs, kind);
+            }
+            sys::Highs_run(highs);
+            for &kind in kinds {
+                sys::Highs_stopCallback(highs, kind);
+            }
+            sys::Highs_getModelStatus(highs)
+        }
+    }
+
+    /// The values and the reduced costs, if there is a feasible point: a limit can end a run without one.
+    pub fn solution(&self) -> Option<(Vec<f64>, Vec<f64>)> {
+        let mut status = sys::SOLUTION_STATUS_NONE;
+        // SAFETY: the object is live, the name is a C string and `status` is writable.
+        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"primal_solution_status".as_ptr(), &mut status) };
+        (status == sys::SOLUTION_STATUS_FEASIBLE).then(|| {
+            let (mut values, mut reduced_costs) = (vec![0.0; self.0.num_cols()], vec![0.0; self.0.num_cols()]);
+            // SAFETY: both buffers hold one number for each column, and null skips the rows.
+            unsafe {
+                sys::Highs_getSolution(
+                    self.0.as_ptr(),
+                    values.as_mut_ptr(),
+                    reduced_costs.as_mut_ptr(),
+                    null_mut(),
+                    null_mut(),
+                )
+            };
+            (values, reduced_costs)
+        })
+    }
+
+    pub fn mip_bound(&self) -> Option<f64> {
+        let mut bound = f64::NAN;
+        // SAFETY: the object is live, the name is a C string and `bound` is writable.
+        let status = unsafe { sys::Highs_getDoubleInfoValue(self.0.as_ptr(), c"mip_dual_bound".as_ptr(), &mut bound) };
+        (status == sys::STATUS_OK && bound.is_finite()).then_some(bound)
+    }
+}
+
+/// The sense and the columns of a HiGHS model, with the costs as they stand.
+pub(crate) fn read_columns(model: &highs::Model) -> Result<(Sense, Milp), BackendError> {
+    let (highs, width) = (model.as_ptr(), model.num_cols());
+    let mut sense = sys::OBJECTIVE_SENSE_MINIMIZE;
+    // SAFETY: the object is live and `sense` is writable.
+    expect_ok(unsafe { sys::Highs_getObjectiveSense(highs, &mut sense) }, "give the sense")?;
+    let (mut cost, mut lower, mut upper) = (vec![0.0; width], vec![0.0; width], vec![0.0; width]);
+    let (last, mut columns, mut entries) = (width as sys::HighsInt - 1, 0, 0);
+    if width > 0 {
+        // SAFETY: the three buffers hold one number for each column in the range, and null skips the matrix.
+        let status = unsafe {
+            sys::Highs_getColsByRange(
+                highs,
+                0,
+                last,
+                &mut columns,
+                cost.as_mut_ptr(),
+                lower.as_mut_ptr(),
+                upper.as_mut_ptr(),
+                &mut entries,
+                null_mut(),
+                null_mut(),
+                null_mut(),
+            )
+        };
+        expect_ok(status, "give the columns")?;
+    }
+    let is_integer = |j| {
+        let mut kind = sys::VAR_TYPE_CONTINUOUS;
+        // SAFETY: the object is live, `j` is one of its columns and `kind` is writable.
+        let status = unsafe { sys::Highs_getColIntegrality(highs, j, &mut kind) };
+        // A model with no integer column keeps no kinds, and answers with an error.
+        status != sys::STATUS_ERROR && kind == sys::VAR_TYPE_INTEGER
+    };
+    let sense = if sense == sys::OBJECTIVE_SENSE_MAXIMIZE { Sense::Maximize } else { Sense::Minimize };
+    Ok((sense, Milp { cost, lower, upper, integer: (0..=last).map(is_integer).collect(), ..Milp::default() }))
+}

@@ -1,0 +1,106 @@
+//! HiGHS as a backend. All of the crate's `unsafe` code is in this module's `instance` and `callback`.
+
+mod callback;
+mod instance;
+
+pub(crate) use instance::read_columns;
+
+use super::task::{Engine, Scaled};
+use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use highs_sys as sys;
+use instance::Instance;
+
+const NAME: &str = "HiGHS";
+
+pub(super) struct Highs;
+
+fn configure(highs: &mut Instance, task: &Task) -> Result<(), BackendError> {
+    highs.set("threads", 1)?;
+    highs.set("random_seed", (task.seed >> 1) as i32)?;
+    // With the default gaps, "optimal" would be no proof.
+    highs.set("mip_rel_gap", 0.0)?;
+    highs.set("mip_abs_gap", 0.0)?;
+    // By default, coefficients below 10⁻⁹ are dropped and those above 10¹⁵ refused.
+    highs.set("small_matrix_value", 1e-12)?;
+    highs.set("large_matrix_value", 1e20)?;
+    if let Some(time) = task.stop.time_left() {
+        highs.set("time_limit", time.as_secs_f64())?;
+    }
+    if let Some(nodes) = task.nodes {
+        highs.set("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
+    }
+    if task.first_only {
+        highs.set("mip_max_improving_sols", 1)?;
+    }
+    if task.start.is_some() {
+        // Feasibility Jump only looks for a first point.
+        highs.set("mip_heuristic_run_feasibility_jump", false)?;
+    }
+    match task.style {
+        Style::Quick => {
+            highs.set("mip_detect_symmetry", false)?;
+            highs.set("mip_allow_restart", false)?;
+            highs.set("mip_pscost_minreliable", 0)?;
+        }
+        Style::Standard => {}
+        // Sub-MIPs never reach the interrupt callback, so a tree could not be paused inside one.
+        Style::Tree => {
+            for heuristic in ["rins", "rens", "root_reduced_cost"] {
+                highs.set(&format!("mip_heuristic_run_{heuristic}"), false)?;
+            }
+        }
+        Style::Careful => {
+            highs.set("presolve", "off")?;
+            highs.set("mip_feasibility_tolerance", 1e-9)?;
+            highs.set("primal_feasibility_tolerance", 1e-9)?;
+        }
+    }
+    Ok(())
+}
+
+impl Engine for Highs {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn abilities(&self) -> Abilities {
+        Abilities { pauses: true, stops: true, parallel: true, tells_unbounded: true }
+    }
+
+    fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let (milp, scale) = (model.milp, model.precision.scale);
+        let is_mip = milp.has_integers();
+        let mut highs = Instance::new()?;
+        configure(&mut highs, task)?;
+        highs.load(milp, &model.costs())?;
+        if let Some(start) = task.start.as_ref().filter(|_| is_mip) {
+            // The `objective_bound` option is unreliable on MIPs; a start gives the same cutoff.
+            highs.set_start(start)?;
+        }
+        let status = highs.run(&mut callback::Listener { watch, stop: &task.stop, scale, width: milp.width(), is_mip });
+        let (point, reduced_costs) = highs.solution().unzip();
+        let mip_bound = highs.mip_bound().filter(|_| is_mip).map_or(f64::NEG_INFINITY, |bound| bound / scale);
+        Ok(match (status, point) {
+            (sys::MODEL_STATUS_OPTIMAL, Some(point)) if !is_mip => {
+                let reduced_costs = reduced_costs.map(|costs| costs.iter().map(|cost| cost / scale).collect());
+                let value = milp.value(&point);
+                Outcome { reduced_costs, ..Outcome::complete(Some(point), value) }
+            }
+            (sys::MODEL_STATUS_OPTIMAL, point) => Outcome::complete(point, mip_bound),
+            (sys::MODEL_STATUS_INFEASIBLE, _) => Outcome::complete(None, f64::INFINITY),
+            (sys::MODEL_STATUS_UNBOUNDED | sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE, _) => {
+                Outcome::new(End::Unbounded, None)
+            }
+            (sys::MODEL_STATUS_NOTSET..=sys::MODEL_STATUS_POSTSOLVE_ERROR, None) => {
+                return Err(BackendError::new(NAME, format_args!("it ended with model status {status}")));
+            }
+            (
+                sys::MODEL_STATUS_REACHED_TIME_LIMIT
+                | sys::MODEL_STATUS_REACHED_SOLUTION_LIMIT
+                | sys::MODEL_STATUS_REACHED_INTERRUPT,
+                point,
+            ) => Outcome { bound: mip_bound, ..Outcome::new(End::Stopped, point) },
+            (_, point) => Outcome::new(End::Stopped, point),
+        })
+    }
+}

@@ -1,0 +1,54 @@
+//! Tells an unbounded model from a bounded one, in a way that every backend can answer.
+//!
+//! A feasible model with rational data is unbounded exactly when its relaxation has an improving
+//! ray. Backends blur "unbounded" with "infeasible", so they are asked instead for the best ray
+//! within the unit box: a linear program that always has an optimum.
+
+use super::{Backend, BackendError, End, Outcome, Task};
+use crate::model::{Milp, Precision};
+use crate::stop::Stop;
+use std::sync::Arc;
+
+/// A ray may leave a row, and must gain, by this share of the sizes of the terms involved.
+const NOISE: f64 = 1e-9;
+
+/// The program whose points are the model's rays, or `None` if the bounds already rule one out.
+pub(super) fn cone(milp: &Milp) -> Option<Milp> {
+    if milp.box_bound() > f64::NEG_INFINITY {
+        return None;
+    }
+    let open =
+        |limits: &[f64], reach: f64| limits.iter().map(|limit| if limit.is_finite() { 0.0 } else { reach }).collect();
+    Some(Milp {
+        lower: open(&milp.lower, -1.0),
+        upper: open(&milp.upper, 1.0),
+        row_lower: open(&milp.row_lower, f64::NEG_INFINITY),
+        row_upper: open(&milp.row_upper, f64::INFINITY),
+        ..milp.relaxed()
+    })
+}
+
+/// Whether the cone's solution is an improving ray; `None` if the backend did not settle that.
+pub(super) fn verdict(cone: &Milp, outcome: Outcome) -> Option<bool> {
+    let ray = outcome.point.filter(|ray| outcome.end == End::Complete && cone.is_feasible(ray))?;
+    let ray: Vec<f64> = ray.iter().enumerate().map(|(j, &value)| cone.clamped(j, value)).collect();
+    let size: f64 = cone.cost_terms().map(|(j, cost)| (cost * ray[j]).abs()).sum();
+    if cone.value(&ray) >= -NOISE * size.max(1e-3 / Precision::of(cone).scale) {
+        return Some(false);
+    }
+    // A relative test: followed far enough, a ray that leaves a row at all leaves it by any amount.
+    let holds = |i| {
+        let room = NOISE * cone.rows.line(i).map(|(j, a)| a.abs() * ray[j].abs().max(1e-3)).sum::<f64>();
+        (cone.row_lower[i] - room..=cone.row_upper[i] + room).contains(&cone.rows.dot(i, &ray))
+    };
+    (0..cone.height()).all(holds).then_some(true)
+}
+
+impl Backend {
+    /// Whether the relaxation is known to have an improving ray.
+    pub(crate) fn finds_ray(&self, milp: &Milp, stop: &Stop) -> Result<bool, BackendError> {
+        let Some(cone) = cone(milp).map(Arc::new) else { return Ok(false) };
+        let outcome = self.solve(cone.clone(), Task { stop: stop.clone(), ..Task::default() })?;
+        Ok(verdict(&cone, outcome) == Some(true))
+    }
+}

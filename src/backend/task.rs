@@ -1,0 +1,133 @@
+//! What is asked of a backend, and what it answers.
+
+use super::BackendError;
+use crate::model::{Milp, Precision};
+use crate::stop::Stop;
+use std::sync::Arc;
+
+/// How much care a call deserves.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Style {
+    /// One of many small calls, none of which proves anything: skip what is slow to set up.
+    Quick,
+    /// The backend's own defaults, with a gap of zero.
+    #[default]
+    Standard,
+    /// A proof that runs beside our own search, so the backend's sub-MIP heuristics are left out.
+    Tree,
+    /// A second opinion after a doubtful answer: no presolve, and tight tolerances.
+    Careful,
+}
+
+/// One call's budget and hints. A backend does without those that it has no use for.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Task {
+    /// A feasible point. Only better ones are wanted.
+    pub start: Option<Arc<[f64]>>,
+    pub stop: Stop,
+    pub nodes: Option<u32>,
+    /// Return at the first point found.
+    pub first_only: bool,
+    pub style: Style,
+    pub seed: u32,
+}
+
+/// Why a call returned.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    /// Nothing beats the point, or else the start. With neither, the model is infeasible.
+    Complete,
+    /// The relaxation has no finite optimum, so the model is unbounded or infeasible.
+    Unbounded,
+    /// A limit was reached, or the backend lost its way.
+    Stopped,
+}
+
+/// A backend's answer, not yet verified.
+#[derive(Clone, Debug)]
+pub(crate) struct Outcome {
+    pub end: End,
+    pub point: Option<Vec<f64>>,
+    /// No point is below this value. Minus infinity when nothing is known.
+    pub bound: f64,
+    /// Of a linear program solved to its end, where the backend has them.
+    pub reduced_costs: Option<Vec<f64>>,
+}
+
+impl Outcome {
+    pub fn new(end: End, point: Option<Vec<f64>>) -> Self {
+        Self { end, point, bound: f64::NEG_INFINITY, reduced_costs: None }
+    }
+
+    /// The answer when nothing beats `value`.
+    pub fn complete(point: Option<Vec<f64>>, value: f64) -> Self {
+        Self { bound: value, ..Self::new(End::Complete, point) }
+    }
+
+    pub fn is_infeasible(&self) -> bool {
+        self.end == End::Complete && self.bound == f64::INFINITY
+    }
+}
+
+/// Follows a call while it runs, on backends that have callbacks.
+pub(crate) trait Watch {
+    /// The backend has a new best point.
+    fn found(&mut self, _point: &[f64]) {}
+
+    /// The backend can pause here: blocking is allowed. `false` ends the call.
+    fn proceed(&mut self, _bound: f64) -> bool {
+        true
+    }
+
+    /// A better point from outside, if there is one that the backend has not seen.
+    fn incumbent(&mut self) -> Option<Arc<[f64]>> {
+        None
+    }
+}
+
+impl Watch for () {}
+
+/// What a backend can do beyond solving a model to its end.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Abilities {
+    /// It calls its [`Watch`], so a call can be paused and kept.
+    pub pauses: bool,
+    /// It takes a time limit.
+    pub stops: bool,
+    /// Several calls can run at once.
+    pub parallel: bool,
+    /// It never reports an unbounded model as infeasible.
+    pub tells_unbounded: bool,
+}
+
+/// A model as a backend gets it: it has columns, and no bounds are crossed.
+pub(crate) struct Scaled<'a> {
+    pub milp: &'a Milp,
+    pub precision: Precision,
+}
+
+impl Scaled<'_> {
+    /// The costs to hand over. Values that come back must be divided by `precision.scale`.
+    pub fn costs(&self) -> Vec<f64> {
+        self.milp.cost.iter().map(|cost| cost * self.precision.scale).collect()
+    }
+
+    /// The scaled value that a point must reach to beat the task's start.
+    pub fn cutoff(&self, task: &Task) -> Option<f64> {
+        task.start.as_ref().map(|start| self.precision.cutoff(self.milp.value(start)) * self.precision.scale)
+    }
+
+    /// The answer of a backend that found nothing within [`cutoff`](Self::cutoff).
+    pub fn nothing_better(&self, task: &Task) -> Outcome {
+        Outcome::complete(None, task.start.as_ref().map_or(f64::INFINITY, |start| self.milp.value(start)))
+    }
+}
+
+/// Solves a MILP within a budget.
+pub(crate) trait Engine: Send + Sync {
+    fn name(&self) -> &'static str;
+
+    fn abilities(&self) -> Abilities;
+
+    fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError>;
+}

@@ -1,0 +1,115 @@
+//! The command line's grammar.
+
+use augmint::{Backend, Method, Settings};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// More threads than this mostly repeat each other's work.
+const MOST_DEFAULT_THREADS: usize = 8;
+
+/// Solves and improves mixed-integer programs by primal augmentation.
+#[derive(Parser)]
+#[command(version, after_help = "Exit codes: 0 with a solution, 1 for bad input, 2 for bad usage, 3 with no solution.")]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Solve a model, or improve a start
+    Solve(SolveArgs),
+    /// Give a solution's objective, or the rows and bounds that it violates
+    Check(CheckArgs),
+}
+
+#[derive(Args)]
+pub struct SolveArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: PathBuf,
+    /// Start from this solution file
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+    /// Write the solution to this file
+    #[arg(long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// How to look for directions
+    #[arg(long, default_value = "auto", value_parser = methods())]
+    pub method: Method,
+    /// The solver for the subproblems
+    #[arg(long, default_value = "highs", value_parser = PossibleValuesParser::new(["highs", "cbc"]).try_map(backend))]
+    pub backend: Backend,
+    /// Stop after this many seconds, reading included
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
+    pub time_limit: Option<f64>,
+    /// Stop at this relative gap to the bound: 0.01 is one percent
+    #[arg(long, value_parser = gap, allow_negative_numbers = true)]
+    pub gap: Option<f64>,
+    /// Calls to run at once [default: all cores, at most 8]
+    #[arg(long, value_name = "N")]
+    pub threads: Option<NonZeroUsize>,
+    /// Seed for the random choices
+    #[arg(long, value_name = "K", default_value_t = 0)]
+    pub seed: u64,
+    /// Print the report as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    /// Write events as JSON Lines to this file, or to stdout with -
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    /// Print nothing on stderr but warnings and errors
+    #[arg(long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct CheckArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: PathBuf,
+    /// A solution file; variables left out are zero
+    pub solution: PathBuf,
+}
+
+fn methods() -> impl TypedValueParser<Value = Method> {
+    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn backend(name: String) -> Result<Backend, &'static str> {
+    match name.as_str() {
+        "highs" => Ok(Backend::highs()),
+        #[cfg(feature = "cbc")]
+        "cbc" => Ok(Backend::cbc()),
+        _ => Err("this build has no CBC; build it with `--features cbc`"),
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    text.parse().ok().filter(|value: &f64| *value >= 0.0).ok_or("expected a number from 0 up")
+}
+
+fn gap(text: &str) -> Result<f64, &'static str> {
+    not_negative(text).ok().filter(|gap| gap.is_finite()).ok_or("expected a finite number from 0 up")
+}
+
+impl SolveArgs {
+    pub fn threads(&self) -> usize {
+        let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS));
+        self.threads.map_or_else(cores, NonZeroUsize::get)
+    }
+
+    /// The settings for a run that begins after `spent` has gone on reading.
+    pub fn settings(&self, spent: Duration) -> Settings {
+        let mut settings = Settings::new()
+            .with_method(self.method)
+            .with_backend(self.backend.clone())
+            .with_threads(self.threads())
+            .with_seed(self.seed);
+        if let Some(limit) = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds.abs()).ok()) {
+            settings = settings.with_time_limit(limit.saturating_sub(spent));
+        }
+        settings.with_gap(self.gap.unwrap_or(0.0))
+    }
+}

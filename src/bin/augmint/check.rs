@@ -1,0 +1,28 @@
+//! `augmint check`.
+
+use crate::args::CheckArgs;
+use crate::{Failure, console};
+use augmint::io;
+
+/// How many violations are listed.
+const LISTED: usize = 50;
+
+/// Returns whether the solution is feasible.
+pub fn run(args: &CheckArgs) -> Result<bool, Failure> {
+    let model = io::read_model(&args.model)?;
+    let mut values = vec![0.0; model.variable_count()];
+    for (j, value) in io::read_solution(&model, &args.solution)? {
+        values[j] = value;
+    }
+    let check = model.check(&values)?;
+    let violations = check.violations();
+    let mut lines = vec![match violations.len() {
+        0 => format!("feasible, objective {}", console::tidy(check.objective())),
+        1 => "infeasible, 1 violation".into(),
+        count => format!("infeasible, {count} violations, worst first"),
+    }];
+    lines.extend(violations.iter().take(LISTED).map(|violation| format!("  {violation}")));
+    lines.extend((violations.len() > LISTED).then(|| format!("  and {} more", violations.len() - LISTED)));
+    console::print(&lines.join("\n"))?;
+    Ok(check.is_feasible())
+}

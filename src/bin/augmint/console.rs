@@ -1,0 +1,131 @@
+//! Everything that is printed for people.
+
+use augmint::{Event, Model, Progress, Report};
+use log::{Level, LevelFilter, Log, Metadata, Record};
+use std::io::{self, Write};
+use std::time::Duration;
+
+/// Bursts of new points are thinned to one line in this time ...
+const BURST: Duration = Duration::from_millis(100);
+/// ... and a run with no new point shows a line this often.
+const HEARTBEAT: Duration = Duration::from_secs(5);
+/// The summary lists a solution with at most this many non-zero values.
+const LISTED: usize = 20;
+
+/// Names come from files, and must not steer the terminal.
+fn harmless(text: &str) -> String {
+    text.chars()
+        .flat_map(
+            |symbol| {
+                if symbol.is_control() && symbol != '\n' { symbol.escape_default().collect() } else { vec![symbol] }
+            },
+        )
+        .collect()
+}
+
+/// Prints a result on stdout. A reader that has left, as `head` does, is no failure.
+pub fn print(text: &str) -> io::Result<()> {
+    writeln!(io::stdout(), "{}", harmless(text))
+        .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+/// Prints on stderr, where a failure has nowhere to be reported.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{}", harmless(text));
+}
+
+/// Rounded to twelve digits, which hides the rounding errors of sums.
+pub fn tidy(value: f64) -> f64 {
+    if value.fract() == 0.0 { value } else { format!("{value:.11e}").parse().unwrap_or(value) }
+}
+
+struct Logger;
+
+impl Log for Logger {
+    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
+        metadata.target().starts_with("augmint")
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        let label = match record.level() {
+            Level::Error => "error: ",
+            Level::Warn => "warning: ",
+            _ => "",
+        };
+        if self.enabled(record.metadata()) {
+            note(&format!("{label}{}", record.args()));
+        }
+    }
+
+    fn flush(&self) {}
+}
+
+/// Sends the library's log to stderr, at the level in `AUGMINT_LOG` if that is set.
+pub fn show_log(quiet: bool) {
+    let asked = std::env::var("AUGMINT_LOG").ok().and_then(|level| level.parse().ok());
+    log::set_max_level(asked.unwrap_or(if quiet { LevelFilter::Warn } else { LevelFilter::Info }));
+    let _ = log::set_logger(&Logger);
+}
+
+/// The progress table on stderr.
+#[derive(Default)]
+pub struct Table {
+    last_shown: Option<Duration>,
+    /// The newest point's line, while it is held back.
+    held: Option<String>,
+}
+
+impl Table {
+    pub fn hear(&mut self, event: &Event<'_>, progress: &Progress, time: Duration) {
+        let line = |source: &str| {
+            let cell = |value: Option<f64>| {
+                value.map_or("-".into(), |value| format!("{value:.8e}").parse::<f64>().unwrap_or(value).to_string())
+            };
+            let gap = progress.gap().map_or("-".into(), |gap| format!("{:.2}%", 100.0 * gap));
+            format!(
+                "{:7.2}s {:>15} {:>15} {gap:>9}  {source}",
+                time.as_secs_f64(),
+                cell(progress.objective()),
+                cell(progress.bound())
+            )
+            .trim_end()
+            .to_owned()
+        };
+        let silence = self.last_shown.map(|last| time.saturating_sub(last));
+        if let Event::Incumbent { source, .. } = event {
+            self.held = Some(line(source.name()));
+        } else if self.held.is_none() && silence.unwrap_or(time) >= HEARTBEAT {
+            self.held = Some(line(""));
+        }
+        if self.held.is_some() && silence.is_none_or(|silence| silence >= BURST) {
+            if self.last_shown.replace(time).is_none() {
+                note(&format!("{:>8} {:>15} {:>15} {:>9}  found by", "time", "objective", "bound", "gap"));
+            }
+            self.flush();
+        }
+    }
+
+    pub fn flush(&mut self) {
+        if let Some(line) = self.held.take() {
+            note(&line);
+        }
+    }
+}
+
+/// The report, with the solution if that is short and is not written to a file.
+pub fn summary(model: &Model, report: &Report, is_saved: bool) -> String {
+    let mut lines = vec![report.to_string()];
+    if let Some(values) = report.values().filter(|_| !is_saved) {
+        let listed: Vec<_> = model.variable_names().zip(values).filter(|(_, value)| **value != 0.0).collect();
+        match listed.len() {
+            0 => lines.push("solution   all zero".into()),
+            1..=LISTED => lines.extend(
+                ["solution".into()]
+                    .into_iter()
+                    .chain(listed.iter().map(|(name, value)| format!("  {name} = {}", tidy(**value)))),
+            ),
+            count => lines.push(format!("solution   {count} non-zero values; save them with --output FILE")),
+        }
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,36 @@
+//! The `augmint` program.
+
+mod args;
+mod check;
+mod console;
+mod output;
+mod solve;
+mod trace;
+
+use args::{Cli, Command};
+use clap::Parser;
+use std::io::Write;
+
+/// Why a command could not do its work. It is shown as it is, and the exit code is 1.
+type Failure = Box<dyn std::error::Error>;
+
+fn main() {
+    // Bad usage ends here, with exit code 2.
+    let command = Cli::parse().command;
+    console::show_log(matches!(&command, Command::Solve(args) if args.quiet));
+    let has_solution = match command {
+        Command::Solve(args) => solve::run(&args),
+        Command::Check(args) => check::run(&args),
+    };
+    let code = match has_solution {
+        Ok(true) => 0,
+        Ok(false) => 3,
+        Err(failure) => {
+            log::error!("{failure}");
+            1
+        }
+    };
+    let _ = std::io::stdout().flush();
+    // A backend call may still be running. An ordinary exit would destroy the C++ statics under it.
+    signal_hook::low_level::exit(code)
+}

@@ -1,0 +1,210 @@
+//! Finds the bounds that a model leaves out: by propagation, then from the relaxation.
+
+use super::Rational;
+use super::number::{exact, float};
+use crate::backend::{Backend, End, Task};
+use crate::model::{Milp, TOLERANCE};
+use crate::stop::Stop;
+use num_traits::{Signed, Zero};
+use std::collections::VecDeque;
+use std::sync::Arc;
+
+/// A derived bound beyond this is no use to a backend, so the side stays open.
+const LARGEST_DERIVED: f64 = 1e15;
+/// About this many linear programs are solved for bounds; with more bounds missing, they share one.
+const PROGRAMS: usize = 64;
+
+/// Limits on a variable or a row; `None` is an open side.
+#[derive(Clone, Debug)]
+pub(super) struct Interval {
+    pub lower: Option<Rational>,
+    pub upper: Option<Rational>,
+}
+
+impl Interval {
+    pub fn new(lower: f64, upper: f64) -> Self {
+        Self { lower: exact(lower), upper: exact(upper) }
+    }
+
+    /// The values of `factor · v` for `v` in this interval.
+    pub fn times(&self, factor: &Rational) -> Self {
+        let (lower, upper) = (self.lower.as_ref().map(|v| v * factor), self.upper.as_ref().map(|v| v * factor));
+        if factor.is_negative() { Self { lower: upper, upper: lower } } else { Self { lower, upper } }
+    }
+
+    pub fn minus(self, shift: &Rational) -> Self {
+        Self { lower: self.lower.map(|v| v - shift), upper: self.upper.map(|v| v - shift) }
+    }
+
+    pub fn inward(self) -> Self {
+        Self { lower: self.lower.map(|v| v.ceil()), upper: self.upper.map(|v| v.floor()) }
+    }
+
+    fn outward(self) -> Self {
+        Self { lower: self.lower.map(|v| v.floor()), upper: self.upper.map(|v| v.ceil()) }
+    }
+
+    /// Closes open sides with those of `other`, and says whether any was closed.
+    fn fill(&mut self, other: Self) -> bool {
+        let mut filled = false;
+        for (side, found) in [(&mut self.lower, other.lower), (&mut self.upper, other.upper)] {
+            if side.is_none() && found.as_ref().is_some_and(|found| float(found).abs() <= LARGEST_DERIVED) {
+                (*side, filled) = (found, true);
+            }
+        }
+        filled
+    }
+
+    fn is_closed(&self) -> bool {
+        self.lower.is_some() && self.upper.is_some()
+    }
+}
+
+/// One end of a sum of intervals: the finite part, and how many terms are open on that side.
+#[derive(Default)]
+struct Extreme {
+    finite: Rational,
+    open: usize,
+}
+
+impl Extreme {
+    fn add(&mut self, term: Option<Rational>) {
+        match term {
+            Some(term) => self.finite += term,
+            None => self.open += 1,
+        }
+    }
+
+    fn without(&self, term: Option<Rational>) -> Option<Rational> {
+        (self.open == usize::from(term.is_none())).then(|| &self.finite - term.unwrap_or_default())
+    }
+}
+
+/// The least and the greatest value of a sum of terms.
+#[derive(Default)]
+pub(super) struct Activity {
+    least: Extreme,
+    most: Extreme,
+}
+
+impl Activity {
+    pub fn of(terms: impl Iterator<Item = Interval>) -> Self {
+        let mut activity = Self::default();
+        for term in terms {
+            activity.least.add(term.lower);
+            activity.most.add(term.upper);
+        }
+        activity
+    }
+
+    pub fn range(&self) -> Interval {
+        Interval { lower: self.least.without(Some(Rational::zero())), upper: self.most.without(Some(Rational::zero())) }
+    }
+
+    /// What `limits` on the sum leave for one of its terms.
+    fn room_for(&self, term: Interval, limits: &Interval) -> Interval {
+        let left = |limit: &Option<Rational>, others: Option<Rational>| Some(limit.as_ref()? - others?);
+        Interval {
+            lower: left(&limits.lower, self.most.without(term.upper)),
+            upper: left(&limits.upper, self.least.without(term.lower)),
+        }
+    }
+}
+
+/// A model's rows and bounds as exact numbers.
+pub(super) struct ExactModel<'a> {
+    milp: &'a Milp,
+    pub bounds: Vec<Interval>,
+    pub rows: Vec<(Vec<(usize, Rational)>, Interval)>,
+}
+
+impl<'a> ExactModel<'a> {
+    /// `milp` must have its integer bounds rounded.
+    pub fn new(milp: &'a Milp) -> Self {
+        let terms = |i| milp.rows.line(i).map(|(j, a)| (j, exact(a).unwrap_or_default())).collect();
+        Self {
+            milp,
+            bounds: (0..milp.width()).map(|j| Interval::new(milp.lower[j], milp.upper[j])).collect(),
+            rows: (0..milp.height()).map(|i| (terms(i), Interval::new(milp.row_lower[i], milp.row_upper[i]))).collect(),
+        }
+    }
+
+    /// Closes every open side that a row implies. Bounds that the user gave stay as they are.
+    pub fn propagate(&mut self) {
+        let columns = self.milp.rows.transposed(self.milp.width());
+        let mut queue: VecDeque<usize> = (0..self.rows.len()).collect();
+        let mut queued = vec![true; self.rows.len()];
+        while let Some(i) = queue.pop_front() {
+            queued[i] = false;
+            let (terms, limits) = &self.rows[i];
+            if terms.iter().all(|(j, _)| self.bounds[*j].is_closed()) {
+                continue;
+            }
+            let activity = Activity::of(terms.iter().map(|(j, a)| self.bounds[*j].times(a)));
+            for (j, a) in terms {
+                if self.bounds[*j].is_closed() {
+                    continue;
+                }
+                let implied = activity.room_for(self.bounds[*j].times(a), limits).times(&a.recip());
+                // Whole numbers for continuous variables too, or denominators would grow along chains of rows.
+                let implied = if self.milp.integer[*j] { implied.inward() } else { implied.outward() };
+                if self.bounds[*j].fill(implied) {
+                    queue.extend(
+                        columns.line(*j).map(|(row, _)| row).filter(|&row| !std::mem::replace(&mut queued[row], true)),
+                    );
+                }
+            }
+        }
+    }
+
+    /// Closes open sides of integer variables where the relaxation bounds them.
+    pub fn ask_relaxation(&mut self, backend: &Backend, stop: &Stop) {
+        let integers = || (0..self.milp.width()).filter(|&j| self.milp.integer[j]);
+        // Sides are (column, +1) for an upper bound and (column, -1) for a lower one.
+        let free: Vec<_> =
+            integers().filter(|&j| self.bounds[j].lower.is_none() && self.bounds[j].upper.is_none()).collect();
+        for &j in free.iter().take(PROGRAMS) {
+            if !self.bound_sides(&[(j, -1.0)], backend, stop) {
+                self.bound_sides(&[(j, 1.0)], backend, stop);
+            }
+        }
+        let open_side = |j: usize| match (&self.bounds[j].lower, &self.bounds[j].upper) {
+            (Some(_), None) => Some((j, 1.0)),
+            (None, Some(_)) => Some((j, -1.0)),
+            _ => None,
+        };
+        let sides: Vec<_> = integers().filter_map(open_side).collect();
+        for group in sides.chunks(sides.len().div_ceil(PROGRAMS).max(1)) {
+            self.bound_sides(group, backend, stop);
+        }
+    }
+
+    /// Maximises how far the sides' variables are from their closed sides, in sum. None of them
+    /// can be further than that alone. Says whether the sum is bounded.
+    fn bound_sides(&mut self, sides: &[(usize, f64)], backend: &Backend, stop: &Stop) -> bool {
+        let mut program = self.milp.relaxed();
+        program.cost.fill(0.0);
+        let mut anchors = Vec::new();
+        for &(j, sign) in sides {
+            program.cost[j] = -sign;
+            let closed = if sign > 0.0 { &self.bounds[j].lower } else { &self.bounds[j].upper };
+            anchors.push(closed.as_ref().map_or(0.0, float));
+        }
+        let farthest = match backend.solve(Arc::new(program), Task { stop: stop.clone(), ..Task::default() }) {
+            Ok(outcome) if outcome.end == End::Complete && outcome.bound.is_finite() => -outcome.bound,
+            _ => return false,
+        };
+        let reach = farthest - sides.iter().zip(&anchors).map(|(&(_, sign), anchor)| sign * anchor).sum::<f64>();
+        // Widened, since the program was solved in floating point.
+        let reach = (reach + 10.0 * TOLERANCE * farthest.abs().max(1.0)).floor();
+        for (&(j, sign), anchor) in sides.iter().zip(anchors) {
+            let found = exact(anchor + sign * reach);
+            self.bounds[j].fill(if sign > 0.0 {
+                Interval { lower: None, upper: found }
+            } else {
+                Interval { lower: found, upper: None }
+            });
+        }
+        true
+    }
+}

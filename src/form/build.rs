@@ -1,0 +1,157 @@
+//! Turns a model into its equality form.
+
+use super::bounds::{Activity, ExactModel, Interval};
+use super::number::{exact, float, integer_scale};
+use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
+use crate::backend::Backend;
+use crate::model::{Model, TOLERANCE};
+use crate::stop::Stop;
+use num_traits::{One, Signed, Zero};
+
+/// Builds an [`EqualityForm`]; made by [`EqualityForm::builder`].
+#[derive(Debug)]
+#[must_use]
+pub struct FormBuilder<'a> {
+    model: &'a Model,
+    backend: Backend,
+    stop: Stop,
+}
+
+impl<'a> FormBuilder<'a> {
+    pub(super) fn new(model: &'a Model) -> Self {
+        Self { model, backend: Backend::default(), stop: Stop::default() }
+    }
+
+    /// The solver for the linear programs that bound integer variables where propagation cannot.
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    pub(crate) fn with_stop(self, stop: Stop) -> Self {
+        Self { stop, ..self }
+    }
+
+    /// Builds the form.
+    ///
+    /// # Errors
+    /// [`FormError::Infeasible`] if one row or one variable's bounds already leave no point.
+    pub fn build(self) -> Result<EqualityForm, FormError> {
+        let model = self.model;
+        let mut milp = (**model.milp()).clone();
+        milp.round_bounds();
+        let mut source = ExactModel::new(&milp);
+        source.propagate();
+        source.ask_relaxation(&self.backend, &self.stop);
+        source.propagate();
+
+        let columns = source.bounds.iter().enumerate().map(|(j, bounds)| variable_column(model, j, bounds));
+        let mut form = EqualityForm {
+            columns: columns.collect::<Result<_, _>>()?,
+            equations: Vec::new(),
+            model: model.milp().clone(),
+            cost_scale: Rational::one(),
+            whole_costs: false,
+        };
+        form.scale_costs();
+        for (i, (terms, limits)) in source.rows.into_iter().enumerate() {
+            if limits.lower.is_some() || limits.upper.is_some() {
+                form.add_row(model, i, terms, limits)?;
+            }
+        }
+        Ok(form)
+    }
+}
+
+/// The width of a range, if it is finite; an error if it is negative by more than rounding allows.
+fn width(range: &Interval, integer: bool, cause: impl FnOnce() -> String) -> Result<Option<Rational>, FormError> {
+    let (Some(lower), Some(upper)) = (&range.lower, &range.upper) else { return Ok(None) };
+    let width = upper - lower;
+    if width.is_negative() && (integer || float(&width) < -TOLERANCE) {
+        return Err(FormError::Infeasible(cause()));
+    }
+    Ok(Some(width.max(Rational::zero())))
+}
+
+fn variable_column(model: &Model, j: usize, bounds: &Interval) -> Result<Column, FormError> {
+    let (name, integer) = (model.variable_name(j), model.milp().integer[j]);
+    let upper = width(bounds, integer, || format!("no value is left for variable {name}"))?;
+    let mirrored = bounds.lower.is_none() && bounds.upper.is_some();
+    let anchor = bounds.lower.as_ref().or(bounds.upper.as_ref());
+    let cost = exact(model.milp().cost[j]).unwrap_or_default();
+    let shift = anchor.cloned().unwrap_or_default();
+    Ok(Column {
+        // A prime marks a column that is not the user's variable as it stands.
+        name: if mirrored || !shift.is_zero() { model.unused_name(format!("{name}'")) } else { name.into() },
+        cost: if mirrored { cost } else { -cost },
+        // A fixed variable becomes a column that is always 0, whatever its kind.
+        integer: integer || upper.as_ref().is_some_and(Zero::is_zero),
+        upper,
+        free: anchor.is_none(),
+        origin: Origin::Variable { name: name.into(), shift, mirrored },
+    })
+}
+
+impl EqualityForm {
+    fn scale_costs(&mut self) {
+        let moves_freely = self.columns.iter().any(|column| !column.integer && !column.cost.is_zero());
+        if let Some(scale) = integer_scale(self.columns.iter().map(Column::cost)).filter(|_| !moves_freely) {
+            for column in &mut self.columns {
+                column.cost *= &scale;
+            }
+            (self.cost_scale, self.whole_costs) = (scale, true);
+        }
+    }
+
+    fn add_row(
+        &mut self,
+        model: &Model,
+        i: usize,
+        mut terms: Vec<(usize, Rational)>,
+        mut limits: Interval,
+    ) -> Result<(), FormError> {
+        let name = model.row_name(i);
+        for (j, a) in &mut terms {
+            if let Origin::Variable { shift, mirrored, .. } = &self.columns[*j].origin {
+                limits = limits.minus(&(&*a * shift));
+                if *mirrored {
+                    *a = -&*a;
+                }
+            }
+        }
+        let is_equality = limits.lower == limits.upper;
+        let all_integer = terms.iter().all(|(j, _)| self.columns[*j].integer);
+        let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a))).flatten();
+        if let Some(scale) = &scale {
+            terms.iter_mut().for_each(|(_, a)| *a *= scale);
+            limits = limits.times(scale).inward();
+        }
+        let integer = scale.is_some();
+        let activity = Activity::of(terms.iter().map(|(j, a)| self.columns[*j].range().times(a))).range();
+        // The slack is measured from the upper limit if there is one, and reaches as far as the
+        // other limit and the row's activity allow.
+        let (rhs, sign, reach) = match limits {
+            Interval { lower, upper: Some(upper) } => {
+                (upper.clone(), Rational::one(), Interval { lower: lower.max(activity.lower), upper: Some(upper) })
+            }
+            Interval { lower, upper: None } => {
+                (lower.clone().unwrap_or_default(), -Rational::one(), Interval { lower, upper: activity.upper })
+            }
+        };
+        let upper = width(&reach, integer, || format!("row {name} cannot hold"))?;
+        let slack = (!is_equality).then(|| {
+            let name = model.unused_name(format!("s_{name}"));
+            self.columns.push(Column {
+                name,
+                cost: Rational::zero(),
+                upper,
+                free: false,
+                integer,
+                origin: Origin::Slack { row: i },
+            });
+            terms.push((self.columns.len() - 1, sign));
+            self.columns.len() - 1
+        });
+        self.equations.push(Equation { name: name.into(), terms, rhs, slack, integer });
+        Ok(())
+    }
+}

@@ -1,0 +1,221 @@
+//! The paper's form of a model, max w·x subject to Ax = b and 0 ≤ x ≤ u, in exact arithmetic.
+
+mod bounds;
+mod build;
+mod display;
+mod number;
+mod points;
+
+pub use build::FormBuilder;
+pub(crate) use number::{exact, float};
+
+use crate::Rational;
+use crate::model::{Milp, Model, ModelError};
+use bounds::Interval;
+use num_traits::{Signed, Zero};
+use std::sync::Arc;
+
+/// Why a model has no equality form, or a point no place in it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum FormError {
+    /// The named row or variable alone leaves no feasible point.
+    #[error("the model is infeasible: {0}")]
+    Infeasible(String),
+    /// The point is not feasible.
+    #[error("the point is not feasible in the equality form")]
+    NotFeasible,
+    /// A point or a list of prices has the wrong length.
+    #[error(transparent)]
+    Model(#[from] ModelError),
+}
+
+#[derive(Clone, Debug)]
+enum Origin {
+    /// The model's variable is `shift + x`, or `shift − x` if mirrored.
+    Variable {
+        name: String,
+        shift: Rational,
+        mirrored: bool,
+    },
+    Slack {
+        row: usize,
+    },
+}
+
+/// A column of an [`EqualityForm`]: a shifted variable of the model, or a row's slack.
+#[derive(Clone, Debug)]
+pub struct Column {
+    name: String,
+    cost: Rational,
+    upper: Option<Rational>,
+    free: bool,
+    integer: bool,
+    origin: Origin,
+}
+
+impl Column {
+    /// The variable's name, with a prime if it is shifted or mirrored; `s_` and the row's name for a slack.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The objective coefficient, wⱼ.
+    pub fn cost(&self) -> &Rational {
+        &self.cost
+    }
+
+    /// The upper bound, uⱼ, if a finite one is known.
+    pub fn upper(&self) -> Option<&Rational> {
+        self.upper.as_ref()
+    }
+
+    /// Whether the column has no bound on either side. All others start at 0.
+    pub fn is_free(&self) -> bool {
+        self.free
+    }
+
+    /// Whether the column takes whole values only.
+    pub fn is_integer(&self) -> bool {
+        self.integer
+    }
+
+    /// For a slack, the index of its row in the model.
+    pub fn slack_of(&self) -> Option<usize> {
+        match self.origin {
+            Origin::Slack { row } => Some(row),
+            Origin::Variable { .. } => None,
+        }
+    }
+
+    fn range(&self) -> Interval {
+        Interval { lower: (!self.free).then(Rational::zero), upper: self.upper.clone() }
+    }
+}
+
+/// A row of an [`EqualityForm`].
+#[derive(Clone, Debug)]
+pub struct Equation {
+    name: String,
+    /// The slack, if any, comes last.
+    terms: Vec<(usize, Rational)>,
+    rhs: Rational,
+    slack: Option<usize>,
+    integer: bool,
+}
+
+impl Equation {
+    /// The name of the model's row.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Columns with their coefficients, the slack included.
+    pub fn terms(&self) -> &[(usize, Rational)] {
+        &self.terms
+    }
+
+    /// The right-hand side, bᵢ.
+    pub fn rhs(&self) -> &Rational {
+        &self.rhs
+    }
+
+    /// The column of the slack; `None` if the row was an equality already.
+    pub fn slack(&self) -> Option<usize> {
+        self.slack
+    }
+
+    /// Whether the columns and the data are all integers, so that the equation is kept exactly.
+    pub fn is_integer(&self) -> bool {
+        self.integer
+    }
+
+    /// The slack's column and its coefficient, which is 1 or −1.
+    pub(crate) fn slack_term(&self) -> Option<(usize, &Rational)> {
+        self.slack.zip(self.terms.last().map(|(_, sign)| sign))
+    }
+}
+
+/// A model as max w·x subject to Ax = b and 0 ≤ x ≤ u.
+///
+/// Column j is the model's variable j, shifted to start at 0. After the variables comes one slack
+/// for each inequality. Rows of integer variables are scaled to coprime integers, and so is the
+/// objective.
+///
+/// ```
+/// use augmint::{EqualityForm, Model, Row, Sense, Variable};
+///
+/// let mut model = Model::new(Sense::Minimize);
+/// let x = model.add_variable(Variable::integer("x").with_bounds(-1.0, 4.0).with_cost(-0.5))?;
+/// let y = model.add_variable(Variable::binary("y").with_cost(1.5))?;
+/// model.add_row(Row::new("cap", [(x, 0.2), (y, -0.4)]).at_most(0.5))?;
+///
+/// let form = EqualityForm::builder(&model).build()?;
+/// assert_eq!(form.to_string(), "\
+/// maximize
+///   x' - 3 y
+/// subject to
+///   cap: x' - 2 y + s_cap = 3
+/// with
+///   0 <= x' <= 5, integer, where x = x' - 1
+///   0 <= y <= 1, integer
+///   0 <= s_cap <= 5, integer");
+/// assert_eq!(form.to_model(&form.to_form(&[2.0, 0.0])?)?, [2.0, 0.0]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct EqualityForm {
+    columns: Vec<Column>,
+    equations: Vec<Equation>,
+    model: Arc<Milp>,
+    /// One unit of the model's objective is this many of the form's.
+    cost_scale: Rational,
+    whole_costs: bool,
+}
+
+impl EqualityForm {
+    /// Starts to build the form of a model.
+    pub fn builder(model: &Model) -> FormBuilder<'_> {
+        FormBuilder::new(model)
+    }
+
+    /// The columns. Their number is the paper's d.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// The equations, in the order of the model's rows. A row with no limits has none.
+    pub fn equations(&self) -> &[Equation] {
+        &self.equations
+    }
+
+    /// The paper's W: the largest objective coefficient in size.
+    pub fn largest_cost(&self) -> Rational {
+        self.columns.iter().map(|column| column.cost.abs()).max().unwrap_or_default()
+    }
+
+    /// The paper's U: the largest finite upper bound of an integer column.
+    pub fn largest_bound(&self) -> Rational {
+        self.columns.iter().filter(|column| column.integer).filter_map(Column::upper).max().cloned().unwrap_or_default()
+    }
+
+    /// Whether the paper's theorems apply: all columns are bounded integers, with integer data.
+    pub fn is_within_theory(&self) -> bool {
+        self.is_exact() && self.whole_costs && self.columns.iter().all(|column| column.upper.is_some())
+    }
+
+    /// Whether feasibility is decided with no tolerance.
+    pub(crate) fn is_exact(&self) -> bool {
+        self.columns.iter().all(|column| column.integer) && self.equations.iter().all(|equation| equation.integer)
+    }
+
+    /// w·z.
+    pub(crate) fn gain(&self, changes: &[(usize, Rational)]) -> Rational {
+        changes.iter().map(|(j, change)| &self.columns[*j].cost * change).sum()
+    }
+
+    /// A gain of the form, in the units of the model's objective.
+    pub(crate) fn in_model_units(&self, gain: &Rational) -> f64 {
+        float(&(gain / &self.cost_scale))
+    }
+}

@@ -1,0 +1,117 @@
+//! From floating-point data to the exact numbers that it stands for.
+
+use super::Rational;
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+/// A decimal with no more significant digits than this is taken as written.
+const SHORT_DECIMAL: usize = 10;
+/// The largest denominator of a fraction that is recognised behind a long decimal.
+const SMALL_DENOMINATOR: f64 = 1e4;
+/// Model files often round to twelve digits, as in 0.333333333333.
+const FILE_ROUNDING: f64 = 2e-12;
+/// Scaling that makes a coefficient larger than this would defeat a floating-point backend.
+const LARGEST_SCALED: i64 = 1_000_000_000;
+
+/// The number that `value` was most likely meant to be: 0.1 is 1/10 and `1.0 / 3.0` is 1/3.
+/// `None` if it is not finite.
+pub(crate) fn exact(value: f64) -> Option<Rational> {
+    if value.fract() == 0.0 {
+        return Rational::from_float(value);
+    }
+    let text = format!("{value:e}");
+    let (mantissa, exponent) = text.split_once('e')?;
+    let digits = mantissa.replace('.', "");
+    let significant = digits.trim_start_matches('-').len();
+    if significant > SHORT_DECIMAL
+        && let Some(fraction) = small_fraction(value)
+    {
+        return Some(fraction);
+    }
+    let power = exponent.parse::<i32>().ok()? + 1 - significant as i32;
+    Some(Rational::from(digits.parse::<BigInt>().ok()?) * Rational::from(BigInt::from(10)).pow(power))
+}
+
+/// The first convergent of the continued fraction that is within rounding error of `value`.
+fn small_fraction(value: f64) -> Option<Rational> {
+    let room = (4.0 * f64::EPSILON * value.abs()).max(FILE_ROUNDING * value.abs().min(1.0));
+    let (mut rest, mut earlier, mut denominator) = (value - value.floor(), 0.0, 1.0);
+    while denominator <= SMALL_DENOMINATOR {
+        let numerator = (value * denominator).round();
+        if (numerator / denominator - value).abs() <= room {
+            return Some(Rational::from_float(numerator)? / Rational::from_float(denominator)?);
+        }
+        let next = rest.recip();
+        (rest, earlier, denominator) = (next.fract(), denominator, next.floor() * denominator + earlier);
+    }
+    None
+}
+
+/// The nearest float.
+pub(crate) fn float(value: &Rational) -> f64 {
+    value.to_f64().unwrap_or(f64::NAN)
+}
+
+/// The positive factor that turns `values` into integers with no common divisor, unless those
+/// would be both huge and larger than the values were.
+pub(super) fn integer_scale<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Option<Rational> {
+    let Some(largest) = values.clone().map(Signed::abs).max().filter(|largest| !largest.is_zero()) else {
+        return Some(Rational::one());
+    };
+    let limit = (Rational::from(BigInt::from(LARGEST_SCALED)) / largest).max(Rational::one());
+    let (mut multiple, mut divisor) = (BigInt::one(), BigInt::zero());
+    for value in values.filter(|value| !value.is_zero()) {
+        multiple = multiple.lcm(value.denom());
+        divisor = divisor.gcd(value.numer());
+        // The factor only grows, so there is no need to finish a hopeless one.
+        if &multiple * limit.denom() > &divisor * limit.numer() {
+            return None;
+        }
+    }
+    Some(Rational::new(multiple, divisor))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ratio(numerator: i64, denominator: i64) -> Rational {
+        Rational::new(numerator.into(), denominator.into())
+    }
+
+    #[test]
+    fn floats_are_read_as_the_numbers_people_mean() {
+        for (value, numerator, denominator) in [
+            (0.1, 1, 10),
+            (-2.5e-7, -1, 4_000_000),
+            (0.1 + 0.2, 3, 10),
+            (1.0 / 3.0, 1, 3),
+            (-22.0 / 7.0, -22, 7),
+            (0.333333333333, 1, 3),
+            (0.333333, 333_333, 1_000_000),
+            (2.9999999999999996, 3, 1),
+            (1_000_000_000.001, 1_000_000_000_001, 1000),
+            (1e15 + 1.0, 1_000_000_000_000_001, 1),
+        ] {
+            assert_eq!(exact(value), Some(ratio(numerator, denominator)), "{value}");
+        }
+        assert_eq!([f64::NAN, f64::INFINITY].map(exact), [None, None]);
+    }
+
+    #[test]
+    fn any_float_survives_the_round_trip_to_twelve_digits() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let value = (random.f64() - 0.5) * 10_f64.powi(random.i32(-20..20));
+            assert!((float(&exact(value).unwrap()) - value).abs() <= 3e-12 * value.abs(), "{value}");
+        }
+    }
+
+    #[test]
+    fn scaling_clears_denominators_and_common_divisors() {
+        assert_eq!(integer_scale([ratio(2, 3), ratio(-4, 5)].iter()), Some(ratio(15, 2)));
+        assert_eq!(integer_scale([ratio(1 << 50, 1), ratio(3, 1)].iter()), Some(ratio(1, 1)));
+        assert_eq!(integer_scale([exact(std::f64::consts::PI).unwrap(), ratio(1, 1)].iter()), None);
+    }
+}

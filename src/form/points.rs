@@ -1,0 +1,118 @@
+//! Maps points between a model and its equality form, and checks them.
+
+use super::number::{exact, float};
+use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
+use crate::model::{Milp, ModelError};
+use num_traits::{Signed, Zero};
+
+impl Column {
+    fn holds(&self, value: &Rational) -> bool {
+        (self.free || !value.is_negative()) && self.upper.as_ref().is_none_or(|upper| value <= upper)
+    }
+
+    fn clamped(&self, mut value: Rational) -> Rational {
+        if let Some(upper) = self.upper.as_ref().filter(|upper| value > **upper) {
+            value.clone_from(upper);
+        }
+        if self.free { value } else { value.max(Rational::zero()) }
+    }
+}
+
+impl Equation {
+    /// b − a·x.
+    pub(crate) fn residual(&self, point: &[Rational]) -> Rational {
+        let moved = self.terms.iter().filter(|(j, _)| !point[*j].is_zero());
+        moved.fold(self.rhs.clone(), |rest, (j, a)| rest - a * &point[*j])
+    }
+}
+
+fn expect_length(expected: usize, found: usize) -> Result<(), FormError> {
+    if expected == found { Ok(()) } else { Err(ModelError::WrongLength { expected, found }.into()) }
+}
+
+impl EqualityForm {
+    /// The point of the form, slacks included, for a feasible point of the model.
+    ///
+    /// # Errors
+    /// If the length is wrong or the point is infeasible. Equations of integers must hold exactly.
+    pub fn to_form(&self, values: &[f64]) -> Result<Vec<Rational>, FormError> {
+        expect_length(self.model.width(), values.len())?;
+        let values = self.model.verified(values.to_vec()).ok_or(FormError::NotFeasible)?;
+        let mut point = vec![Rational::zero(); self.columns.len()];
+        for (j, column) in self.columns.iter().enumerate() {
+            if let Origin::Variable { shift, mirrored, .. } = &column.origin {
+                let distance = exact(values[j]).unwrap_or_default() - shift;
+                let distance = if *mirrored { -distance } else { distance };
+                point[j] = if self.model.integer[j] { distance } else { column.clamped(distance) };
+            }
+        }
+        self.fill_slacks(&mut point, |_| true);
+        if self.contains(&point) { Ok(point) } else { Err(FormError::NotFeasible) }
+    }
+
+    /// The model's values for a point of the form.
+    ///
+    /// # Errors
+    /// If there is not one value for each column.
+    pub fn to_model(&self, point: &[Rational]) -> Result<Vec<f64>, FormError> {
+        expect_length(self.columns.len(), point.len())?;
+        Ok(self.values(point))
+    }
+
+    /// Whether a point is feasible: exactly in the integer columns and their equations, and by
+    /// [`Model::check`](crate::Model::check)'s tolerance in the rest.
+    pub fn contains(&self, point: &[Rational]) -> bool {
+        point.len() == self.columns.len()
+            && self
+                .columns
+                .iter()
+                .zip(point)
+                .all(|(column, value)| column.holds(value) && (value.is_integer() || !column.integer))
+            && self.equations.iter().all(|equation| !equation.integer || equation.residual(point).is_zero())
+            && (self.is_exact() || self.model.is_feasible(&self.values(point)))
+    }
+
+    pub(crate) fn values(&self, point: &[Rational]) -> Vec<f64> {
+        let value = |(column, x): (&Column, &Rational)| match &column.origin {
+            Origin::Variable { shift, mirrored, .. } => Some(float(&if *mirrored { shift - x } else { shift + x })),
+            Origin::Slack { .. } => None,
+        };
+        self.columns.iter().zip(point).map_while(value).collect()
+    }
+
+    /// Sets the slack of each chosen equation to what the other columns leave.
+    fn fill_slacks(&self, point: &mut [Rational], chosen: impl Fn(&Equation) -> bool) {
+        for equation in self.equations.iter().filter(|equation| chosen(equation)) {
+            if let Some((slack, sign)) = equation.slack_term() {
+                let value = &point[slack] + equation.residual(point) * sign;
+                point[slack] = if equation.integer { value } else { self.columns[slack].clamped(value) };
+            }
+        }
+    }
+
+    /// The point after the given changes, if it is feasible. Continuous columns are rounded to
+    /// floats within their bounds, so that their denominators stay small.
+    pub(crate) fn moved(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Option<Vec<Rational>> {
+        let mut moved = point.to_vec();
+        for (j, change) in changes {
+            let (column, value) = (self.columns.get(*j)?, &point[*j] + change);
+            moved[*j] = if column.integer { value } else { column.clamped(exact(float(&value))?) };
+        }
+        self.fill_slacks(&mut moved, |equation| !equation.integer);
+        self.contains(&moved).then_some(moved)
+    }
+
+    /// The form's feasible set in floating point, with no objective.
+    pub(crate) fn feasibility_problem(&self) -> Milp {
+        let mut milp = Milp::default();
+        for column in &self.columns {
+            let lower = if column.free { f64::NEG_INFINITY } else { 0.0 };
+            milp.add_column(0.0, lower, column.upper.as_ref().map_or(f64::INFINITY, float), column.integer);
+        }
+        for equation in &self.equations {
+            let rhs = float(&equation.rhs);
+            milp.add_row(rhs, rhs, equation.terms.iter().map(|(j, a)| (*j, float(a))));
+        }
+        milp
+    }
+}

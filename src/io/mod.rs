@@ -1,0 +1,135 @@
+//! Model files (MPS and LP) and solution files.
+
+mod draft;
+mod lp;
+mod mps;
+mod solution;
+mod text;
+
+pub use solution::write_solution;
+
+use crate::Model;
+use std::fmt;
+use std::path::{Path, PathBuf};
+
+/// The format of a model file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// MPS, fixed or free.
+    Mps,
+    /// The LP format of CPLEX and Gurobi.
+    Lp,
+}
+
+/// What kind of fault a [`ReadError`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ReadErrorKind {
+    /// The file could not be read or unpacked.
+    Io,
+    /// The text is not a model or a solution, or has no single meaning.
+    Malformed,
+    /// The model is not a mixed-integer linear program.
+    Unsupported,
+}
+
+/// Why a file was not read. It prints as `file:line: cause`.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub struct ReadError {
+    kind: ReadErrorKind,
+    path: Option<PathBuf>,
+    line: Option<usize>,
+    cause: String,
+}
+
+impl ReadError {
+    fn new(kind: ReadErrorKind, cause: impl fmt::Display) -> Self {
+        Self { kind, path: None, line: None, cause: cause.to_string() }
+    }
+
+    fn malformed(cause: impl fmt::Display) -> Self {
+        Self::new(ReadErrorKind::Malformed, cause)
+    }
+
+    fn unsupported(feature: &str) -> Self {
+        Self::new(
+            ReadErrorKind::Unsupported,
+            format_args!("{feature} are not supported: augmint solves mixed-integer linear programs"),
+        )
+    }
+
+    fn at(self, line: usize) -> Self {
+        Self { line: self.line.or(Some(line)), ..self }
+    }
+
+    fn in_file(self, path: &Path) -> Self {
+        Self { path: Some(path.into()), ..self }
+    }
+
+    /// What kind of fault it is.
+    pub fn kind(&self) -> ReadErrorKind {
+        self.kind
+    }
+
+    /// The file, if the text came from one.
+    pub fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
+    }
+
+    /// The line, counted from 1, if the fault has one.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match (&self.path, self.line) {
+            (Some(path), Some(line)) => write!(f, "{}:{line}: ", path.display())?,
+            (Some(path), None) => write!(f, "{}: ", path.display())?,
+            (None, Some(line)) => write!(f, "line {line}: ")?,
+            (None, None) => {}
+        }
+        f.write_str(&self.cause)
+    }
+}
+
+/// Reads an MPS or LP file, plain or gzipped. The format is told by the content.
+///
+/// # Errors
+/// If the file cannot be read, is malformed, or holds a model of another kind.
+pub fn read_model(path: impl AsRef<Path>) -> Result<Model, ReadError> {
+    let path = path.as_ref();
+    let read = || {
+        let text = text::read(path)?;
+        let named_mps = || path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase().contains(".mps"));
+        let is_mps = mps::opens(&text) || (!lp::opens(&text) && named_mps());
+        parse_model(&text, if is_mps { Format::Mps } else { Format::Lp })
+    };
+    read().map_err(|error| error.in_file(path))
+}
+
+/// Reads a model from text.
+///
+/// # Errors
+/// If the text is malformed, or holds a model of another kind.
+pub fn parse_model(text: &str, format: Format) -> Result<Model, ReadError> {
+    if text.trim().is_empty() {
+        return Err(ReadError::malformed("there is no model: the file is empty"));
+    }
+    match format {
+        Format::Mps => mps::parse(text),
+        Format::Lp => lp::parse(text),
+    }
+}
+
+/// Reads a solution file, and returns the values in it by variable index, as
+/// [`Run::with_partial_start`](crate::Run::with_partial_start) takes them.
+///
+/// # Errors
+/// If the file cannot be read, names a variable that is not in the model, or has a value that is not a number.
+pub fn read_solution(model: &Model, path: impl AsRef<Path>) -> Result<Vec<(usize, f64)>, ReadError> {
+    let path = path.as_ref();
+    text::read(path).and_then(|text| solution::parse(model, &text)).map_err(|error| error.in_file(path))
+}

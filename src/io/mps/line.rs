@@ -1,0 +1,89 @@
+//! Splits the lines of an MPS file into section headers and fields.
+
+use crate::io::ReadError;
+
+/// The columns of the six fields of fixed MPS, counted from 0.
+const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Layout {
+    /// Blanks separate the fields.
+    Free,
+    /// Fields have fixed columns, so names can hold blanks.
+    Fixed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Section {
+    Name,
+    Sense,
+    ObjectiveName,
+    Rows,
+    Columns,
+    Rhs,
+    Ranges,
+    Bounds,
+    End,
+    /// Harmless while it is empty. Holds what the section is for.
+    Unsupported(&'static str),
+}
+
+/// The section that a line opens, with the rest of the line.
+pub(super) fn header(line: &str) -> Option<(Section, &str)> {
+    let text = line.trim();
+    let (word, rest) = text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()));
+    // A data line can begin with a keyword too, such as a set named RHS.
+    if !rest.is_empty() && line.starts_with(char::is_whitespace) {
+        return None;
+    }
+    let section = match word.to_ascii_uppercase().as_str() {
+        "NAME" => Section::Name,
+        "OBJSENSE" | "OBJSENS" => Section::Sense,
+        "OBJNAME" => Section::ObjectiveName,
+        "QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX" => Section::Unsupported("quadratic terms"),
+        "CSECTION" => Section::Unsupported("conic constraints"),
+        _ if !rest.is_empty() => return None,
+        "ROWS" | "LAZYCONS" | "USERCUTS" => Section::Rows,
+        "COLUMNS" => Section::Columns,
+        "RHS" => Section::Rhs,
+        "RANGES" => Section::Ranges,
+        "BOUNDS" => Section::Bounds,
+        "ENDATA" => Section::End,
+        "SOS" | "SETS" => Section::Unsupported("SOS constraints"),
+        "INDICATORS" => Section::Unsupported("indicator constraints"),
+        "GENCONS" | "PWLOBJ" => Section::Unsupported("general constraints and piecewise-linear objectives"),
+        _ => return None,
+    };
+    Some((section, rest))
+}
+
+/// Puts the fields of a data line that are not blank into `fields`.
+pub(super) fn split<'a>(line: &'a str, layout: Layout, fields: &mut Vec<&'a str>) -> Result<(), ReadError> {
+    fields.clear();
+    if layout == Layout::Free {
+        // A lone dollar sign starts a comment.
+        fields.extend(line.split_whitespace().take_while(|&word| word != "$"));
+        return Ok(());
+    }
+    let part = |from: usize, to: usize| {
+        let at = |column| line.char_indices().nth(column).map_or(line.len(), |(at, _)| at);
+        line[at(from)..at(to)].trim()
+    };
+    let mut end = 0;
+    for (from, to) in FIELDS {
+        if !part(end, from).is_empty() {
+            return Err(ReadError::malformed("the fields are not in the columns of fixed MPS"));
+        }
+        if part(from, to).starts_with('$') && [14, 39].contains(&from) {
+            return Ok(());
+        }
+        fields.extend(Some(part(from, to)).filter(|field| !field.is_empty()));
+        end = to;
+    }
+    // Columns 73 to 80 once numbered the cards.
+    if part(end, 72).is_empty() {
+        Ok(())
+    } else {
+        Err(ReadError::malformed("the last field is too long for fixed MPS"))
+    }
+}

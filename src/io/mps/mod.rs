@@ -1,0 +1,282 @@
+//! The MPS reader.
+
+mod line;
+
+use super::ReadError;
+use super::draft::{Draft, sense};
+use super::text::number;
+use crate::{Model, Row};
+use line::{Layout, Section};
+use std::collections::HashMap;
+
+/// Whether the text begins as an MPS file does.
+pub(super) fn opens(text: &str) -> bool {
+    text.lines()
+        .find(|line| !is_skipped(line))
+        .and_then(line::header)
+        .is_some_and(|(section, _)| section != Section::Bounds)
+}
+
+fn is_skipped(line: &str) -> bool {
+    line.trim().is_empty() || line.starts_with('*')
+}
+
+/// Free MPS covers fixed MPS too unless a name holds a blank, so it is tried first.
+pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
+    Reader::default().read(text, Layout::Free).or_else(|free| {
+        // The reading that got further is the more likely one.
+        let reach = |error: &ReadError| error.line.unwrap_or(usize::MAX);
+        Reader::default()
+            .read(text, Layout::Fixed)
+            .map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free })
+    })
+}
+
+fn malformed<T>(cause: impl std::fmt::Display) -> Result<T, ReadError> {
+    Err(ReadError::malformed(cause))
+}
+
+struct MpsRow<'a> {
+    name: &'a str,
+    line: usize,
+    kind: u8,
+    terms: Vec<(usize, f64)>,
+    rhs: Option<f64>,
+    range: Option<f64>,
+}
+
+impl MpsRow<'_> {
+    fn into_row(self) -> (Row, usize) {
+        let (row, rhs) = (Row::new(self.name, self.terms), self.rhs.unwrap_or(0.0));
+        let width = self.range.map_or(f64::INFINITY, f64::abs);
+        let row = match (self.kind, self.range) {
+            (b'N', _) => row,
+            (b'L', None) => row.at_most(rhs),
+            (b'G', None) => row.at_least(rhs),
+            (b'E', None) => row.equal_to(rhs),
+            (b'G', _) | (b'E', Some(0.0..)) => row.at_least(rhs).at_most(rhs + width),
+            _ => row.at_least(rhs - width).at_most(rhs),
+        };
+        (row, self.line)
+    }
+}
+
+#[derive(Default)]
+struct Reader<'a> {
+    draft: Draft<'a>,
+    rows: Vec<MpsRow<'a>>,
+    row_indices: HashMap<&'a str, usize>,
+    objective_name: Option<&'a str>,
+    in_integers: bool,
+    /// The name of the set in the current section.
+    set: Option<&'a str>,
+    line: usize,
+}
+
+impl<'a> Reader<'a> {
+    fn read(mut self, text: &'a str, layout: Layout) -> Result<Model, ReadError> {
+        let (mut section, mut fields) = (None, Vec::new());
+        for (index, line) in text.lines().enumerate() {
+            self.line = index + 1;
+            if is_skipped(line) {
+                // PuLP states the sense in a comment only.
+                let stated = line
+                    .trim_start_matches('*')
+                    .split_once(':')
+                    .filter(|(key, _)| key.trim().eq_ignore_ascii_case("sense"));
+                self.draft.sense = self.draft.sense.or(stated.and_then(|(_, word)| sense(word.trim())));
+                continue;
+            }
+            let taken = match (line::header(line), section) {
+                (Some((Section::End, _)), _) => return self.finish(),
+                (Some((opened, rest)), _)
+                    if rest.is_empty()
+                        || !matches!(section, Some(Section::Columns))
+                        || matches!(opened, Section::Unsupported(_)) =>
+                {
+                    (section, self.set) = (Some(opened), None);
+                    self.setting(opened, rest)
+                }
+                (_, Some(open @ (Section::Sense | Section::ObjectiveName))) => self.setting(open, line.trim()),
+                (_, Some(open)) => line::split(line, layout, &mut fields).and_then(|()| self.data(open, &fields)),
+                (_, None) => {
+                    malformed(format_args!("expected an MPS section such as NAME or ROWS, but found {:?}", line.trim()))
+                }
+            };
+            taken.map_err(|error| error.at(index + 1))?;
+        }
+        malformed("the file ends before ENDATA, so it may be cut short")
+    }
+
+    /// Takes the value that a header, or the line below it, carries.
+    fn setting(&mut self, section: Section, value: &'a str) -> Result<(), ReadError> {
+        match section {
+            _ if value.is_empty() => {}
+            Section::Name => self.draft.name = value,
+            Section::ObjectiveName => self.objective_name = Some(value),
+            Section::Sense if sense(value).is_none() => {
+                return malformed(format_args!("the sense must be MIN or MAX, not {value:?}"));
+            }
+            Section::Sense => self.draft.sense = sense(value),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn data(&mut self, section: Section, fields: &[&'a str]) -> Result<(), ReadError> {
+        let is_marker = |word: &str| word.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER");
+        match (section, fields) {
+            (_, []) => Ok(()),
+            (Section::Unsupported(feature), _) => Err(ReadError::unsupported(feature)),
+            (Section::Rows, [kind, name]) => self.row(kind, name),
+            (Section::Columns, [.., marker, kind]) if is_marker(marker) && number(kind).is_err() => self.marker(kind),
+            (Section::Columns, [name, entries @ ..]) if matches!(entries.len(), 2 | 4) => self.column(name, entries),
+            (Section::Rhs | Section::Ranges, [_, _, ..]) if fields.len() <= 5 => self.limits(section, fields),
+            (Section::Bounds, [kind, rest @ ..]) if matches!(rest.len(), 1..=3) => self.bound(kind, rest),
+            (_, [word]) => malformed(format_args!("{word:?} is neither a section of MPS nor a whole line of data")),
+            _ => malformed(format_args!(
+                "a line of {} fields does not fit the {} section",
+                fields.len(),
+                format!("{section:?}").to_uppercase()
+            )),
+        }
+    }
+
+    fn row(&mut self, kind: &str, name: &'a str) -> Result<(), ReadError> {
+        let &[kind @ (b'N' | b'L' | b'G' | b'E')] = kind.to_ascii_uppercase().as_bytes() else {
+            return malformed(format_args!("row {name} has type {kind:?}, not N, L, G or E"));
+        };
+        if self.row_indices.insert(name, self.rows.len()).is_some() {
+            return malformed(format_args!("there are two rows named {name}"));
+        }
+        self.rows.push(MpsRow { name, line: self.line, kind, terms: Vec::new(), rhs: None, range: None });
+        Ok(())
+    }
+
+    fn row_named(&mut self, name: &str) -> Result<&mut MpsRow<'a>, ReadError> {
+        match self.row_indices.get(name) {
+            Some(&index) => Ok(&mut self.rows[index]),
+            None => malformed(format_args!("row {name} is not in the ROWS section")),
+        }
+    }
+
+    fn marker(&mut self, kind: &str) -> Result<(), ReadError> {
+        self.in_integers = match kind.trim_matches(['\'', '"']).to_ascii_uppercase().as_str() {
+            "INTORG" => true,
+            "INTEND" => false,
+            "SOSORG" | "SOSEND" => return Err(ReadError::unsupported("SOS constraints")),
+            _ => return malformed(format_args!("the marker {kind} is neither INTORG nor INTEND")),
+        };
+        Ok(())
+    }
+
+    fn column(&mut self, name: &'a str, entries: &[&str]) -> Result<(), ReadError> {
+        let j = self.draft.variable(name, self.line);
+        self.draft.variables[j].integer |= self.in_integers;
+        for &[row, value] in entries.as_chunks().0 {
+            let (row, value) = (self.row_named(row)?, number(value)?);
+            // Terms stay sorted, which costs nothing while columns come in one piece.
+            let Err(place) = row.terms.binary_search_by_key(&j, |&(column, _)| column) else {
+                return malformed(format_args!("column {name} has two entries in row {}", row.name));
+            };
+            row.terms.insert(place, (j, value));
+        }
+        Ok(())
+    }
+
+    /// Readers differ on a second set: some skip it and some merge it.
+    fn same_set(&mut self, set: Option<&'a str>) -> Result<(), ReadError> {
+        match (self.set, set) {
+            (Some(first), Some(other)) if first != other => {
+                malformed(format_args!("this section has two sets, {first} and {other}; keep one"))
+            }
+            _ => {
+                self.set = self.set.or(set);
+                Ok(())
+            }
+        }
+    }
+
+    fn limits(&mut self, section: Section, fields: &[&'a str]) -> Result<(), ReadError> {
+        let (set, entries) = fields.split_at(fields.len() % 2);
+        self.same_set(set.first().copied())?;
+        for &[row, value] in entries.as_chunks().0 {
+            let (row, value) = (self.row_named(row)?, number(value)?);
+            let slot = if section == Section::Rhs { &mut row.rhs } else { &mut row.range };
+            if slot.replace(value).is_some_and(|earlier| earlier != value) {
+                return malformed(format_args!("row {} has two values in this section", row.name));
+            }
+        }
+        Ok(())
+    }
+
+    fn bound(&mut self, kind: &str, rest: &[&'a str]) -> Result<(), ReadError> {
+        let kind = kind.to_ascii_uppercase();
+        let needs_value = match kind.as_str() {
+            "LO" | "UP" | "FX" | "LI" | "UI" => true,
+            "FR" | "MI" | "PL" | "BV" => false,
+            "SC" | "SI" => return Err(ReadError::unsupported("semi-continuous variables")),
+            _ => return malformed(format_args!("{kind:?} is not a type of bound")),
+        };
+        // The set's name may be left out, and so may a value that is not needed.
+        let (set, name, value) = match *rest {
+            [set, name, value] => (Some(set), name, Some(value)),
+            [set, name] if self.draft.find(name).is_some() && !(needs_value && number(name).is_ok()) => {
+                (Some(set), name, None)
+            }
+            [set, name] if number(name).is_err() => (Some(set), name, None),
+            [name, value] => (None, name, Some(value)),
+            _ => (None, rest[0], None),
+        };
+        self.same_set(set)?;
+        let Some(j) = self.draft.find(name) else {
+            return malformed(format_args!("column {name} is not in the COLUMNS section"));
+        };
+        let value = value.map(number).transpose()?;
+        if needs_value && value.is_none() {
+            return malformed(format_args!("the {kind} bound of {name} has no value"));
+        }
+        let variable = &mut self.draft.variables[j];
+        variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV");
+        (variable.lower, variable.upper) = match kind.as_str() {
+            "LO" | "LI" => (value, variable.upper),
+            "UP" | "UI" => (variable.lower, value),
+            "FX" => (value, value),
+            "MI" => (Some(f64::NEG_INFINITY), variable.upper),
+            "PL" => (variable.lower, Some(f64::INFINITY)),
+            "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
+            _ => (Some(0.0), Some(1.0)),
+        };
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<Model, ReadError> {
+        let objective = self
+            .rows
+            .iter()
+            .position(|row| row.kind == b'N' && self.objective_name.is_none_or(|name| name == row.name));
+        match (objective, self.objective_name) {
+            (Some(index), _) => {
+                let row = self.rows.remove(index);
+                row.terms.iter().for_each(|&(j, cost)| self.draft.variables[j].cost = cost);
+                self.draft.constant = 0.0 - row.rhs.unwrap_or(0.0);
+            }
+            (None, Some(name)) => return malformed(format_args!("the objective {name} is not an N row")),
+            (None, None) => {}
+        }
+        for variable in &mut self.draft.variables {
+            match (variable.lower, variable.upper) {
+                (None, None) if variable.integer => variable.upper = Some(1.0),
+                (None, Some(upper)) if upper < 0.0 => {
+                    log::warn!(
+                        "{} has a negative upper bound and no lower one, so its lower bound is minus infinity",
+                        variable.name
+                    );
+                    variable.lower = Some(f64::NEG_INFINITY);
+                }
+                _ => {}
+            }
+        }
+        self.draft.finish(self.rows.into_iter().map(MpsRow::into_row))
+    }
+}

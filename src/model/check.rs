@@ -1,0 +1,189 @@
+//! The one place that decides whether a point is feasible.
+
+use super::{Milp, Model, ModelError};
+use std::fmt;
+
+/// How far a value may be from its bound or from an integer, and a row from its limit.
+pub(crate) const TOLERANCE: f64 = 1e-6;
+/// Continuous values come from floating-point LPs, so large ones get room in proportion.
+const CONTINUOUS_ERROR: f64 = 1e-9;
+/// Integer values are exact: their terms get room only for the rounding of the sum.
+const ROUNDING_ERROR: f64 = 1e-14;
+
+/// What a [`Violation`] breaks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ViolationKind {
+    /// A row's activity is outside its limits.
+    Row,
+    /// A variable is outside its bounds, or is not a finite number.
+    Bound,
+    /// An integer variable has a fractional value.
+    Integrality,
+}
+
+/// A violation by index, before it is given a name.
+struct Fault {
+    kind: ViolationKind,
+    index: usize,
+    value: f64,
+    limit: f64,
+}
+
+/// The limit that `value` misses by more than `room`, if any.
+fn missed(value: f64, lower: f64, upper: f64, room: f64) -> Option<f64> {
+    if value.is_finite() && value >= lower - room { (value > upper + room).then_some(upper) } else { Some(lower) }
+}
+
+impl Milp {
+    /// The error that column `j` may bring to a term of the given size.
+    fn error(&self, j: usize, term: f64) -> f64 {
+        term.abs() * if self.integer[j] { ROUNDING_ERROR } else { CONTINUOUS_ERROR }
+    }
+
+    fn column_fault(&self, index: usize, value: f64) -> Option<Fault> {
+        let room = TOLERANCE.max(self.error(index, value));
+        if let Some(limit) = missed(value, self.lower[index], self.upper[index], room) {
+            return Some(Fault { kind: ViolationKind::Bound, index, value, limit });
+        }
+        let limit = value.round();
+        (self.integer[index] && (value - limit).abs() > TOLERANCE).then_some(Fault {
+            kind: ViolationKind::Integrality,
+            index,
+            value,
+            limit,
+        })
+    }
+
+    fn row_fault(&self, index: usize, x: &[f64]) -> Option<Fault> {
+        let (mut value, mut room) = (0.0, TOLERANCE);
+        for (j, coefficient) in self.rows.line(index) {
+            // An integer counts as its nearest whole number, so no row holds by the integrality tolerance.
+            let whole = self.integer[j] && (x[j] - x[j].round()).abs() <= TOLERANCE;
+            let term = coefficient * if whole { x[j].round() } else { x[j] };
+            value += term;
+            room = room.max(self.error(j, term));
+        }
+        let limit = missed(value, self.row_lower[index], self.row_upper[index], room)?;
+        Some(Fault { kind: ViolationKind::Row, index, value, limit })
+    }
+
+    fn faults<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Fault> + 'a {
+        let columns = x.iter().enumerate().filter_map(|(j, &value)| self.column_fault(j, value));
+        columns.chain((0..self.height()).filter_map(|i| self.row_fault(i, x)))
+    }
+
+    pub fn is_feasible(&self, x: &[f64]) -> bool {
+        x.len() == self.width() && self.faults(x).next().is_none()
+    }
+
+    /// `x` with its integers made whole, if it is feasible.
+    pub fn verified(&self, mut x: Vec<f64>) -> Option<Vec<f64>> {
+        if !self.is_feasible(&x) {
+            return None;
+        }
+        for (value, &integer) in x.iter_mut().zip(&self.integer) {
+            // Adding zero turns -0 into 0.
+            *value = if integer { value.round() } else { *value } + 0.0;
+        }
+        Some(x)
+    }
+}
+
+/// One row, bound or integrality condition that a point breaks.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Violation {
+    kind: ViolationKind,
+    index: usize,
+    name: String,
+    value: f64,
+    limit: f64,
+}
+
+impl Violation {
+    /// What is broken.
+    pub fn kind(&self) -> ViolationKind {
+        self.kind
+    }
+
+    /// The index of the row or variable.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+
+    /// The name of the row or variable.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The row's activity or the variable's value.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// The limit that is missed, or the nearest integer.
+    pub fn limit(&self) -> f64 {
+        self.limit
+    }
+
+    /// How far the value is from the limit.
+    pub fn amount(&self) -> f64 {
+        (self.value - self.limit).abs()
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { name, value, limit, .. } = self;
+        let side = if value > limit { "above its upper" } else { "below its lower" };
+        match self.kind {
+            ViolationKind::Row => write!(f, "row {name} is {value}, {side} limit {limit}"),
+            ViolationKind::Bound if !value.is_finite() => write!(f, "variable {name} is {value}, not a finite number"),
+            ViolationKind::Bound => write!(f, "variable {name} is {value}, {side} bound {limit}"),
+            ViolationKind::Integrality => write!(f, "variable {name} is {value}, not an integer"),
+        }
+    }
+}
+
+/// The result of [`Model::check`].
+#[derive(Clone, Debug, PartialEq)]
+pub struct Check {
+    objective: f64,
+    violations: Vec<Violation>,
+}
+
+impl Check {
+    /// Whether the point breaks nothing.
+    pub fn is_feasible(&self) -> bool {
+        self.violations.is_empty()
+    }
+
+    /// The objective at the point, constant included.
+    pub fn objective(&self) -> f64 {
+        self.objective
+    }
+
+    /// Everything that the point breaks, worst first.
+    pub fn violations(&self) -> &[Violation] {
+        &self.violations
+    }
+}
+
+impl Model {
+    /// Checks a point, given as one value for each variable, by the rule that every reported
+    /// solution has passed: bounds, rows and integrality hold to 10⁻⁶, or to 10⁻⁹ of the largest
+    /// continuous term where that is more.
+    ///
+    /// # Errors
+    /// [`ModelError::WrongLength`] if there is not one value for each variable.
+    pub fn check(&self, values: &[f64]) -> Result<Check, ModelError> {
+        self.expect_length(values.len())?;
+        let named = |Fault { kind, index, value, limit }| {
+            let names = if kind == ViolationKind::Row { &self.row_names } else { &self.variable_names };
+            Violation { kind, index, name: names[index].clone(), value, limit }
+        };
+        let mut violations: Vec<_> = self.milp.faults(values).map(named).collect();
+        violations.sort_by(|a, b| b.amount().total_cmp(&a.amount()));
+        Ok(Check { objective: self.objective_from(self.milp.value(values)), violations })
+    }
+}

@@ -1,0 +1,104 @@
+//! The numbers of a model, without names: what backends and searches work on.
+
+use super::Sparse;
+
+/// Minimise `cost·x` over `lower ≤ x ≤ upper` and `row_lower ≤ rows·x ≤ row_upper`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Milp {
+    pub cost: Vec<f64>,
+    pub lower: Vec<f64>,
+    pub upper: Vec<f64>,
+    pub integer: Vec<bool>,
+    pub rows: Sparse,
+    pub row_lower: Vec<f64>,
+    pub row_upper: Vec<f64>,
+}
+
+impl Milp {
+    pub fn width(&self) -> usize {
+        self.cost.len()
+    }
+
+    pub fn height(&self) -> usize {
+        self.row_lower.len()
+    }
+
+    pub fn add_column(&mut self, cost: f64, lower: f64, upper: f64, integer: bool) -> usize {
+        self.cost.push(cost);
+        self.lower.push(lower);
+        self.upper.push(upper);
+        self.integer.push(integer);
+        self.width() - 1
+    }
+
+    /// Appends a row whose terms name each column at most once.
+    pub fn add_row(&mut self, lower: f64, upper: f64, terms: impl IntoIterator<Item = (usize, f64)>) {
+        self.rows.push(terms);
+        self.row_lower.push(lower);
+        self.row_upper.push(upper);
+    }
+
+    pub fn has_integers(&self) -> bool {
+        self.integer.contains(&true)
+    }
+
+    pub fn value(&self, x: &[f64]) -> f64 {
+        self.cost.iter().zip(x).map(|(cost, x)| cost * x).sum()
+    }
+
+    /// The non-zero costs with their columns.
+    pub fn cost_terms(&self) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+        self.cost.iter().copied().enumerate().filter(|&(_, cost)| cost != 0.0)
+    }
+
+    /// The least value that the column bounds alone allow.
+    pub fn box_bound(&self) -> f64 {
+        self.cost_terms().map(|(j, cost)| cost * if cost > 0.0 { self.lower[j] } else { self.upper[j] }).sum()
+    }
+
+    /// The value within column `j`'s bounds that is nearest to `value`. Crossed bounds do not panic.
+    pub fn clamped(&self, j: usize, value: f64) -> f64 {
+        value.min(self.upper[j]).max(self.lower[j])
+    }
+
+    /// The same model with every column continuous.
+    pub fn relaxed(&self) -> Self {
+        Self { integer: vec![false; self.width()], ..self.clone() }
+    }
+
+    /// The same feasible set with other costs.
+    pub fn with_cost(&self, cost: Vec<f64>) -> Self {
+        Self { cost, ..self.clone() }
+    }
+
+    /// The same model with the given columns fixed.
+    pub fn with_fixed(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
+        let mut fixed = self.clone();
+        for (j, value) in values {
+            (fixed.lower[j], fixed.upper[j]) = (value, value);
+        }
+        fixed
+    }
+
+    /// Charges `rise` for each unit that column `j` is above `from`, and `fall` for each unit below,
+    /// up to a constant. Between the bounds this takes an extra column, which is 0 at `from`.
+    pub fn charge_move(&mut self, j: usize, from: f64, rise: f64, fall: f64) {
+        if from >= self.upper[j] {
+            self.cost[j] -= fall;
+            return;
+        }
+        self.cost[j] += rise;
+        if from > self.lower[j] {
+            let below = self.add_column(rise + fall, 0.0, from - self.lower[j], false);
+            self.add_row(from, f64::INFINITY, [(j, 1.0), (below, 1.0)]);
+        }
+    }
+
+    /// Rounds integer columns' bounds inward, which some backends need and none minds.
+    pub fn round_bounds(&mut self) {
+        for j in (0..self.width()).filter(|&j| self.integer[j]) {
+            self.lower[j] = (self.lower[j] - super::TOLERANCE).ceil() + 0.0;
+            self.upper[j] = (self.upper[j] + super::TOLERANCE).floor() + 0.0;
+        }
+    }
+}

@@ -1,0 +1,282 @@
+//! The user's model. This module imports nothing else of the crate.
+
+mod check;
+mod display;
+mod milp;
+mod parts;
+mod precision;
+mod sparse;
+
+pub use check::{Check, Violation, ViolationKind};
+pub use parts::{Row, Sense, Variable};
+pub(crate) use {check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, sparse::Sparse};
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+/// From here on a bound is infinite, as it is to HiGHS and in model files.
+const INFINITE: f64 = 1e20;
+
+/// Why a variable, a row or a point does not fit a model.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// A number is NaN, or is infinite where it cannot be.
+    #[error("{place} is {value:e}, which is not a usable number there")]
+    #[non_exhaustive]
+    BadNumber {
+        /// Where the number stands, such as "the cost of variable x".
+        place: String,
+        /// The number.
+        value: f64,
+    },
+    /// Two variables have this name.
+    #[error("there are two variables named {0}")]
+    DuplicateName(String),
+    /// An index is not that of a variable of this model.
+    #[error("{place} refers to variable {index}, which is not in the model")]
+    #[non_exhaustive]
+    UnknownVariable {
+        /// What holds the index, such as "row c1".
+        place: String,
+        /// The index.
+        index: usize,
+    },
+    /// A point does not have one value for each variable.
+    #[error("the point has {found} values, but {expected} are needed")]
+    #[non_exhaustive]
+    WrongLength {
+        /// How many values are needed.
+        expected: usize,
+        /// How many were given.
+        found: usize,
+    },
+    /// The model would outgrow the 31-bit indices of the backends.
+    #[error("a model holds at most 2147483647 variables, rows and non-zeros")]
+    TooLarge,
+}
+
+/// A mixed-integer linear program.
+///
+/// Variables and rows are numbered from 0 in the order in which they are added, and a point is a
+/// slice with one value for each variable.
+///
+/// ```
+/// use augmint::{Model, Row, Sense, Variable};
+///
+/// let mut model = Model::new(Sense::Maximize);
+/// let x = model.add_variable(Variable::integer("x").with_bounds(0.0, 4.0).with_cost(3.0))?;
+/// let y = model.add_variable(Variable::continuous("y").with_cost(2.0))?;
+/// model.add_row(Row::new("room", [(x, 2.0), (y, 1.0)]).at_most(9.5))?;
+///
+/// assert_eq!(model.check(&[4.0, 1.5])?.objective(), 15.0);
+/// assert_eq!(model.check(&[4.0, 2.0])?.violations()[0].name(), "room");
+/// # Ok::<(), augmint::ModelError>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Model {
+    name: String,
+    sense: Sense,
+    constant: f64,
+    variable_names: Vec<String>,
+    row_names: Vec<String>,
+    index_by_name: HashMap<String, usize>,
+    /// Always a minimisation. Shared with the threads of a run.
+    milp: Arc<Milp>,
+}
+
+fn finite(value: f64, place: impl FnOnce() -> String) -> Result<f64, ModelError> {
+    if value.abs() < INFINITE { Ok(value) } else { Err(ModelError::BadNumber { place: place(), value }) }
+}
+
+/// Crossed limits pass: they make the model infeasible, not malformed.
+fn limits(lower: f64, upper: f64, owner: impl Fn() -> String) -> Result<(f64, f64), ModelError> {
+    let lower = if lower <= -INFINITE {
+        f64::NEG_INFINITY
+    } else {
+        finite(lower, || format!("the lower bound of {}", owner()))?
+    };
+    let upper =
+        if upper >= INFINITE { f64::INFINITY } else { finite(upper, || format!("the upper bound of {}", owner()))? };
+    Ok((lower + 0.0, upper + 0.0))
+}
+
+fn fits(count: usize) -> Result<(), ModelError> {
+    i32::try_from(count).map(drop).map_err(|_| ModelError::TooLarge)
+}
+
+impl Model {
+    /// An empty model.
+    pub fn new(sense: Sense) -> Self {
+        Self {
+            name: String::new(),
+            sense,
+            constant: 0.0,
+            variable_names: Vec::new(),
+            row_names: Vec::new(),
+            index_by_name: HashMap::new(),
+            milp: Arc::default(),
+        }
+    }
+
+    /// Names the model.
+    pub fn set_name(&mut self, name: impl Into<String>) {
+        self.name = name.into();
+    }
+
+    /// Sets the constant term of the objective.
+    ///
+    /// # Errors
+    /// If the constant is not finite.
+    pub fn set_constant(&mut self, constant: f64) -> Result<(), ModelError> {
+        self.constant = finite(constant, || "the objective's constant".into())?;
+        Ok(())
+    }
+
+    /// Adds a variable and returns its index. One with an empty name is called `x` and its index.
+    ///
+    /// # Errors
+    /// If the name is taken, the cost is not finite or a bound is NaN. The model is then unchanged.
+    pub fn add_variable(&mut self, variable: Variable) -> Result<usize, ModelError> {
+        let index = self.variable_count();
+        fits(index + 1)?;
+        let name = if variable.name.is_empty() { self.unused_name(format!("x{index}")) } else { variable.name };
+        let cost = finite(variable.cost, || format!("the cost of variable {name}"))?;
+        let (lower, upper) = limits(variable.lower, variable.upper, || format!("variable {name}"))?;
+        if self.index_by_name.contains_key(&name) {
+            return Err(ModelError::DuplicateName(name));
+        }
+        Arc::make_mut(&mut self.milp).add_column(cost * self.sense.sign() + 0.0, lower, upper, variable.integer);
+        self.index_by_name.insert(name.clone(), index);
+        self.variable_names.push(name);
+        Ok(index)
+    }
+
+    /// Adds a row and returns its index. One with an empty name is called `r` and its index.
+    ///
+    /// # Errors
+    /// If a term's variable is not in the model, a coefficient is not finite or a limit is NaN.
+    /// The model is then unchanged.
+    pub fn add_row(&mut self, row: Row) -> Result<usize, ModelError> {
+        let index = self.row_count();
+        fits((index + 1).max(self.nonzero_count() + row.terms.len()))?;
+        let name = if row.name.is_empty() { format!("r{index}") } else { row.name };
+        let mut terms = row.terms;
+        terms.sort_by_key(|&(j, _)| j);
+        terms.dedup_by(|later, kept| {
+            let same = later.0 == kept.0;
+            if same {
+                kept.1 += later.1;
+            }
+            same
+        });
+        for &(j, coefficient) in &terms {
+            let unknown = || ModelError::UnknownVariable { place: format!("row {name}"), index: j };
+            let variable = self.variable_names.get(j).ok_or_else(unknown)?;
+            finite(coefficient, || format!("the coefficient of {variable} in row {name}"))?;
+        }
+        let (lower, upper) = limits(row.lower, row.upper, || format!("row {name}"))?;
+        Arc::make_mut(&mut self.milp).add_row(
+            lower,
+            upper,
+            terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0),
+        );
+        self.row_names.push(name);
+        Ok(index)
+    }
+
+    /// The model's name, which may be empty.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether the objective is minimised or maximised.
+    pub fn sense(&self) -> Sense {
+        self.sense
+    }
+
+    /// The constant term of the objective.
+    pub fn constant(&self) -> f64 {
+        self.constant
+    }
+
+    /// The number of variables.
+    pub fn variable_count(&self) -> usize {
+        self.milp.width()
+    }
+
+    /// The number of integer variables.
+    pub fn integer_count(&self) -> usize {
+        self.milp.integer.iter().filter(|&&integer| integer).count()
+    }
+
+    /// The number of rows.
+    pub fn row_count(&self) -> usize {
+        self.milp.height()
+    }
+
+    /// The number of non-zero coefficients in the rows.
+    pub fn nonzero_count(&self) -> usize {
+        self.milp.rows.entries()
+    }
+
+    /// The index of the variable with this name.
+    pub fn variable_index(&self, name: &str) -> Option<usize> {
+        self.index_by_name.get(name).copied()
+    }
+
+    /// The variables' names, in order.
+    pub fn variable_names(&self) -> impl ExactSizeIterator<Item = &str> {
+        self.variable_names.iter().map(String::as_str)
+    }
+
+    /// A copy of each variable, in order.
+    pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> + '_ {
+        self.variable_names.iter().enumerate().map(|(j, name)| Variable {
+            name: name.clone(),
+            lower: self.milp.lower[j],
+            upper: self.milp.upper[j],
+            integer: self.milp.integer[j],
+            cost: self.milp.cost[j] * self.sense.sign() + 0.0,
+        })
+    }
+
+    /// A copy of each row, in order, with its terms sorted by variable.
+    pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + '_ {
+        let milp = &self.milp;
+        self.row_names
+            .iter()
+            .enumerate()
+            .map(|(i, name)| Row::new(name, milp.rows.line(i)).at_least(milp.row_lower[i]).at_most(milp.row_upper[i]))
+    }
+
+    pub(crate) fn milp(&self) -> &Arc<Milp> {
+        &self.milp
+    }
+
+    pub(crate) fn variable_name(&self, j: usize) -> &str {
+        &self.variable_names[j]
+    }
+
+    pub(crate) fn row_name(&self, i: usize) -> &str {
+        &self.row_names[i]
+    }
+
+    /// The user's objective for a value of the inner minimisation.
+    pub(crate) fn objective_from(&self, value: f64) -> f64 {
+        value * self.sense.sign() + self.constant + 0.0
+    }
+
+    /// `name`, lengthened until no variable has it.
+    pub(crate) fn unused_name(&self, mut name: String) -> String {
+        while self.index_by_name.contains_key(&name) {
+            name = format!("{name}_{}", self.variable_count());
+        }
+        name
+    }
+
+    pub(crate) fn expect_length(&self, found: usize) -> Result<(), ModelError> {
+        let expected = self.variable_count();
+        if found == expected { Ok(()) } else { Err(ModelError::WrongLength { expected, found }) }
+    }
+}

@@ -1,0 +1,120 @@
+//! How finely objective values can be told apart.
+
+use super::Milp;
+use num_integer::Integer;
+
+/// Objective values this close, after scaling, are equal to a backend.
+const ABSOLUTE: f64 = 1e-6;
+/// The same, relative to the value.
+const RELATIVE: f64 = 1e-9;
+/// Backends treat smaller costs as noise, so they are scaled up to this ...
+const SMALL_COST: f64 = 1e-3;
+/// ... unless that would push the largest cost past this, where their LPs lose accuracy.
+const LARGE_COST: f64 = 1e6;
+/// Only costs past this are scaled down: doing so sooner would hide the gap between 10⁹ and 10⁹ + 1.
+const HUGE_COST: f64 = 1e13;
+
+/// The scale and the granularity of one objective.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Precision {
+    /// A power of ten that brings the costs into the range that backends handle well.
+    pub scale: f64,
+    /// If there is one, a number that divides every difference of objective values.
+    pub step: Option<f64>,
+}
+
+impl Precision {
+    pub fn of(milp: &Milp) -> Self {
+        let moving = milp.cost_terms().filter(|&(j, _)| milp.lower[j] < milp.upper[j]);
+        let costs = moving.clone().map(|(_, cost)| cost.abs());
+        let integral = moving.clone().all(|(j, _)| milp.integer[j]);
+        Self { scale: scale(costs.clone()), step: integral.then(|| common_step(costs)).flatten() }
+    }
+
+    /// The least gain at `value` that counts as one. "Optimal" means that no such gain is left.
+    pub fn resolution(&self, value: f64) -> f64 {
+        match self.step {
+            Some(step) => step / 2.0,
+            None => (ABSOLUTE / self.scale).max(RELATIVE * value.abs()),
+        }
+    }
+
+    /// The value that a point must reach to be better than one at `value`.
+    pub fn cutoff(&self, value: f64) -> f64 {
+        // Just short of a whole step, so that rounding cannot cut off the next value.
+        value
+            - self
+                .step
+                .map_or(self.resolution(value) / 2.0, |step| 0.99 * step - (RELATIVE * value.abs()).min(0.4 * step))
+    }
+
+    /// Whether a lower bound shows that a point at `value` is optimal.
+    pub fn proves(&self, bound: f64, value: f64) -> bool {
+        bound >= self.cutoff(value).min(value - self.resolution(value))
+    }
+}
+
+fn scale(costs: impl Iterator<Item = f64>) -> f64 {
+    let (least, most) = costs.fold((f64::INFINITY, 0.0_f64), |(least, most), cost| (least.min(cost), most.max(cost)));
+    if most == 0.0 {
+        return 1.0;
+    }
+    let power = if most > HUGE_COST {
+        (HUGE_COST / most).log10().floor()
+    } else {
+        let wanted = (SMALL_COST / least).max(1.0 / most).log10().ceil();
+        wanted.min((LARGE_COST / most).log10().floor()).max(0.0)
+    };
+    10_f64.powi(power.min(300.0) as i32)
+}
+
+/// The greatest common divisor of costs that are short decimals.
+fn common_step(costs: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+    (0..=18).find_map(|digits| {
+        let unit = 10_f64.powi(digits);
+        // With more digits than this, any number would pass for a decimal.
+        let limit = if digits == 0 { HUGE_COST } else { 1e9 };
+        let divisor = costs.clone().try_fold(0_u64, |divisor, cost| {
+            let scaled = cost * unit;
+            let whole = scaled <= limit && (scaled - scaled.round()).abs() <= 4.0 * f64::EPSILON * scaled;
+            whole.then(|| divisor.gcd(&(scaled.round() as u64)))
+        })?;
+        (divisor > 0).then(|| divisor as f64 / unit)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn of(costs: &[f64], integer: bool) -> Precision {
+        let mut milp = Milp::default();
+        for &cost in costs {
+            milp.add_column(cost, 0.0, 1.0, integer);
+        }
+        Precision::of(&milp)
+    }
+
+    #[test]
+    fn the_step_is_the_gcd_of_decimal_costs_on_integer_columns() {
+        assert_eq!(of(&[6.0, -9.0, 0.0], true).step, Some(3.0));
+        assert_eq!(of(&[0.25, 1.1], true).step, Some(0.05));
+        assert_eq!(of(&[1e9, 1e9 + 1.0], true).step, Some(1.0));
+        assert_eq!(of(&[std::f64::consts::PI, 1.0], true).step, None);
+        assert_eq!(of(&[6.0, 9.0], false).step, None);
+    }
+
+    #[test]
+    fn tiny_costs_are_scaled_up_and_large_ones_left() {
+        assert_eq!(of(&[2e-8, 3e-8], false).scale, 1e8);
+        assert_eq!(of(&[1e9, 1e9 + 1.0], false).scale, 1.0);
+        assert_eq!(of(&[1.0, 40.0], false).scale, 1.0);
+    }
+
+    #[test]
+    fn a_bound_proves_nothing_while_a_whole_step_is_left() {
+        let precision = of(&[1e9, 1e9 + 1.0], true);
+        assert!(precision.proves(1e9 - 0.4, 1e9));
+        assert!(!precision.proves(1e9 - 1.0, 1e9));
+    }
+}

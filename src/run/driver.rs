@@ -1,0 +1,280 @@
+//! The state that all methods share: the incumbent, the bound, the limits and the observer.
+
+use super::{Event, Observer, Phase, Progress, Reason, Report, Settings, Source, Status};
+use crate::ExactStep;
+use crate::backend::{Backend, Task};
+use crate::model::{Milp, Model, Precision};
+use crate::stop::Stop;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// How a method ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Ending {
+    Optimal,
+    Infeasible,
+    Unbounded,
+    Stopped(Reason),
+}
+
+/// A verified point, with its value in the inner minimisation.
+#[derive(Clone, Debug)]
+pub(crate) struct Incumbent {
+    pub point: Arc<[f64]>,
+    pub value: f64,
+}
+
+/// Lives on the caller's thread. Every point and every bound of a run passes through it.
+pub(crate) struct Driver<'a> {
+    model: &'a Model,
+    /// The model's numbers, with integer bounds rounded inward.
+    milp: Arc<Milp>,
+    precision: Precision,
+    settings: Settings,
+    stop: Stop,
+    began: Instant,
+    observer: Option<Observer<'a>>,
+    observer_said_stop: bool,
+    best: Option<Incumbent>,
+    bound: f64,
+    start_value: Option<f64>,
+    steps: u64,
+    calls: u64,
+    call_bound: Option<u64>,
+}
+
+impl<'a> Driver<'a> {
+    pub fn new(model: &'a Model, settings: Settings, observer: Option<Observer<'a>>) -> Self {
+        let (began, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
+        let mut milp = model.milp().clone();
+        if (0..milp.width())
+            .any(|j| milp.integer[j] && [milp.lower[j], milp.upper[j]].iter().any(|bound| bound.fract().abs() > 0.0))
+        {
+            Arc::make_mut(&mut milp).round_bounds();
+        }
+        Self {
+            model,
+            precision: Precision::of(&milp),
+            bound: milp.box_bound(),
+            milp,
+            settings,
+            stop,
+            began,
+            observer,
+            observer_said_stop: false,
+            best: None,
+            start_value: None,
+            steps: 0,
+            calls: 0,
+            call_bound: None,
+        }
+    }
+
+    pub fn model(&self) -> &'a Model {
+        self.model
+    }
+
+    pub fn milp(&self) -> &Arc<Milp> {
+        &self.milp
+    }
+
+    pub fn settings(&self) -> &Settings {
+        &self.settings
+    }
+
+    pub fn backend(&self) -> &Backend {
+        &self.settings.backend
+    }
+
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub fn best(&self) -> Option<&Incumbent> {
+        self.best.as_ref()
+    }
+
+    /// A backend task with the run's deadline and seed.
+    pub fn task(&self) -> Task {
+        Task { stop: self.stop.clone(), seed: fastrand::Rng::with_seed(self.settings.seed).u32(..), ..Task::default() }
+    }
+
+    fn progress(&self) -> Progress {
+        let best = self.best.as_ref().map(|best| best.value);
+        let bound = best.map_or(self.bound, |best| self.bound.min(best));
+        Progress {
+            time: self.began.elapsed(),
+            objective: best.map(|best| self.model.objective_from(best)),
+            bound: bound.is_finite().then(|| self.model.objective_from(bound)),
+            steps: self.steps,
+            calls: self.calls,
+        }
+    }
+
+    pub fn emit(&mut self, event: &Event<'_>) {
+        let progress = self.progress();
+        if self.observer.as_mut().is_some_and(|observer| observer(event, &progress).is_break()) {
+            self.observer_said_stop = true;
+        }
+    }
+
+    pub fn enter(&mut self, phase: Phase<'_>) {
+        self.emit(&Event::Phase { phase });
+    }
+
+    pub fn count_call(&mut self) {
+        self.calls += 1;
+    }
+
+    pub fn set_call_bound(&mut self, bound: u64) {
+        self.call_bound = Some(bound);
+    }
+
+    /// Whether a point of this value would be a new incumbent.
+    pub fn would_improve(&self, value: f64) -> bool {
+        self.best.as_ref().is_none_or(|best| value < best.value - self.precision.resolution(best.value) / 2.0)
+    }
+
+    /// The point as an incumbent, if it is feasible in the user's model.
+    fn verify(&self, point: Vec<f64>) -> Option<Incumbent> {
+        let point = self.model.milp().verified(point)?;
+        Some(Incumbent { value: self.milp.value(&point), point: point.into() })
+    }
+
+    fn install(&mut self, new: Incumbent, source: Source) {
+        if new.value < self.bound - 2.0 * self.precision.resolution(new.value) {
+            log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
+            self.bound = self.milp.box_bound();
+        }
+        if source == Source::Start {
+            self.start_value = Some(new.value);
+        }
+        self.best = Some(new.clone());
+        self.emit(&Event::Incumbent { source, objective: self.model.objective_from(new.value), values: &new.point });
+    }
+
+    /// Takes the point if it is feasible and better than the incumbent, and says whether it was.
+    pub fn offer(&mut self, point: Vec<f64>, source: Source) -> bool {
+        if point.len() != self.milp.width() || !self.would_improve(self.milp.value(&point)) {
+            return false;
+        }
+        // Backends overstep bounds by their tolerance. The user's start is left as it is.
+        let oversteps =
+            source != Source::Start && point.iter().enumerate().any(|(j, &value)| value != self.milp.clamped(j, value));
+        let clamped =
+            oversteps.then(|| point.iter().enumerate().map(|(j, &value)| self.milp.clamped(j, value)).collect());
+        let verified = clamped.and_then(|clamped| self.verify(clamped)).or_else(|| self.verify(point));
+        let Some(new) = verified.filter(|new| self.would_improve(new.value)) else { return false };
+        if let Some(gain) = self.best.as_ref().map(|best| best.value - new.value) {
+            self.steps += 1;
+            self.emit(&Event::Step { source, gain, exact: None });
+        }
+        self.install(new, source);
+        true
+    }
+
+    /// Like [`offer`](Self::offer), but a point that holds only through the backend's tolerances
+    /// gets a second chance: its integers are fixed, and its continuous variables solved for again.
+    pub fn offer_or_mend(&mut self, point: Vec<f64>, source: Source) -> bool {
+        let promising = point.len() == self.milp.width()
+            && point.iter().all(|value| value.is_finite())
+            && self.would_improve(self.milp.value(&point));
+        if !promising || self.offer(point.clone(), source) {
+            return promising;
+        }
+        let integers =
+            (0..point.len()).filter(|&j| self.milp.integer[j]).map(|j| (j, self.milp.clamped(j, point[j].round())));
+        let rest = Arc::new(self.milp.with_fixed(integers).relaxed());
+        let mended = self.backend().solve(rest, self.task()).ok().and_then(|outcome| outcome.point);
+        mended.is_some_and(|point| self.offer(point, source))
+    }
+
+    /// Records a step of one of the paper's algorithms, which has ended at `point`.
+    pub fn step_exactly(&mut self, point: Vec<f64>, gain: f64, step: &ExactStep) {
+        self.steps += 1;
+        self.emit(&Event::Step { source: Source::Scaling, gain, exact: Some(step) });
+        if let Some(new) =
+            self.verify(point).filter(|new| self.best.as_ref().is_none_or(|best| new.value <= best.value))
+        {
+            self.install(new, Source::Scaling);
+        }
+    }
+
+    /// Records that no point is below `bound`, unless the incumbent shows otherwise.
+    pub fn raise_bound(&mut self, bound: f64) {
+        let disproved =
+            self.best.as_ref().is_some_and(|best| best.value < bound - 2.0 * self.precision.resolution(bound));
+        if bound > self.bound && bound.is_finite() && !disproved {
+            self.bound = bound;
+            if let Some(bound) = self.progress().bound {
+                self.emit(&Event::Bound { bound });
+            }
+        }
+    }
+
+    /// Whether the bound has met the incumbent.
+    pub fn is_proved(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| self.precision.proves(self.bound, best.value))
+    }
+
+    /// The ending after a proof that nothing is below `value`: the incumbent must be that good.
+    pub fn optimal_at(&self, value: f64) -> Ending {
+        if self.best.as_ref().is_some_and(|best| self.precision.proves(value, best.value)) {
+            Ending::Optimal
+        } else {
+            Ending::Stopped(Reason::Inconclusive)
+        }
+    }
+
+    /// The limit, other than that on calls, which the run has reached.
+    pub fn limit(&self) -> Option<Reason> {
+        let (progress, sign) = (self.progress(), self.model.sense().sign());
+        let on_target = self.best.as_ref().zip(self.settings.target).is_some_and(|(best, target)| {
+            sign * (self.model.objective_from(best.value) - target) <= 4.0 * f64::EPSILON * best.value.abs()
+        });
+        let within_gap = progress.gap().zip(self.settings.gap).is_some_and(|(gap, limit)| limit > 0.0 && gap <= limit);
+        [
+            (self.observer_said_stop, Reason::Observer),
+            (self.stop.is_cancelled(), Reason::Cancelled),
+            (on_target, Reason::Target),
+            (within_gap, Reason::GapLimit),
+            (self.stop.is_out_of_time(), Reason::TimeLimit),
+        ]
+        .into_iter()
+        .find_map(|(reached, reason)| reached.then_some(reason))
+    }
+
+    pub fn call_limit(&self) -> Option<Reason> {
+        self.settings.call_limit.is_some_and(|limit| self.calls >= limit).then_some(Reason::CallLimit)
+    }
+
+    pub fn report(mut self, ending: Ending) -> Report {
+        let (status, reason) = match ending {
+            Ending::Optimal => (Status::Optimal, Reason::Proved),
+            Ending::Infeasible => (Status::Infeasible, Reason::Proved),
+            Ending::Unbounded => (Status::Unbounded, Reason::Proved),
+            Ending::Stopped(reason) if self.best.is_some() => (Status::Feasible, reason),
+            Ending::Stopped(reason) => (Status::Unknown, reason),
+        };
+        match status {
+            Status::Optimal => self.bound = f64::INFINITY,
+            Status::Infeasible | Status::Unbounded => (self.best, self.bound) = (None, f64::NEG_INFINITY),
+            Status::Feasible | Status::Unknown => {}
+        }
+        Report {
+            status,
+            reason,
+            progress: self.progress(),
+            values: self.best.as_ref().map(|best| best.point.to_vec()),
+            start_objective: self.start_value.map(|value| self.model.objective_from(value)),
+            call_bound: self.call_bound,
+        }
+    }
+}
+
+/// Tells calls that are still running to stop, also when an observer panics.
+impl Drop for Driver<'_> {
+    fn drop(&mut self) {
+        self.stop.end();
+    }
+}

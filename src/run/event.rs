@@ -1,0 +1,204 @@
+//! What an observer hears.
+
+use crate::{ExactStep, Rational};
+use std::fmt;
+use std::time::Duration;
+
+/// What found a point or made a call.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Source {
+    /// The user's start, as given.
+    Start,
+    /// The user's start, completed or repaired.
+    Repair,
+    /// The search for a first point.
+    FirstPoint,
+    /// A call of Algorithm II.
+    Scaling,
+    /// A call restricted to random variables.
+    Random,
+    /// A call restricted to variables that are close in the graph of rows and columns.
+    Graph,
+    /// A call in which all variables at zero and a few of the others may move.
+    Support,
+    /// A call restricted to where the point differs from the relaxation's solution.
+    Relaxation,
+    /// A call restricted to variables of small reduced cost.
+    ReducedCost,
+    /// A call restricted to where good points differ.
+    Crossover,
+    /// A call over all variables with the paper's penalty, under a node limit.
+    Scaled,
+    /// The unrestricted call, which also gives the bound and the proof.
+    Tree,
+}
+
+impl Source {
+    /// The name in traces and progress lines.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Start => "start",
+            Self::Repair => "repair",
+            Self::FirstPoint => "first-point",
+            Self::Scaling => "scaling",
+            Self::Random => "random",
+            Self::Graph => "graph",
+            Self::Support => "support",
+            Self::Relaxation => "relaxation",
+            Self::ReducedCost => "reduced-cost",
+            Self::Crossover => "crossover",
+            Self::Scaled => "scaled",
+            Self::Tree => "tree",
+        }
+    }
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// A stage of a run.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Phase<'a> {
+    /// There is no feasible point yet.
+    FirstPoint,
+    /// The search of [`Method::Auto`](crate::Method::Auto).
+    Search,
+    /// A phase of Algorithm II.
+    #[non_exhaustive]
+    Scaling {
+        /// The weight of the penalty, in the units of the equality form.
+        mu: &'a Rational,
+    },
+    /// The calls at μ = 0 that end Algorithm II where its own rule is no proof.
+    Closing,
+}
+
+impl Phase<'_> {
+    /// The name in traces.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::FirstPoint => "first-point",
+            Self::Search => "search",
+            Self::Scaling { .. } => "scaling",
+            Self::Closing => "closing",
+        }
+    }
+}
+
+/// How an oracle call ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CallResult {
+    /// With a verified direction.
+    Direction,
+    /// With no direction among those that it was allowed.
+    None,
+    /// Without settling its question.
+    GaveUp,
+}
+
+impl CallResult {
+    /// The name in traces.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Direction => "direction",
+            Self::None => "none",
+            Self::GaveUp => "gave-up",
+        }
+    }
+}
+
+/// Something that happened in a run.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// A new phase begins.
+    #[non_exhaustive]
+    Phase {
+        /// Which.
+        phase: Phase<'a>,
+    },
+    /// An oracle call has ended.
+    #[non_exhaustive]
+    Call {
+        /// What made it.
+        source: Source,
+        /// How it ended.
+        result: CallResult,
+    },
+    /// The run moves from one feasible point to a better one.
+    #[non_exhaustive]
+    Step {
+        /// What found the direction.
+        source: Source,
+        /// How much better the objective gets, in the model's units.
+        gain: f64,
+        /// The step in exact numbers, if one of the paper's algorithms took it.
+        exact: Option<&'a ExactStep>,
+    },
+    /// There is a new best point, checked against the model. A feasible start is the first.
+    #[non_exhaustive]
+    Incumbent {
+        /// What found it.
+        source: Source,
+        /// Its objective.
+        objective: f64,
+        /// One value for each variable.
+        values: &'a [f64],
+    },
+    /// The bound on the objective has tightened.
+    #[non_exhaustive]
+    Bound {
+        /// No point is better than this.
+        bound: f64,
+    },
+}
+
+/// Where a run stands.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Progress {
+    pub(super) time: Duration,
+    pub(super) objective: Option<f64>,
+    pub(super) bound: Option<f64>,
+    pub(super) steps: u64,
+    pub(super) calls: u64,
+}
+
+impl Progress {
+    /// The time since the run began.
+    pub fn time(&self) -> Duration {
+        self.time
+    }
+
+    /// The objective of the best point so far.
+    pub fn objective(&self) -> Option<f64> {
+        self.objective
+    }
+
+    /// A value that no point can beat, if a finite one is known.
+    pub fn bound(&self) -> Option<f64> {
+        self.bound
+    }
+
+    /// |objective − bound| / |objective|, if it is finite.
+    pub fn gap(&self) -> Option<f64> {
+        let (objective, bound) = self.objective.zip(self.bound)?;
+        Some(if objective == bound { 0.0 } else { ((objective - bound) / objective).abs() })
+            .filter(|gap| gap.is_finite())
+    }
+
+    /// The steps taken so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The oracle calls made so far.
+    pub fn calls(&self) -> u64 {
+        self.calls
+    }
+}

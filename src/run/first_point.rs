@@ -1,0 +1,56 @@
+//! Finds the feasible point that the paper takes for granted, or shows that there is none.
+
+use super::{Driver, Ending, Phase, Reason, Source};
+use crate::backend::{BackendError, End, Style, Task};
+use std::sync::Arc;
+
+/// The nodes for confirming "infeasible" without presolve. Some proofs need presolve, such as that
+/// 2x − 2y = 1 has no integer solution, so the confirmation must be able to run out.
+const CONFIRMING_NODES: u32 = 10_000;
+
+/// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
+pub(super) fn guess(driver: &mut Driver<'_>) {
+    let milp = driver.milp().clone();
+    for aim in [0.0, f64::NEG_INFINITY, f64::INFINITY] {
+        let value = |j| Some(milp.clamped(j, aim)).filter(|value| value.is_finite()).unwrap_or(milp.clamped(j, 0.0));
+        if driver.offer((0..milp.width()).map(value).collect(), Source::FirstPoint) {
+            return;
+        }
+    }
+}
+
+/// Asks the backend for a point. Returns how the run ends if there is still no incumbent.
+pub(super) fn find(driver: &mut Driver<'_>, mut has_optimum: bool) -> Result<Option<Ending>, BackendError> {
+    driver.enter(Phase::FirstPoint);
+    let mut task = Task { first_only: true, ..driver.task() };
+    let mut said_infeasible = false;
+    loop {
+        if let Some(reason) = driver.limit() {
+            return Ok(Some(Ending::Stopped(reason)));
+        }
+        let milp = driver.milp().clone();
+        let problem = if has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
+        let outcome = driver.backend().solve(problem, task.clone())?;
+        let (infeasible, has_point) = (outcome.is_infeasible(), outcome.point.is_some());
+        if outcome.point.is_some_and(|point| driver.offer_or_mend(point, Source::FirstPoint)) {
+            if has_optimum && outcome.end == End::Complete {
+                driver.raise_bound(outcome.bound);
+            }
+            return Ok(None);
+        }
+        if outcome.end == End::Unbounded && has_optimum {
+            has_optimum = false;
+        } else if said_infeasible && (infeasible || !has_point && !driver.stop().is_due()) {
+            return Ok(Some(Ending::Infeasible));
+        } else if task.style == Style::Careful && infeasible {
+            // The only point was one that leaned on the backend's tolerances.
+            return Ok(Some(Ending::Infeasible));
+        } else if task.style == Style::Careful {
+            return Ok(Some(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))));
+        } else {
+            // Presolve is known to say "infeasible" wrongly now and then.
+            said_infeasible = infeasible;
+            task = Task { style: Style::Careful, nodes: infeasible.then_some(CONFIRMING_NODES), ..task };
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! What a run returns.
+
+use super::Progress;
+use std::fmt;
+use std::time::Duration;
+
+/// What is known about the model when a run ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The solution is proved to be the best.
+    Optimal,
+    /// There is a solution, and a better one may exist.
+    Feasible,
+    /// There is no feasible point.
+    Infeasible,
+    /// There are feasible points of ever better objective.
+    Unbounded,
+    /// No point was found, and one may exist.
+    Unknown,
+}
+
+impl Status {
+    /// The name in the program's JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Optimal => "optimal",
+            Self::Feasible => "feasible",
+            Self::Infeasible => "infeasible",
+            Self::Unbounded => "unbounded",
+            Self::Unknown => "unknown",
+        }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// Why a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Reason {
+    /// It proved the model optimal, infeasible or unbounded.
+    Proved,
+    /// Its time was up.
+    TimeLimit,
+    /// The gap was small enough.
+    GapLimit,
+    /// It had made all the calls allowed.
+    CallLimit,
+    /// It reached the objective target.
+    Target,
+    /// Its token was cancelled.
+    Cancelled,
+    /// Its observer stopped it.
+    Observer,
+    /// The oracle or the backend gave up, or its answers did not pass the checks.
+    Inconclusive,
+}
+
+impl Reason {
+    /// The name in the program's JSON.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::TimeLimit => "time-limit",
+            Self::GapLimit => "gap-limit",
+            Self::CallLimit => "call-limit",
+            Self::Target => "target",
+            Self::Cancelled => "cancelled",
+            Self::Observer => "observer",
+            Self::Inconclusive => "inconclusive",
+        }
+    }
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+/// The result of a run. Printing it gives a short summary.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    pub(super) status: Status,
+    pub(super) reason: Reason,
+    pub(super) progress: Progress,
+    pub(super) values: Option<Vec<f64>>,
+    pub(super) start_objective: Option<f64>,
+    pub(super) call_bound: Option<u64>,
+}
+
+impl Report {
+    /// What is known about the model.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Why the run ended.
+    pub fn reason(&self) -> Reason {
+        self.reason
+    }
+
+    /// The solution, one value for each variable, if the status is optimal or feasible. It has
+    /// passed [`Model::check`](crate::Model::check), and its integers are whole.
+    pub fn values(&self) -> Option<&[f64]> {
+        self.values.as_deref()
+    }
+
+    /// The solution's objective.
+    pub fn objective(&self) -> Option<f64> {
+        self.progress.objective
+    }
+
+    /// A value that no point can beat, if a finite one is known.
+    pub fn bound(&self) -> Option<f64> {
+        self.progress.bound
+    }
+
+    /// |objective − bound| / |objective|, if it is finite.
+    pub fn gap(&self) -> Option<f64> {
+        self.progress.gap()
+    }
+
+    /// The objective of the user's start, if one was given and was feasible.
+    pub fn start_objective(&self) -> Option<f64> {
+        self.start_objective
+    }
+
+    /// How many times the run moved to a better point.
+    pub fn steps(&self) -> u64 {
+        self.progress.steps
+    }
+
+    /// How many oracle calls it made.
+    pub fn calls(&self) -> u64 {
+        self.progress.calls
+    }
+
+    /// The paper's limit on the calls, if its theorem applies to this model and method. It
+    /// includes the closing call that an inexact oracle needs.
+    pub fn call_bound(&self) -> Option<u64> {
+        self.call_bound
+    }
+
+    /// How long the run took.
+    pub fn time(&self) -> Duration {
+        self.progress.time
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Twelve digits hide the rounding of sums, as in 568.1007000000001.
+        let tidy =
+            |value: f64| if value.fract() == 0.0 { value } else { format!("{value:.11e}").parse().unwrap_or(value) };
+        writeln!(f, "status     {} ({})", self.status, self.reason)?;
+        for (label, value) in
+            [("objective", self.objective()), ("start", self.start_objective), ("bound", self.bound())]
+        {
+            if let Some(value) = value {
+                writeln!(f, "{label:10} {}", tidy(value))?;
+            }
+        }
+        if let Some(gap) = self.gap() {
+            writeln!(f, "gap        {:.2}%", 100.0 * gap)?;
+        }
+        write!(f, "steps      {}\ncalls      {}", self.steps(), self.calls())?;
+        if let Some(bound) = self.call_bound {
+            write!(f, " (the paper allows {bound})")?;
+        }
+        write!(f, "\ntime       {:.2} s", self.time().as_secs_f64())
+    }
+}

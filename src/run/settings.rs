@@ -1,0 +1,133 @@
+//! What to run, and when to stop.
+
+use crate::{Backend, CancelToken, Error};
+use std::fmt;
+use std::str::FromStr;
+use std::time::Duration;
+
+/// How a run looks for directions.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Many small, restricted calls, beside one unrestricted call for the bound and the proof.
+    #[default]
+    Auto,
+    /// Algorithm II of the paper, with an exact μ. Few calls, but each is as hard as the model.
+    Scaling,
+}
+
+impl Method {
+    /// Every method.
+    pub const ALL: &'static [Self] = &[Self::Auto, Self::Scaling];
+
+    /// The name that the program's `--method` takes.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Auto => "auto",
+            Self::Scaling => "scaling",
+        }
+    }
+}
+
+impl fmt::Display for Method {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Method {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        Self::ALL.iter().copied().find(|method| method.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+            Error::Setting(format!("there is no method {name:?}; choose from {}", names.join(", ")))
+        })
+    }
+}
+
+/// The method, the backend and the limits of a run. With no limit, a run goes on until it has a proof.
+///
+/// ```
+/// use augmint::{Method, Settings};
+/// use std::time::Duration;
+///
+/// let settings = Settings::new().with_method(Method::Scaling).with_time_limit(Duration::from_secs(5));
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Settings {
+    pub(crate) method: Option<Method>,
+    pub(crate) backend: Backend,
+    pub(crate) time_limit: Option<Duration>,
+    pub(crate) gap: Option<f64>,
+    pub(crate) call_limit: Option<u64>,
+    pub(crate) target: Option<f64>,
+    pub(crate) threads: Option<usize>,
+    pub(crate) seed: u64,
+    pub(crate) cancel: CancelToken,
+}
+
+impl Settings {
+    /// [`Method::Auto`] on HiGHS, with one thread, seed 0 and no limits.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Chooses the method.
+    pub fn with_method(self, method: Method) -> Self {
+        Self { method: Some(method), ..self }
+    }
+
+    /// Chooses the solver that answers the subproblems.
+    pub fn with_backend(self, backend: Backend) -> Self {
+        Self { backend, ..self }
+    }
+
+    /// Stops after this much wall-clock time. With zero, a feasible start comes back as it is.
+    pub fn with_time_limit(self, limit: Duration) -> Self {
+        Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops once |objective − bound| / |objective| is at most `gap`: 0.01 is one percent.
+    pub fn with_gap(self, gap: f64) -> Self {
+        Self { gap: Some(gap), ..self }
+    }
+
+    /// Stops after this many oracle calls. The search for a first point is not counted.
+    pub fn with_call_limit(self, calls: u64) -> Self {
+        Self { call_limit: Some(calls), ..self }
+    }
+
+    /// Stops at a point whose objective is at least as good as `objective`.
+    pub fn with_target(self, objective: f64) -> Self {
+        Self { target: Some(objective), ..self }
+    }
+
+    /// Lets [`Method::Auto`] run this many calls at once.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Seeds the random choices.
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Stops when the token is cancelled.
+    pub fn with_cancel_token(self, token: CancelToken) -> Self {
+        Self { cancel: token, ..self }
+    }
+
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        let fault = match self {
+            Self { gap: Some(gap), .. } if !(0.0..f64::INFINITY).contains(gap) => {
+                format!("the gap must be a finite number from 0 up, not {gap}")
+            }
+            Self { target: Some(target), .. } if target.is_nan() => "the target must be a number, not NaN".into(),
+            Self { threads: Some(0), .. } => "a run needs at least one thread".into(),
+            _ => return Ok(()),
+        };
+        Err(Error::Setting(fault))
+    }
+}

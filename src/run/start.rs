@@ -1,0 +1,94 @@
+//! Takes up the user's start: as it is if it is feasible, else completed or repaired.
+
+use super::{Driver, Source};
+use crate::backend::Task;
+use crate::model::{Milp, Model, ModelError};
+use std::sync::Arc;
+
+/// The nodes that one attempt to complete or repair a start may use.
+const NODES: u32 = 1000;
+/// How many violations a warning names.
+const NAMED: usize = 3;
+
+/// A value for some or all of the variables.
+pub(super) struct Start(Vec<Option<f64>>);
+
+impl Start {
+    pub fn new(model: &Model, given: Vec<(usize, f64)>) -> Result<Self, ModelError> {
+        let mut values = vec![None; model.variable_count()];
+        for (index, value) in given {
+            let slot = values
+                .get_mut(index)
+                .ok_or_else(|| ModelError::UnknownVariable { place: "the start".into(), index })?;
+            if !value.is_finite() {
+                return Err(ModelError::BadNumber {
+                    place: format!("the start value of {}", model.variable_name(index)),
+                    value,
+                });
+            }
+            *slot = Some(value);
+        }
+        Ok(Self(values))
+    }
+
+    fn zero_filled(&self) -> Vec<f64> {
+        self.0.iter().map(|value| value.unwrap_or(0.0)).collect()
+    }
+
+    fn given(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
+        self.0.iter().enumerate().filter_map(|(j, value)| Some((j, (*value)?)))
+    }
+
+    /// Makes the start, or a feasible point near it, the incumbent if that can be done.
+    pub fn adopt(&self, driver: &mut Driver<'_>) {
+        if driver.offer(self.zero_filled(), Source::Start) {
+            return;
+        }
+        let milp = driver.milp().clone();
+        let fits = |(j, value): (usize, f64)| {
+            (milp.clamped(j, if milp.integer[j] { value.round() } else { value }) - value).abs()
+                <= crate::model::TOLERANCE
+        };
+        let kept = |(j, value): (usize, f64)| (j, milp.clamped(j, if milp.integer[j] { value.round() } else { value }));
+        let is_partial = self.0.contains(&None);
+        if is_partial && self.given().all(fits) && attempt(driver, milp.with_fixed(self.given().map(kept))) {
+            log::info!("the start leaves variables out, and was completed");
+            return;
+        }
+        self.warn(driver.model());
+        let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
+        let repaired =
+            attempt(driver, milp.with_fixed(integers.iter().copied())) || attempt(driver, nearest(&milp, &integers));
+        log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
+    }
+
+    fn warn(&self, model: &Model) {
+        let Ok(check) = model.check(&self.zero_filled()) else { return };
+        let worst: Vec<_> = check.violations().iter().take(NAMED).map(ToString::to_string).collect();
+        let more = match check.violations().len().saturating_sub(NAMED) {
+            0 => String::new(),
+            more => format!("; and {more} more"),
+        };
+        log::warn!("the start is infeasible: {}{more}", worst.join("; "));
+    }
+}
+
+/// Offers the best point of `problem`, whose first columns are the model's, that a short search finds.
+fn attempt(driver: &mut Driver<'_>, problem: Milp) -> bool {
+    let stop = driver.stop().within(driver.stop().time_left().map(|time| time / 4));
+    let task = Task { nodes: Some(NODES), stop, ..driver.task() };
+    let Some(mut point) = driver.backend().solve(Arc::new(problem), task).ok().and_then(|outcome| outcome.point) else {
+        return false;
+    };
+    point.truncate(driver.milp().width());
+    driver.offer_or_mend(point, Source::Repair)
+}
+
+/// The model with the ℓ₁ distance from `values` as its objective.
+fn nearest(milp: &Milp, values: &[(usize, f64)]) -> Milp {
+    let mut problem = milp.with_cost(vec![0.0; milp.width()]);
+    for &(j, value) in values {
+        problem.charge_move(j, value, 1.0, 1.0);
+    }
+    problem
+}

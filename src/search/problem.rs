@@ -1,0 +1,70 @@
+//! The model as the search's threads share it.
+
+use crate::model::{Milp, Sparse};
+use num_integer::Integer;
+use std::sync::Arc;
+
+pub(super) struct Problem {
+    pub milp: Arc<Milp>,
+    pub columns: Sparse,
+    /// The integer columns that are not fixed.
+    pub integers: Vec<usize>,
+    /// The continuous columns that are not fixed.
+    pub continuous: Vec<usize>,
+}
+
+impl Problem {
+    pub fn new(milp: Arc<Milp>) -> Self {
+        let (integers, continuous) =
+            (0..milp.width()).filter(|&j| milp.lower[j] < milp.upper[j]).partition(|&j| milp.integer[j]);
+        Self { columns: milp.rows.transposed(milp.width()), integers, continuous, milp }
+    }
+
+    /// Whether column `j` is away from its resting value: zero, or the bound nearest to zero.
+    pub fn is_active(&self, j: usize, x: &[f64]) -> bool {
+        x[j] != self.milp.clamped(j, 0.0)
+    }
+
+    /// The farthest point on the line from `from` through `to` that keeps integers whole and
+    /// stays feasible, if that is beyond `to`.
+    pub fn stretched(&self, from: &[f64], to: &[f64]) -> Option<Vec<f64>> {
+        let milp = &self.milp;
+        let mut unit: Vec<f64> = (0..milp.width())
+            .map(|j| if milp.integer[j] { (to[j] - from[j]).round() } else { to[j] - from[j] })
+            .collect();
+        let divisor =
+            self.integers.iter().fold(0_u64, |divisor, &j| divisor.gcd(&(unit[j].abs() as u64))).max(1) as f64;
+        unit.iter_mut().for_each(|change| *change /= divisor);
+        let fits = |at: f64, change: f64, lower: f64, upper: f64| match change {
+            change if change > 1e-9 => (upper - at) / change,
+            change if change < -1e-9 => (lower - at) / change,
+            _ => f64::INFINITY,
+        };
+        let whole = |most: f64| Some((most + 1e-9).floor()).filter(|&most| most > divisor);
+        let by_columns = whole(
+            (0..milp.width())
+                .map(|j| fits(from[j], unit[j], milp.lower[j], milp.upper[j]))
+                .fold(f64::INFINITY, f64::min),
+        )?;
+        let rows = (0..milp.height())
+            .map(|i| fits(milp.rows.dot(i, from), milp.rows.dot(i, &unit), milp.row_lower[i], milp.row_upper[i]));
+        let times = whole(rows.fold(by_columns, f64::min)).filter(|times| times.is_finite())?;
+        Some(from.iter().zip(unit).map(|(at, change)| at + times * change).collect())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_direction_is_reduced_by_its_gcd_and_stretched_to_the_nearest_limit() {
+        let mut milp = Milp::default();
+        milp.add_column(-1.0, 0.0, 100.0, true);
+        milp.add_column(0.0, 0.0, 100.0, true);
+        milp.add_row(f64::NEG_INFINITY, 23.0, [(0, 1.0), (1, 1.0)]);
+        let problem = Problem::new(Arc::new(milp));
+        assert_eq!(problem.stretched(&[0.0, 0.0], &[2.0, 4.0]), Some(vec![7.0, 14.0]));
+        assert_eq!(problem.stretched(&[0.0, 0.0], &[7.0, 14.0]), None);
+    }
+}

@@ -1,0 +1,82 @@
+//! Deadlines and cancellation, shared by the threads of a run.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// Stops a run from another thread. Clones share one flag.
+///
+/// ```
+/// use augmint::{CancelToken, Settings};
+///
+/// let token = CancelToken::new();
+/// let settings = Settings::new().with_cancel_token(token.clone());
+/// std::thread::spawn(move || token.cancel());
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct CancelToken(Arc<AtomicBool>);
+
+impl CancelToken {
+    /// A token that is not cancelled.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Makes every run that holds this token return with the best point that it has.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether [`cancel`](Self::cancel) has been called.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+/// Wraps a flag that something else sets, such as a signal handler.
+impl From<Arc<AtomicBool>> for CancelToken {
+    fn from(flag: Arc<AtomicBool>) -> Self {
+        Self(flag)
+    }
+}
+
+/// Tells work in progress when to give up. The default never does.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Stop {
+    deadline: Option<Instant>,
+    cancel: CancelToken,
+    /// Set by the run itself, so that the user's token stays usable.
+    ended: CancelToken,
+}
+
+impl Stop {
+    pub fn new(time: Option<Duration>, cancel: CancelToken) -> Self {
+        Self { deadline: time.and_then(|time| Instant::now().checked_add(time)), cancel, ended: CancelToken::new() }
+    }
+
+    /// The same signal, due after `time` at the latest.
+    pub fn within(&self, time: Option<Duration>) -> Self {
+        let deadline = time.and_then(|time| Instant::now().checked_add(time));
+        Self { deadline: self.deadline.into_iter().chain(deadline).min(), ..self.clone() }
+    }
+
+    pub fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
+    pub fn is_out_of_time(&self) -> bool {
+        self.time_left() == Some(Duration::ZERO)
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.cancel.is_cancelled()
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.ended.is_cancelled() || self.is_cancelled() || self.is_out_of_time()
+    }
+
+    pub fn end(&self) {
+        self.ended.cancel();
+    }
+}

@@ -1,0 +1,15 @@
+//! The integration tests, as one binary so that HiGHS is linked once.
+
+mod files;
+mod form;
+mod limits;
+mod model;
+mod oracle;
+mod plugin;
+#[cfg(feature = "cli")]
+mod program;
+mod properties;
+mod starts;
+mod statuses;
+mod support;
+mod truth;

@@ -1,0 +1,179 @@
+//! The program, as scripts use it.
+
+use crate::support::KNAPSACK;
+use serde_json::{Value, json};
+use std::fs;
+use std::process::Command;
+use tempfile::TempDir;
+
+/// A scratch folder that holds `pack.lp` and a start, `start.sol`, worth 5.
+struct Folder(TempDir);
+
+struct Finished {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+impl Folder {
+    fn new() -> Self {
+        let folder = Self(TempDir::new().unwrap());
+        folder.write("pack.lp", KNAPSACK);
+        folder.write("start.sol", "=obj= 5\ntent 1\n");
+        folder
+    }
+
+    fn write(&self, name: &str, text: &str) {
+        fs::write(self.0.path().join(name), text).unwrap();
+    }
+
+    fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.0.path().join(name)).unwrap()
+    }
+
+    fn run(&self, arguments: &str) -> Finished {
+        let output = Command::new(env!("CARGO_BIN_EXE_augmint"))
+            .args(arguments.split(' '))
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        Finished {
+            code: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
+}
+
+fn objects(text: &str) -> Vec<Value> {
+    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+}
+
+#[test]
+fn people_get_progress_on_stderr_and_a_summary_on_stdout() {
+    let run = Folder::new().run("solve pack.lp --start start.sol");
+    assert_eq!(run.code, 0);
+    assert!(
+        run.stdout.starts_with("status     optimal (proved)\nobjective  16\nstart      5\n")
+            && run.stdout.contains("  water = 1\n"),
+        "{}",
+        run.stdout
+    );
+    assert!(run.stderr.contains("found by") && run.stderr.contains("start\n"), "{}", run.stderr);
+}
+
+/// Nothing else may reach either stream, a backend's own output least of all.
+#[test]
+fn json_is_one_object_from_every_method_and_backend() {
+    for backend in if cfg!(feature = "cbc") { &["highs", "cbc"][..] } else { &["highs"] } {
+        for method in ["auto", "scaling"] {
+            let run = Folder::new().run(&format!("solve pack.lp --json --quiet --backend {backend} --method {method} --threads 2 --seed 3 --gap 0 --time-limit 100"));
+            let [report] = &objects(&run.stdout)[..] else { panic!("{}", run.stdout) };
+            assert_eq!((run.code, run.stderr.as_str()), (0, ""));
+            assert_eq!(
+                [&report["status"], &report["objective"], &report["bound"]],
+                [&json!("optimal"), &json!(16.0), &json!(16.0)]
+            );
+        }
+    }
+}
+
+#[test]
+fn no_solution_is_exit_code_three_with_nulls_and_no_file() {
+    let folder = Folder::new();
+    for (rows, flags, status) in
+        [("2 x = 1", "", "infeasible"), ("x >= 1", "", "unbounded"), ("3 x - 5 y = 1", " --time-limit 0", "unknown")]
+    {
+        folder.write("model.lp", &format!("max\n x\nst\n {rows}\ngeneral\n x y\nend"));
+        let run = folder.run(&format!("solve model.lp --json --output out.sol{flags}"));
+        let report = &objects(&run.stdout)[0];
+        assert_eq!(
+            (run.code, &report["status"], report.get("objective"), report.get("bound")),
+            (3, &json!(status), Some(&Value::Null), Some(&Value::Null))
+        );
+        assert!(!folder.0.path().join("out.sol").exists());
+    }
+}
+
+#[test]
+fn the_trace_has_stdout_to_itself_and_every_incumbent() {
+    for flags in ["", " --json"] {
+        let events = objects(&Folder::new().run(&format!("solve pack.lp --start start.sol --trace -{flags}")).stdout);
+        assert!(events.iter().all(|event| event["event"].is_string() && event["time"].is_number()));
+        let found: Vec<_> = events
+            .iter()
+            .filter(|event| event["event"] == "incumbent")
+            .map(|event| event["objective"].as_f64().unwrap())
+            .collect();
+        assert!(found.is_sorted() && found[0] == 5.0 && found.last() == Some(&16.0), "{found:?}");
+        assert_eq!(events.last().unwrap()["status"], "optimal");
+    }
+}
+
+/// The stored files are those of format 1. Their fields must stay, with their types.
+#[test]
+fn files_of_the_first_release_keep_their_meaning() {
+    let folder = Folder::new();
+    folder.write("old.sol", include_str!("../data/format-1.sol"));
+    assert_eq!(folder.run("check pack.lp old.sol").stdout, "feasible, objective 16\n");
+    folder.run("solve pack.lp --start start.sol --method scaling --trace new.jsonl");
+    let new = objects(&folder.read("new.jsonl"));
+    for old in objects(include_str!("../data/format-1.jsonl")) {
+        let alike = |event: &Value| {
+            old.as_object()
+                .unwrap()
+                .iter()
+                .all(|(key, value)| event.get(key).map(std::mem::discriminant) == Some(std::mem::discriminant(value)))
+        };
+        assert!(new.iter().any(|event| event["event"] == old["event"] && alike(event)), "{old}");
+    }
+}
+
+#[test]
+fn the_output_may_replace_the_start_and_passes_the_check() {
+    let folder = Folder::new();
+    folder.run("solve pack.lp --start start.sol --output start.sol --time-limit 0");
+    assert_eq!(folder.read("start.sol"), "=obj= 5\ntent 1\n");
+    folder.run("solve pack.lp --start start.sol --output start.sol");
+    assert_eq!(folder.read("start.sol"), "=obj= 16\ntent 1\nwater 1\nradio 1\n");
+    assert_eq!((folder.run("check pack.lp start.sol").code, fs::read_dir(&folder.0).unwrap().count()), (0, 2));
+}
+
+#[test]
+fn an_infeasible_solution_has_its_violations_named() {
+    let folder = Folder::new();
+    folder.write("bad.sol", "stove 2\nrope 0.5\n");
+    let run = folder.run("check pack.lp bad.sol");
+    let expected = "infeasible, 3 violations, worst first\n  row c1 is 18, above its upper limit 10\n  variable stove is 2, above its upper bound 1\n  variable rope is 0.5, not an integer\n";
+    assert_eq!((run.code, run.stdout.as_str()), (3, expected));
+    let run = folder.run("solve pack.lp --start bad.sol --quiet");
+    assert!(run.code == 0 && run.stderr.starts_with("warning: the start is infeasible: row c1"), "{}", run.stderr);
+}
+
+#[test]
+fn bad_input_is_exit_code_one_and_bad_usage_two() {
+    let folder = Folder::new();
+    for (arguments, code, cause) in [
+        ("solve absent.mps", 1, "absent.mps"),
+        ("solve start.sol", 1, "start.sol:1"),
+        ("solve pack.lp --start pack.lp", 1, "pack.lp:1"),
+        ("solve pack.lp --output absent/out.sol", 1, "absent/out.sol"),
+        ("solve pack.lp --output pack.lp", 1, "overwrite"),
+        ("solve pack.lp --start start.sol --trace start.sol", 1, "overwrite"),
+        ("check pack.lp absent.sol", 1, "absent.sol"),
+        ("solve", 2, "MODEL"),
+        ("solve pack.lp --method best", 2, "scaling"),
+        ("solve pack.lp --time-limit -1", 2, "--time-limit"),
+        ("solve pack.lp --gap nan", 2, "--gap"),
+        ("solve pack.lp --threads 0", 2, "--threads"),
+    ] {
+        let run = folder.run(arguments);
+        assert!(
+            run.code == code && run.stdout.is_empty() && run.stderr.contains(cause),
+            "{arguments}: {} {}",
+            run.code,
+            run.stderr
+        );
+    }
+    assert_eq!(folder.read("pack.lp"), KNAPSACK);
+}
