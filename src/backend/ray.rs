@@ -5,7 +5,7 @@
 //! within the unit box: a linear program that always has an optimum.
 
 use super::{Backend, BackendError, End, Outcome, Task};
-use crate::model::{Milp, Precision};
+use crate::model::Milp;
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -31,14 +31,16 @@ pub(super) fn cone(milp: &Milp) -> Option<Milp> {
 /// Whether the cone's solution is an improving ray; `None` if the backend did not settle that.
 pub(super) fn verdict(cone: &Milp, outcome: Outcome) -> Option<bool> {
     let ray = outcome.point.filter(|ray| outcome.end == End::Complete && cone.is_feasible(ray))?;
-    let ray: Vec<f64> = ray.iter().enumerate().map(|(j, &value)| cone.clamped(j, value)).collect();
+    let clean = |(j, &value): (usize, &f64)| if value.abs() < NOISE { 0.0 } else { cone.clamped(j, value) };
+    let ray: Vec<f64> = ray.iter().enumerate().map(clean).collect();
     let size: f64 = cone.cost_terms().map(|(j, cost)| (cost * ray[j]).abs()).sum();
-    if cone.value(&ray) >= -NOISE * size.max(1e-3 / Precision::of(cone).scale) {
+    // A ray that gains would have been lengthened until it met the box.
+    if ray.iter().all(|value| value.abs() < 0.5) || cone.value(&ray) >= -NOISE * size {
         return Some(false);
     }
     // A relative test: followed far enough, a ray that leaves a row at all leaves it by any amount.
     let holds = |i| {
-        let room = NOISE * cone.rows.line(i).map(|(j, a)| a.abs() * ray[j].abs().max(1e-3)).sum::<f64>();
+        let room = NOISE * cone.rows.line(i).map(|(j, a)| (a * ray[j]).abs()).sum::<f64>();
         (cone.row_lower[i] - room..=cone.row_upper[i] + room).contains(&cone.rows.dot(i, &ray))
     };
     (0..cone.height()).all(holds).then_some(true)

@@ -9,7 +9,9 @@ mod sparse;
 
 pub use check::{Check, Violation, ViolationKind};
 pub use parts::{Row, Sense, Variable};
-pub(crate) use {check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, sparse::Sparse};
+pub(crate) use {
+    check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, precision::common_step, sparse::Sparse,
+};
 
 use std::collections::HashMap;
 use std::sync::Arc;

@@ -68,8 +68,8 @@ fn scale(costs: impl Iterator<Item = f64>) -> f64 {
     10_f64.powi(power.min(300.0) as i32)
 }
 
-/// The greatest common divisor of costs that are short decimals.
-fn common_step(costs: impl Iterator<Item = f64> + Clone) -> Option<f64> {
+/// The greatest common divisor of positive numbers that are short decimals.
+pub(crate) fn common_step(costs: impl Iterator<Item = f64> + Clone) -> Option<f64> {
     (0..=18).find_map(|digits| {
         let unit = 10_f64.powi(digits);
         // With more digits than this, any number would pass for a decimal.

@@ -122,8 +122,10 @@ impl<'a> Driver<'a> {
         self.emit(&Event::Phase { phase });
     }
 
-    pub fn count_call(&mut self) {
+    /// Counts an oracle call, and returns its number.
+    pub fn count_call(&mut self) -> u64 {
         self.calls += 1;
+        self.calls
     }
 
     pub fn set_call_bound(&mut self, bound: u64) {

@@ -2,10 +2,11 @@
 
 use super::{Driver, Ending, Phase, Reason, Source};
 use crate::backend::{BackendError, End, Style, Task};
+use crate::model::{Milp, TOLERANCE, common_step};
 use std::sync::Arc;
 
-/// The nodes for confirming "infeasible" without presolve. Some proofs need presolve, such as that
-/// 2x − 2y = 1 has no integer solution, so the confirmation must be able to run out.
+/// The nodes for confirming "infeasible" without presolve. Some proofs are out of reach without
+/// it, so the confirmation must be able to run out.
 const CONFIRMING_NODES: u32 = 10_000;
 
 /// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
@@ -19,9 +20,23 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
     }
 }
 
+/// Whether a row of integers has no multiple of its coefficients' divisor within its limits, as in
+/// 2x − 2y = 1. Without bounds, branching would never show that.
+fn has_indivisible_row(milp: &Milp) -> bool {
+    (0..milp.height()).filter(|&i| milp.rows.line(i).all(|(j, _)| milp.integer[j])).any(|i| {
+        let (lower, upper) = (milp.row_lower[i], milp.row_upper[i]);
+        let room = TOLERANCE.max(1e-9 * lower.abs());
+        let step = common_step(milp.rows.values(i).iter().map(|a| a.abs()));
+        step.is_some_and(|step| ((lower - room) / step).ceil() * step > upper + room)
+    })
+}
+
 /// Asks the backend for a point. Returns how the run ends if there is still no incumbent.
 pub(super) fn find(driver: &mut Driver<'_>, mut has_optimum: bool) -> Result<Option<Ending>, BackendError> {
     driver.enter(Phase::FirstPoint);
+    if has_indivisible_row(driver.milp()) {
+        return Ok(Some(Ending::Infeasible));
+    }
     let mut task = Task { first_only: true, ..driver.task() };
     let mut said_infeasible = false;
     loop {

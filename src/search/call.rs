@@ -31,6 +31,7 @@ impl Kind {
 }
 
 pub(super) struct Call {
+    pub number: u64,
     pub arm: usize,
     pub kind: Kind,
     /// From 0 to 1: how hard a subproblem to pose.
@@ -57,9 +58,9 @@ impl Watch for Forward<'_> {
         let value = self.subproblem.milp.value(point);
         if value < self.best {
             self.best = value;
-            let Call { arm, x, outbox, .. } = self.call;
+            let Call { number, x, outbox, .. } = self.call;
             // Sending fails only when the run is over.
-            let _ = outbox.send(Message::Found { arm: *arm, from: x.clone(), to: self.subproblem.lift(x, point) });
+            let _ = outbox.send(Message::Found { call: *number, from: x.clone(), to: self.subproblem.lift(x, point) });
         }
     }
 }
@@ -115,6 +116,7 @@ impl Call {
             subproblem.milp.height(),
             began.elapsed()
         );
-        let _ = self.outbox.send(Message::Returned { arm: self.arm, complete, effort: began.elapsed() });
+        let _ =
+            self.outbox.send(Message::Returned { call: self.number, arm: self.arm, complete, effort: began.elapsed() });
     }
 }

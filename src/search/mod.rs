@@ -21,7 +21,7 @@ use neighbourhood::{Guides, Relaxation};
 use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
-use std::collections::HashMap;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
@@ -35,11 +35,12 @@ const MOST_THREADS: usize = 64;
 enum Message {
     /// A short call that began at `from` has reached the better point `to`.
     Found {
-        arm: usize,
+        call: u64,
         from: Arc<[f64]>,
         to: Vec<f64>,
     },
     Returned {
+        call: u64,
         arm: usize,
         complete: bool,
         effort: Duration,
@@ -67,8 +68,10 @@ struct Search<'d, 'a> {
     random: Rng,
     outbox: Sender<Message>,
     running: usize,
-    /// What each source's running call has gained so far.
-    gains: HashMap<Source, f64>,
+    /// The oracle calls under way, by number, each with its source and its gain so far.
+    open: BTreeMap<u64, (Source, f64)>,
+    /// The number of the tree's latest turn.
+    tree_call: u64,
 }
 
 /// Improves the driver's incumbent until it is proved optimal or a limit is reached.
@@ -77,19 +80,24 @@ pub(crate) fn run(driver: &mut Driver<'_>) -> Ending {
     driver.enter(Phase::Search);
     let problem = Arc::new(Problem::new(driver.milp().clone()));
     let (outbox, inbox) = channel();
-    let search = Search {
+    let mut search = Search {
         schedule: Schedule::new(problem.integers.len(), problem.columns.entries()),
         proof: Proof::new(!problem.integers.is_empty()),
         random: Rng::with_seed(driver.settings().seed),
         guides: Guides::default(),
         running: 0,
-        gains: HashMap::new(),
+        open: BTreeMap::new(),
+        tree_call: 0,
         driver,
         problem,
         best,
         outbox,
     };
     let ending = search.run(&inbox);
+    while let Some(&call) = search.open.keys().next() {
+        search.close_call(call, false);
+    }
+    drop(search);
     // Every call holds a sender, so this returns as soon as the last one has wound down.
     driver.stop().end();
     let began = Instant::now();
@@ -98,9 +106,14 @@ pub(crate) fn run(driver: &mut Driver<'_>) -> Ending {
 }
 
 impl Search<'_, '_> {
-    fn run(mut self, inbox: &Receiver<Message>) -> Ending {
-        let threads =
-            self.driver.settings().threads.filter(|_| self.driver.backend().abilities().parallel).unwrap_or(1).min(MOST_THREADS);
+    fn run(&mut self, inbox: &Receiver<Message>) -> Ending {
+        let threads = self
+            .driver
+            .settings()
+            .threads
+            .filter(|_| self.driver.backend().abilities().parallel)
+            .unwrap_or(1)
+            .min(MOST_THREADS);
         loop {
             if self.driver.is_proved() {
                 return Ending::Optimal;
@@ -132,6 +145,7 @@ impl Search<'_, '_> {
     fn collect_late(&mut self, inbox: &Receiver<Message>, reason: Reason) {
         let began = Instant::now();
         while reason == Reason::TimeLimit
+            && !self.driver.backend().abilities().pauses
             && self.running > 0
             && let Ok(message) = inbox.recv_timeout(GRACE.saturating_sub(began.elapsed()))
         {
@@ -148,7 +162,7 @@ impl Search<'_, '_> {
         }
         if self.proof.is_due() || (self.problem.integers.is_empty() && self.proof.is_idle()) {
             if self.proof.resume(self.driver, &self.outbox)? == Role::Tree {
-                self.driver.count_call();
+                self.tree_call = self.open_call(Source::Tree);
             }
             return Ok(!self.proof.has_failed());
         }
@@ -161,6 +175,7 @@ impl Search<'_, '_> {
             return Ok(false);
         };
         let call = Call {
+            number: self.open_call(self.schedule.arm(arm).kind.source()),
             arm,
             kind: self.schedule.arm(arm).kind,
             size: self.schedule.arm(arm).size,
@@ -174,16 +189,15 @@ impl Search<'_, '_> {
             outbox: self.outbox.clone(),
         };
         backend::spawn(move || call.run())?;
-        self.driver.count_call();
         Ok(true)
     }
 
     fn receive(&mut self, message: Message) {
         match message {
-            Message::Found { arm, from, to } => self.step(&from, to, self.schedule.arm(arm).kind.source()),
-            Message::TreeFound(point) => self.step(&self.best.point.clone(), point, Source::Tree),
-            Message::Returned { arm, complete, effort } => {
-                let gain = self.close_call(self.schedule.arm(arm).kind.source(), complete);
+            Message::Found { call, from, to } => self.step(call, &from, to),
+            Message::TreeFound(point) => self.step(self.tree_call, &self.best.point.clone(), point),
+            Message::Returned { call, arm, complete, effort } => {
+                let gain = self.close_call(call, complete);
                 self.schedule.record(arm, complete, effort, gain);
                 self.proof.short_call_took(effort, gain > 0.0);
                 self.running -= 1;
@@ -191,7 +205,7 @@ impl Search<'_, '_> {
             Message::Paused { role, bound, effort } => {
                 if role == Role::Tree {
                     self.driver.raise_bound(bound);
-                    self.close_call(Source::Tree, false);
+                    self.close_call(self.tree_call, false);
                 }
                 self.proof.paused(effort, self.driver.backend().abilities().pauses);
                 self.running -= 1;
@@ -217,16 +231,21 @@ impl Search<'_, '_> {
             _ => {}
         }
         self.driver.raise_bound(bound);
-        let gain = self.follow_driver();
+        self.follow_driver(self.tree_call);
         if role == Role::Tree {
-            *self.gains.entry(Source::Tree).or_default() += gain;
-            self.close_call(Source::Tree, self.driver.is_proved());
+            self.close_call(self.tree_call, self.driver.is_proved());
         }
     }
 
+    fn open_call(&mut self, source: Source) -> u64 {
+        let number = self.driver.count_call();
+        self.open.insert(number, (source, 0.0));
+        number
+    }
+
     /// Tells the observer that a call has ended, and returns its gain.
-    fn close_call(&mut self, source: Source, complete: bool) -> f64 {
-        let gain = self.gains.remove(&source).unwrap_or(0.0);
+    fn close_call(&mut self, call: u64, complete: bool) -> f64 {
+        let Some((source, gain)) = self.open.remove(&call) else { return 0.0 };
         let result = match (gain > 0.0, complete) {
             (true, _) => CallResult::Direction,
             (false, true) => CallResult::None,
@@ -237,10 +256,8 @@ impl Search<'_, '_> {
     }
 
     /// Steps along the direction from `from` to `to`, as far as it goes.
-    fn step(&mut self, from: &Arc<[f64]>, to: Vec<f64>, source: Source) {
-        if to.len() != from.len() {
-            return;
-        }
+    fn step(&mut self, call: u64, from: &Arc<[f64]>, to: Vec<f64>) {
+        let Some(&(source, _)) = self.open.get(&call).filter(|_| to.len() == from.len()) else { return };
         // A direction found at an older point often still applies at the newest, and then gains more.
         let carried = (!Arc::ptr_eq(from, &self.best.point))
             .then(|| (0..to.len()).map(|j| self.best.point[j] + (to[j] - from[j])).collect::<Vec<_>>());
@@ -250,19 +267,18 @@ impl Search<'_, '_> {
             self.problem.stretched(&x, &end).is_some_and(|far| self.driver.offer(far, source))
                 || self.driver.offer(end, source)
         });
-        let gain = self.follow_driver();
-        *self.gains.entry(source).or_default() += gain;
+        self.follow_driver(call);
     }
 
-    /// Moves to the driver's incumbent, and returns the gain.
-    fn follow_driver(&mut self) -> f64 {
-        let Some(new) = self.driver.best().filter(|new| new.value < self.best.value).cloned() else { return 0.0 };
+    /// Moves to the driver's incumbent, and credits the gain to a call.
+    fn follow_driver(&mut self, call: u64) {
+        let Some(new) = self.driver.best().filter(|new| new.value < self.best.value).cloned() else { return };
         let old = std::mem::replace(&mut self.best, new);
         self.proof.hand(&self.best.point);
         if self.guides.pool.len() == POOL {
             self.guides.pool.remove(0);
         }
         self.guides.pool.push(old.point);
-        old.value - self.best.value
+        self.open.entry(call).and_modify(|(_, gain)| *gain += old.value - self.best.value);
     }
 }
