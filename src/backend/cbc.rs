@@ -12,6 +12,9 @@ const NAME: &str = "CBC";
 /// CBC's stand-in for "no value" is 10⁵⁰ or more.
 const NO_VALUE: f64 = 1e49;
 
+/// Clp can abort the process on a model with fewer columns and rows than this, so empty columns are added.
+const LEAST_COLUMNS: usize = 3;
+
 pub(super) struct Cbc;
 
 fn set(cbc: &mut Model, name: &CStr, value: impl ToString) {
@@ -22,19 +25,20 @@ fn set(cbc: &mut Model, name: &CStr, value: impl ToString) {
 
 fn load(model: &Scaled<'_>) -> Result<Model, BackendError> {
     let milp = model.milp;
-    let columns = milp.rows.transposed(milp.width());
+    let columns = milp.rows.transposed(milp.width().max(LEAST_COLUMNS));
+    let padded = |values: &[f64]| [values, &vec![0.0; columns.lines() - milp.width()]].concat();
     let (start, index, value) = columns.to_c().ok_or_else(|| BackendError::new(NAME, "the model is too large"))?;
     let mut cbc = Model::new();
     cbc.set_log_level(0);
-    let (lower, upper, costs) = (Some(&milp.lower[..]), Some(&milp.upper[..]), model.costs());
+    let (lower, upper, costs) = (padded(&milp.lower), padded(&milp.upper), padded(&model.costs()));
     cbc.load_problem(
-        milp.width(),
+        columns.lines(),
         milp.height(),
         &start,
         &index,
         value,
-        lower,
-        upper,
+        Some(&lower),
+        Some(&upper),
         Some(&costs),
         Some(&milp.row_lower),
         Some(&milp.row_upper),
@@ -66,8 +70,10 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     if task.first_only {
         set(cbc, c"maxSolutions", 1);
     }
+    // Preprocessing cuts off the optimum of about one small model in a thousand, and it can shrink a
+    // model below `LEAST_COLUMNS`.
+    set(cbc, c"preprocess", "off");
     if task.style == Style::Careful {
-        set(cbc, c"preprocess", "off");
         set(cbc, c"presolve", "off");
         set(cbc, c"integerTolerance", "1e-10");
         set(cbc, c"primalTolerance", "1e-9");
@@ -90,7 +96,7 @@ impl Engine for Cbc {
             // A linear program goes straight to the simplex, which takes no parameters.
             cbc.solve();
             return Ok(if cbc.is_proven_optimal() {
-                Outcome::complete(Some(cbc.col_solution().to_vec()), cbc.obj_value() / scale)
+                Outcome::complete(Some(cbc.col_solution()[..milp.width()].to_vec()), cbc.obj_value() / scale)
             } else if cbc.is_proven_infeasible() {
                 Outcome::complete(None, f64::INFINITY)
             } else {
@@ -100,8 +106,8 @@ impl Engine for Cbc {
         configure(&mut cbc, model, task);
         cbc.solve();
         // With no solution, the columns hold the relaxation's fractional point.
-        let point =
-            (cbc.obj_value().abs() < NO_VALUE && !cbc.is_proven_infeasible()).then(|| cbc.col_solution().to_vec());
+        let point = (cbc.obj_value().abs() < NO_VALUE && !cbc.is_proven_infeasible())
+            .then(|| cbc.col_solution()[..milp.width()].to_vec());
         Ok(if cbc.is_continuous_unbounded() {
             Outcome::new(End::Unbounded, None)
         } else if task.stop.is_out_of_time() {

@@ -1,7 +1,7 @@
 //! Any good_lp solver as a backend.
 
 use super::task::{Engine, Scaled};
-use super::{Abilities, BackendError, End, Outcome, Task, Watch};
+use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus, Solver, SolverModel, variable};
 
 type SetTimeLimit<M> = fn(M, f64) -> M;
@@ -43,7 +43,8 @@ where
             |terms: &mut dyn Iterator<Item = (usize, f64)>| terms.map(|(j, a)| a * columns[j]).sum::<Expression>();
         let objective = sum(&mut milp.cost_terms()) * model.precision.scale;
         // There is no way to ask for the first point only, but without an objective it is the last.
-        let aim = if task.first_only { Expression::default() } else { objective.clone() };
+        let aimless = task.first_only && task.style != Style::Careful;
+        let aim = if aimless { Expression::default() } else { objective.clone() };
         let mut problem = variables.minimise(aim).using(self.solver.clone());
         for i in (0..milp.height()).filter(|&i| !milp.rows.indices(i).is_empty()) {
             let (row, lower, upper) = (sum(&mut milp.rows.line(i)), milp.row_lower[i], milp.row_upper[i]);
@@ -70,9 +71,8 @@ where
             Ok(solution) => {
                 let point: Vec<f64> = columns.iter().map(|&column| solution.value(column)).collect();
                 // good_lp's CBC wrapper can return `Ok` with no solution after a time-out.
-                let proved = matches!(solution.status(), SolutionStatus::Optimal)
-                    && !task.first_only
-                    && !task.stop.is_out_of_time();
+                let proved =
+                    matches!(solution.status(), SolutionStatus::Optimal) && !aimless && !task.stop.is_out_of_time();
                 let value = milp.value(&point);
                 Ok(if proved { Outcome::complete(Some(point), value) } else { Outcome::new(End::Stopped, Some(point)) })
             }

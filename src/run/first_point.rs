@@ -1,7 +1,7 @@
 //! Finds the feasible point that the paper takes for granted, or shows that there is none.
 
 use super::{Driver, Ending, Phase, Reason, Source};
-use crate::backend::{BackendError, End, Style, Task};
+use crate::backend::{BackendError, End, Outcome, Style, Task};
 use crate::model::{Milp, TOLERANCE, common_step};
 use std::sync::Arc;
 
@@ -45,7 +45,13 @@ pub(super) fn find(driver: &mut Driver<'_>, mut has_optimum: bool) -> Result<Opt
         }
         let milp = driver.milp().clone();
         let problem = if has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
-        let outcome = driver.backend().solve(problem, task.clone())?;
+        let outcome = match driver.backend().solve(problem, task.clone()) {
+            Err(error) if task.style != Style::Careful => {
+                log::warn!("{error}");
+                Outcome::new(End::Stopped, None)
+            }
+            result => result?,
+        };
         let (infeasible, has_point) = (outcome.is_infeasible(), outcome.point.is_some());
         if outcome.point.is_some_and(|point| driver.offer_or_mend(point, Source::FirstPoint)) {
             if has_optimum && outcome.end == End::Complete {

@@ -106,6 +106,17 @@ fn awkward_numbers() {
     );
 }
 
+/// CBC's preprocessing loses the first optimum, and Clp aborts on two rows and two columns.
+#[test]
+fn models_that_trip_a_backend() {
+    expect(
+        "max\n 9 a + 8 b + 5 c - 4 d\nst\n -1 <= c <= 5\n 7.4 a - 8.8 b - 6 c + 3 d >= -34.3\nbounds\n -2 <= a <= 2\n 1 <= b <= 4\n c free\n -3 <= d <= 1\ngeneral\n c\nend",
+        Status::Optimal,
+        Some(66.0),
+    );
+    expect("min\n -7 x + 3 y\nst\n 9 y >= -10\n 25 x - 10 y <= 190\ngeneral\n x y\nend", Status::Optimal, Some(-53.0));
+}
+
 #[test]
 fn the_report_says_whether_the_papers_bound_applied() {
     let bound = |text: &str, method| solve(&lp(text), &Settings::new().with_method(method)).call_bound();
