@@ -12,6 +12,7 @@ mod error;
 pub mod form;
 pub mod io;
 mod model;
+mod native;
 pub mod oracle;
 mod plugin;
 mod run;
@@ -29,3 +30,8 @@ pub use stop::CancelToken;
 
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;
+
+/// Compiles and runs the examples in the manual.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../docs/good_lp.md"), include_str!("../docs/library.md"))]
+struct Manual;

@@ -90,35 +90,33 @@ impl Engine for Cbc {
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
-        let (milp, scale) = (model.milp, model.precision.scale);
         let mut cbc = load(model)?;
-        if !milp.has_integers() {
-            // A linear program goes straight to the simplex, which takes no parameters.
-            cbc.solve();
-            return Ok(if cbc.is_proven_optimal() {
-                Outcome::complete(Some(cbc.col_solution()[..milp.width()].to_vec()), cbc.obj_value() / scale)
-            } else if cbc.is_proven_infeasible() {
-                Outcome::complete(None, f64::INFINITY)
-            } else {
-                Outcome::new(End::Stopped, None)
-            });
+        // A linear program goes straight to the simplex, which takes no parameters.
+        if model.milp.has_integers() {
+            configure(&mut cbc, model, task);
         }
-        configure(&mut cbc, model, task);
         cbc.solve();
-        // With no solution, the columns hold the relaxation's fractional point.
-        let point = (cbc.obj_value().abs() < NO_VALUE && !cbc.is_proven_infeasible())
-            .then(|| cbc.col_solution()[..milp.width()].to_vec());
-        Ok(if cbc.is_continuous_unbounded() {
-            Outcome::new(End::Unbounded, None)
-        } else if task.stop.is_out_of_time() {
-            // Preprocessing that runs out of time reports the model as infeasible.
-            Outcome::new(End::Stopped, point)
-        } else if cbc.is_proven_infeasible() {
-            model.nothing_better(task)
-        } else if cbc.is_proven_optimal() && point.is_some() {
-            Outcome::complete(point, cbc.obj_value() / scale)
-        } else {
-            Outcome::new(End::Stopped, point)
-        })
+        Ok(Outcome { iterations: cbc.iteration_count().try_into().unwrap_or(0), ..outcome(&cbc, model, task) })
+    }
+}
+
+fn outcome(cbc: &Model, model: &Scaled<'_>, task: &Task) -> Outcome {
+    let (milp, value) = (model.milp, cbc.obj_value() / model.precision.scale);
+    // With no solution, the columns hold the relaxation's fractional point.
+    let has_point = cbc.obj_value().abs() < NO_VALUE && !cbc.is_proven_infeasible();
+    let point = has_point.then(|| cbc.col_solution()[..milp.width()].to_vec());
+    if !milp.has_integers() && cbc.is_proven_infeasible() {
+        Outcome::complete(None, f64::INFINITY)
+    } else if milp.has_integers() && cbc.is_continuous_unbounded() {
+        Outcome::new(End::Unbounded, None)
+    } else if task.stop.is_out_of_time() {
+        // A search that runs out of time at its root can report the model as infeasible.
+        Outcome::new(End::Stopped, point)
+    } else if cbc.is_proven_infeasible() {
+        model.nothing_better(task)
+    } else if cbc.is_proven_optimal() && has_point {
+        Outcome::complete(point, value)
+    } else {
+        Outcome::new(End::Stopped, point)
     }
 }

@@ -52,11 +52,13 @@ pub(crate) struct Outcome {
     pub bound: f64,
     /// Of a linear program solved to its end, where the backend has them.
     pub reduced_costs: Option<Vec<f64>>,
+    /// The simplex iterations made, where the backend tells.
+    pub iterations: u64,
 }
 
 impl Outcome {
     pub fn new(end: End, point: Option<Vec<f64>>) -> Self {
-        Self { end, point, bound: f64::NEG_INFINITY, reduced_costs: None }
+        Self { end, point, bound: f64::NEG_INFINITY, reduced_costs: None, iterations: 0 }
     }
 
     /// The answer when nothing beats `value`.
@@ -75,7 +77,7 @@ pub(crate) trait Watch {
     fn found(&mut self, _point: &[f64]) {}
 
     /// The backend can pause here: blocking is allowed. `false` ends the call.
-    fn proceed(&mut self, _bound: f64) -> bool {
+    fn proceed(&mut self, _bound: f64, _iterations: u64) -> bool {
         true
     }
 

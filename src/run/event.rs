@@ -16,10 +16,16 @@ pub enum Source {
     FirstPoint,
     /// A call of Algorithm II.
     Scaling,
+    /// The native local search.
+    LocalSearch,
     /// A call restricted to random variables.
     Random,
     /// A call restricted to variables that are close in the graph of rows and columns.
     Graph,
+    /// Like `Graph`, with the continuous variables outside the region fixed too.
+    Region,
+    /// The linear program over the continuous variables.
+    Continuous,
     /// A call in which all variables at zero and a few of the others may move.
     Support,
     /// A call restricted to where the point differs from the relaxation's solution.
@@ -28,6 +34,8 @@ pub enum Source {
     ReducedCost,
     /// A call restricted to where good points differ.
     Crossover,
+    /// A restricted call that the backend solves. The others are solved natively.
+    SubMip,
     /// A call over all variables with the paper's penalty, under a node limit.
     Scaled,
     /// The unrestricted call, which also gives the bound and the proof.
@@ -35,6 +43,21 @@ pub enum Source {
 }
 
 impl Source {
+    /// The sources that [`Method::Auto`](crate::Method::Auto) chooses among.
+    pub const SEARCH: &'static [Self] = &[
+        Self::LocalSearch,
+        Self::Random,
+        Self::Graph,
+        Self::Region,
+        Self::Continuous,
+        Self::Support,
+        Self::Relaxation,
+        Self::ReducedCost,
+        Self::Crossover,
+        Self::SubMip,
+        Self::Scaled,
+        Self::Tree,
+    ];
     /// The name in traces and progress lines.
     pub fn name(self) -> &'static str {
         match self {
@@ -42,8 +65,12 @@ impl Source {
             Self::Repair => "repair",
             Self::FirstPoint => "first-point",
             Self::Scaling => "scaling",
+            Self::LocalSearch => "local-search",
             Self::Random => "random",
             Self::Graph => "graph",
+            Self::Region => "region",
+            Self::Continuous => "continuous",
+            Self::SubMip => "sub-mip",
             Self::Support => "support",
             Self::Relaxation => "relaxation",
             Self::ReducedCost => "reduced-cost",

@@ -3,11 +3,15 @@
 use super::{Driver, Ending, Phase, Reason, Source};
 use crate::backend::{BackendError, End, Outcome, Style, Task};
 use crate::model::{Milp, TOLERANCE, common_step};
+use crate::native::{LocalSearch, Work};
 use std::sync::Arc;
 
 /// The nodes for confirming "infeasible" without presolve. Some proofs are out of reach without
 /// it, so the confirmation must be able to run out.
 const CONFIRMING_NODES: u32 = 10_000;
+
+/// Seconds of local search for each non-zero, before the backend is asked.
+const WALK_PER_NONZERO: f64 = 5e-6;
 
 /// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
 pub(super) fn guess(driver: &mut Driver<'_>) {
@@ -18,6 +22,18 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
             return;
         }
     }
+}
+
+/// Runs the local search for a short while from `point`, and says whether it reached a feasible one.
+pub(super) fn walk(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
+    let milp = driver.milp().clone();
+    let work = &mut Work::new(
+        WALK_PER_NONZERO * milp.rows.entries() as f64,
+        driver.stop().within(driver.stop().time_left().map(|time| time / 4)),
+    );
+    let found = (milp.has_integers() && !driver.stop().is_due())
+        .then(|| LocalSearch::new(&milp, point, driver.settings().seed, work).run(true, work));
+    found.flatten().is_some_and(|point| driver.offer(point, source))
 }
 
 /// Whether a row of integers has no multiple of its coefficients' divisor within its limits, as in
@@ -36,6 +52,9 @@ pub(super) fn find(driver: &mut Driver<'_>, mut has_optimum: bool) -> Result<Opt
     driver.enter(Phase::FirstPoint);
     if has_indivisible_row(driver.milp()) {
         return Ok(Some(Ending::Infeasible));
+    }
+    if walk(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
+        return Ok(None);
     }
     let mut task = Task { first_only: true, ..driver.task() };
     let mut said_infeasible = false;

@@ -1,6 +1,6 @@
 //! What to run, and when to stop.
 
-use crate::{Backend, CancelToken, Error};
+use crate::{Backend, CancelToken, Error, Source};
 use std::fmt;
 use std::str::FromStr;
 use std::time::Duration;
@@ -65,6 +65,7 @@ pub struct Settings {
     pub(crate) target: Option<f64>,
     pub(crate) threads: Option<usize>,
     pub(crate) seed: u64,
+    pub(crate) unused: Vec<Source>,
     pub(crate) cancel: CancelToken,
 }
 
@@ -114,6 +115,13 @@ impl Settings {
         Self { seed, ..self }
     }
 
+    /// Keeps [`Method::Auto`] from using one of the [`Source::SEARCH`], to see what that is worth.
+    /// Without the tree there is no proof, so a run then needs a time or call limit to do much.
+    pub fn without(mut self, source: Source) -> Self {
+        self.unused.push(source);
+        self
+    }
+
     /// Stops when the token is cancelled.
     pub fn with_cancel_token(self, token: CancelToken) -> Self {
         Self { cancel: token, ..self }
@@ -126,7 +134,10 @@ impl Settings {
             }
             Self { target: Some(target), .. } if target.is_nan() => "the target must be a number, not NaN".into(),
             Self { threads: Some(0), .. } => "a run needs at least one thread".into(),
-            _ => return Ok(()),
+            _ => match self.unused.iter().find(|source| !Source::SEARCH.contains(source)) {
+                Some(source) => format!("the source {source} cannot be switched off"),
+                None => return Ok(()),
+            },
         };
         Err(Error::Setting(fault))
     }

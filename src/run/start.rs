@@ -1,6 +1,6 @@
 //! Takes up the user's start: as it is if it is feasible, else completed or repaired.
 
-use super::{Driver, Source};
+use super::{Driver, Source, first_point};
 use crate::backend::Task;
 use crate::model::{Milp, Model, ModelError};
 use std::sync::Arc;
@@ -57,8 +57,9 @@ impl Start {
         }
         self.warn(driver.model());
         let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
-        let repaired =
-            attempt(driver, milp.with_fixed(integers.iter().copied())) || attempt(driver, nearest(&milp, &integers));
+        let repaired = attempt(driver, milp.with_fixed(integers.iter().copied()))
+            || first_point::walk(driver, &self.zero_filled(), Source::Repair)
+            || attempt(driver, nearest(&milp, &integers));
         log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
     }
 

@@ -4,11 +4,13 @@
 //! On the others each turn is a fresh call, so turns must grow.
 
 use super::Message;
+use super::call::NODES_PER_SECOND;
+use super::meter::Meter;
 use crate::backend::{self, Backend, BackendError, End, Task, Watch};
 use crate::model::Milp;
+use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::sync::{Arc, Mutex};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
@@ -16,51 +18,73 @@ pub(super) enum Role {
     Tree,
 }
 
-/// The newest incumbent that the call has not seen.
-pub(super) type Mailbox = Arc<Mutex<Option<Arc<[f64]>>>>;
+/// A turn's length in the meter's seconds, and the incumbent if the call has not seen it.
+pub(super) type Turn = (f64, Option<Arc<[f64]>>);
 
-/// The search's handle on the call. Dropping it ends a paused call.
-pub(super) struct Kept {
-    turns: Sender<Duration>,
-    mailbox: Mailbox,
-}
-
-struct Turns {
+struct Kept {
     role: Role,
-    turns: Receiver<Duration>,
-    mailbox: Mailbox,
+    milp: Arc<Milp>,
+    turns: Receiver<Turn>,
     outbox: Sender<Message>,
-    began: Instant,
-    budget: Duration,
+    meter: Meter,
+    budget: f64,
+    incumbent: Option<Arc<[f64]>>,
 }
 
-impl Turns {
+/// Starts the call's thread. It answers each turn with `Paused` or `Ended`, and ends when the
+/// returned sender is dropped.
+pub(super) fn start(
+    role: Role,
+    backend: Backend,
+    milp: Arc<Milp>,
+    task: Task,
+    meter: Meter,
+    outbox: Sender<Message>,
+) -> Result<Sender<Turn>, BackendError> {
+    let (sender, turns) = channel();
+    let kept = Kept { role, milp, turns, outbox, meter, budget: 0.0, incumbent: None };
+    backend::spawn(move || kept.run(&backend, task))?;
+    Ok(sender)
+}
+
+impl Kept {
     /// Waits for the next turn. `false` if there is none.
     fn wait(&mut self) -> bool {
-        self.turns.recv().map(|budget| (self.began, self.budget) = (Instant::now(), budget)).is_ok()
+        let Ok((budget, incumbent)) = self.turns.recv() else { return false };
+        (self.budget, self.incumbent) = (budget, incumbent.or(self.incumbent.take()));
+        self.meter.restart();
+        true
     }
 
     fn pause(&mut self, bound: f64) -> bool {
-        self.outbox.send(Message::Paused { role: self.role, bound, effort: self.began.elapsed() }).is_ok()
+        self.outbox.send(Message::Paused { role: self.role, bound, effort: self.meter.seconds() }).is_ok()
             && self.wait()
     }
 
-    fn run(mut self, backend: &Backend, milp: &Milp, mut task: Task) {
-        let (abilities, stop) = (backend.abilities(), task.stop.clone());
+    fn run(mut self, backend: &Backend, mut task: Task) {
+        let (abilities, stop, milp) = (backend.abilities(), task.stop.clone(), self.milp.clone());
+        let restarts = abilities.stops && !abilities.pauses && milp.has_integers();
         let mut going = self.wait();
         while going {
-            task.start = self.incumbent().or(task.start);
-            let restarts = abilities.stops && !abilities.pauses;
-            task.stop = stop.within(restarts.then_some(self.budget));
-            match backend.solve_here(milp, &task, &mut self) {
-                Ok(outcome)
-                    if restarts && outcome.end == End::Stopped && task.stop.is_out_of_time() && !stop.is_due() =>
-                {
+            task.start = self.incumbent.take().or(task.start);
+            if restarts && self.meter.is_by_clock() {
+                task.stop = stop.within(Duration::try_from_secs_f64(self.budget).ok());
+            } else if restarts {
+                task.nodes = Some((NODES_PER_SECOND * self.budget) as u32);
+            }
+            self.meter.backend_begins(&milp);
+            let result = backend.solve_here(&milp, &task, &mut self);
+            self.meter.backend_reached(&milp, result.as_ref().map_or(0, |outcome| outcome.iterations));
+            let ran_out = restarts
+                && !stop.is_due()
+                && (task.stop.is_out_of_time() || task.nodes.is_some_and(|nodes| nodes < u32::MAX));
+            match result {
+                Ok(outcome) if ran_out && outcome.end == End::Stopped => {
                     outcome.point.iter().for_each(|point| self.found(point));
                     going = self.pause(outcome.bound);
                 }
                 result => {
-                    let _ = self.outbox.send(Message::Ended { role: self.role, result, effort: self.began.elapsed() });
+                    let _ = self.outbox.send(Message::Ended { role: self.role, result, effort: self.meter.seconds() });
                     going = false;
                 }
             }
@@ -68,7 +92,7 @@ impl Turns {
     }
 }
 
-impl Watch for Turns {
+impl Watch for Kept {
     fn found(&mut self, point: &[f64]) {
         if self.role == Role::Tree {
             // Sending fails only when the run is over.
@@ -76,39 +100,12 @@ impl Watch for Turns {
         }
     }
 
-    fn proceed(&mut self, bound: f64) -> bool {
-        self.began.elapsed() < self.budget || self.pause(bound)
+    fn proceed(&mut self, bound: f64, iterations: u64) -> bool {
+        self.meter.backend_reached(&self.milp, iterations);
+        self.meter.seconds() < self.budget || self.pause(bound)
     }
 
     fn incumbent(&mut self) -> Option<Arc<[f64]>> {
-        self.mailbox.lock().ok()?.take()
-    }
-}
-
-impl Kept {
-    /// Starts the call's thread, which waits for its first turn.
-    pub fn new(
-        role: Role,
-        backend: Backend,
-        milp: Arc<Milp>,
-        task: Task,
-        outbox: Sender<Message>,
-    ) -> Result<Self, BackendError> {
-        let ((sender, turns), mailbox) = (channel(), Mailbox::default());
-        let turns =
-            Turns { role, turns, mailbox: mailbox.clone(), outbox, began: Instant::now(), budget: Duration::ZERO };
-        backend::spawn(move || turns.run(&backend, &milp, task))?;
-        Ok(Self { turns: sender, mailbox })
-    }
-
-    pub fn hand(&self, incumbent: Arc<[f64]>) {
-        if let Ok(mut mailbox) = self.mailbox.lock() {
-            *mailbox = Some(incumbent);
-        }
-    }
-
-    /// Lets the call run for about this long. It answers with `Paused` or `Ended`.
-    pub fn resume(&self, budget: Duration) -> bool {
-        self.turns.send(budget).is_ok()
+        self.incumbent.take()
     }
 }

@@ -6,34 +6,39 @@
 
 mod call;
 mod kept;
+mod meter;
 mod neighbourhood;
+mod position;
 mod problem;
 mod proof;
 mod schedule;
 mod subproblem;
 
 use crate::backend::{self, BackendError, End, GRACE, Outcome, POLL};
-use crate::run::{CallResult, Driver, Ending, Event, Incumbent, Phase, Reason, Source};
+use crate::native::LocalSearch;
+use crate::run::{CallResult, Driver, Ending, Event, Phase, Reason, Source};
 use call::{Call, Kind};
 use fastrand::Rng;
 use kept::Role;
-use neighbourhood::{Guides, Relaxation};
+use meter::Meter;
+use neighbourhood::{Guides, Neighbourhood, Relaxation};
+use position::Position;
 use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
-/// How many earlier points are kept for crossover.
-const POOL: usize = 8;
+/// A gain below this share of the objective is taken, but earns its source nothing.
+const NEGLIGIBLE_GAIN: f64 = 1e-7;
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
 
-/// From a call's thread to the search.
+/// From a call's thread to the search. Efforts are in the meter's seconds.
 enum Message {
-    /// A short call that began at `from` has reached the better point `to`.
+    /// A short call that began at `from` has reached `to`, which is no worse.
     Found {
         call: u64,
         from: Arc<[f64]>,
@@ -41,61 +46,71 @@ enum Message {
     },
     Returned {
         call: u64,
-        arm: usize,
         complete: bool,
-        effort: Duration,
+        effort: f64,
+        walker: Option<Box<LocalSearch>>,
     },
     TreeFound(Vec<f64>),
     Paused {
         role: Role,
         bound: f64,
-        effort: Duration,
+        effort: f64,
     },
     Ended {
         role: Role,
         result: Result<Outcome, BackendError>,
-        effort: Duration,
+        effort: f64,
     },
+}
+
+/// An oracle call under way.
+struct Open {
+    source: Source,
+    gain: f64,
+    /// For a short call, its arm and what the schedule has charged for it.
+    booking: Option<(usize, f64)>,
 }
 
 struct Search<'d, 'a> {
     driver: &'d mut Driver<'a>,
     problem: Arc<Problem>,
-    best: Incumbent,
-    guides: Guides,
+    position: Position,
     schedule: Schedule,
     proof: Proof,
     random: Rng,
+    meter: Meter,
     outbox: Sender<Message>,
-    running: usize,
-    /// The oracle calls under way, by number, each with its source and its gain so far.
-    open: BTreeMap<u64, (Source, f64)>,
+    /// Local searches that are not running.
+    walkers: Vec<LocalSearch>,
+    /// By number.
+    open: BTreeMap<u64, Open>,
     /// The number of the tree's latest turn.
     tree_call: u64,
 }
 
 /// Improves the driver's incumbent until it is proved optimal or a limit is reached.
 pub(crate) fn run(driver: &mut Driver<'_>) -> Ending {
-    let Some(best) = driver.best().cloned() else { return Ending::Stopped(Reason::Inconclusive) };
+    let Some(current) = driver.best().cloned() else { return Ending::Stopped(Reason::Inconclusive) };
     driver.enter(Phase::Search);
-    let problem = Arc::new(Problem::new(driver.milp().clone()));
+    let (problem, unused) = (Arc::new(Problem::new(driver.milp().clone())), &driver.settings().unused);
     let (outbox, inbox) = channel();
+    let time_left = driver.stop().time_left().map(|time| time.as_secs_f64());
     let mut search = Search {
-        schedule: Schedule::new(problem.integers.len(), problem.columns.entries()),
-        proof: Proof::new(!problem.integers.is_empty()),
+        position: Position { current, guides: Guides::default() },
+        schedule: Schedule::new(&problem, unused),
+        proof: Proof::new(&problem, time_left, !unused.contains(&Source::Tree)),
         random: Rng::with_seed(driver.settings().seed),
-        guides: Guides::default(),
-        running: 0,
+        meter: Meter::new(time_left.is_some()),
+        walkers: Vec::new(),
         open: BTreeMap::new(),
         tree_call: 0,
         driver,
         problem,
-        best,
         outbox,
     };
     let ending = search.run(&inbox);
     while let Some(&call) = search.open.keys().next() {
-        search.close_call(call, false);
+        search.close(call, false);
     }
     drop(search);
     // Every call holds a sender, so this returns as soon as the last one has wound down.
@@ -107,13 +122,7 @@ pub(crate) fn run(driver: &mut Driver<'_>) -> Ending {
 
 impl Search<'_, '_> {
     fn run(&mut self, inbox: &Receiver<Message>) -> Ending {
-        let threads = self
-            .driver
-            .settings()
-            .threads
-            .filter(|_| self.driver.backend().abilities().parallel)
-            .unwrap_or(1)
-            .min(MOST_THREADS);
+        let threads = self.driver.settings().threads.unwrap_or(1).min(MOST_THREADS);
         loop {
             if self.driver.is_proved() {
                 return Ending::Optimal;
@@ -122,17 +131,11 @@ impl Search<'_, '_> {
                 self.collect_late(inbox, reason);
                 return Ending::Stopped(reason);
             }
-            while self.running < threads && self.driver.call_limit().is_none() {
-                match self.dispatch() {
-                    Ok(true) => self.running += 1,
-                    Ok(false) => break,
-                    Err(error) => {
-                        log::warn!("{error}");
-                        break;
-                    }
-                }
-            }
-            if self.running == 0 {
+            while self.running() < threads
+                && self.driver.call_limit().is_none()
+                && self.dispatch().inspect_err(|error| log::warn!("{error}")).unwrap_or(false)
+            {}
+            if self.running() == 0 {
                 return Ending::Stopped(self.driver.call_limit().unwrap_or(Reason::Inconclusive));
             }
             if let Ok(message) = inbox.recv_timeout(POLL) {
@@ -141,47 +144,70 @@ impl Search<'_, '_> {
         }
     }
 
-    /// A backend with no callbacks gives its point only on returning, just after the deadline.
+    fn short_calls(&self) -> impl Iterator<Item = Kind> + '_ {
+        self.open.values().filter_map(|open| Some(self.schedule.arm(open.booking?.0).kind))
+    }
+
+    fn running(&self) -> usize {
+        self.short_calls().count() + usize::from(self.proof.is_running())
+    }
+
+    /// Calls with no callbacks give their point only on returning, just after the deadline.
     fn collect_late(&mut self, inbox: &Receiver<Message>, reason: Reason) {
-        let began = Instant::now();
+        let (began, streams) = (Instant::now(), self.driver.backend().abilities().pauses);
         while reason == Reason::TimeLimit
-            && !self.driver.backend().abilities().pauses
-            && self.running > 0
+            && (self.short_calls().any(|kind| !kind.needs_backend()) || (!streams && self.running() > 0))
             && let Ok(message) = inbox.recv_timeout(GRACE.saturating_sub(began.elapsed()))
         {
             self.receive(message);
         }
     }
 
-    /// Starts one call, if there is one to start.
+    /// Starts one call, and says whether there was one to start.
     fn dispatch(&mut self) -> Result<bool, BackendError> {
         // With no proof to wait for, only a limit could end the search.
         let settings = self.driver.settings();
         if self.proof.has_failed() && settings.time_limit.is_none() && settings.call_limit.is_none() {
             return Ok(false);
         }
-        if self.proof.is_due() || (self.problem.integers.is_empty() && self.proof.is_idle()) {
-            if self.proof.resume(self.driver, &self.outbox)? == Role::Tree {
-                self.tree_call = self.open_call(Source::Tree);
-            }
-            return Ok(!self.proof.has_failed());
-        }
-        let is_ready = |kind| match kind {
-            Kind::Restricted(neighbourhood) => neighbourhood.is_ready(&self.problem, &self.guides),
+        let abilities = self.driver.backend().abilities();
+        let backend_is_free =
+            abilities.parallel || !(self.proof.is_running() || self.short_calls().any(Kind::needs_backend));
+        let guides = &self.position.guides;
+        let is_ready = |kind: Kind| match kind {
+            _ if kind.needs_backend() && !backend_is_free => false,
+            Kind::Local => true,
+            Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) => neighbourhood.is_ready(&self.problem, guides),
             // It is as large as the model, so it waits until the relaxation has proved affordable.
-            Kind::Scaled => self.guides.relaxation.is_some() && self.driver.backend().abilities().stops,
+            Kind::Scaled => guides.relaxation.is_some() && abilities.stops,
         };
-        let Some(arm) = self.schedule.next(|kind| !self.problem.integers.is_empty() && is_ready(kind)) else {
-            return Ok(false);
-        };
+        let proof_can_run = backend_is_free && self.proof.is_idle();
+        let arm = if proof_can_run && self.proof.is_due() { None } else { self.schedule.next(is_ready) };
+        match arm {
+            Some(arm) => self.start_short_call(arm)?,
+            None if !proof_can_run => return Ok(false),
+            None => {
+                if self.proof.resume(self.driver, self.meter, &self.outbox)? == Role::Tree {
+                    self.tree_call = self.driver.count_call();
+                    self.open.insert(self.tree_call, Open { source: Source::Tree, gain: 0.0, booking: None });
+                }
+            }
+        }
+        Ok(true)
+    }
+
+    fn start_short_call(&mut self, arm: usize) -> Result<(), BackendError> {
+        let (kind, number) = (self.schedule.arm(arm).kind, self.driver.count_call());
+        self.position.guides.continuous_solved |= kind == Kind::Native(Neighbourhood::Continuous);
         let call = Call {
-            number: self.open_call(self.schedule.arm(arm).kind.source()),
-            arm,
-            kind: self.schedule.arm(arm).kind,
+            number,
+            kind,
             size: self.schedule.arm(arm).size,
-            budget: self.schedule.budget(),
-            x: self.best.point.clone(),
-            guides: self.guides.clone(),
+            budget: self.schedule.budget(kind),
+            meter: self.meter,
+            x: self.position.current.point.clone(),
+            guides: self.position.guides.clone(),
+            walker: self.walkers.pop_if(|_| kind == Kind::Local).map(Box::new),
             random: self.random.fork(),
             problem: self.problem.clone(),
             backend: self.driver.backend().clone(),
@@ -189,96 +215,74 @@ impl Search<'_, '_> {
             outbox: self.outbox.clone(),
         };
         backend::spawn(move || call.run())?;
-        Ok(true)
+        self.open.insert(
+            number,
+            Open { source: kind.source(), gain: 0.0, booking: Some((arm, self.schedule.reserve(arm))) },
+        );
+        Ok(())
     }
 
     fn receive(&mut self, message: Message) {
         match message {
             Message::Found { call, from, to } => self.step(call, &from, to),
-            Message::TreeFound(point) => self.step(self.tree_call, &self.best.point.clone(), point),
-            Message::Returned { call, arm, complete, effort } => {
-                let gain = self.close_call(call, complete);
-                self.schedule.record(arm, complete, effort, gain);
-                self.proof.short_call_took(effort, gain > 0.0);
-                self.running -= 1;
+            Message::TreeFound(point) => self.step(self.tree_call, &self.position.current.point.clone(), point),
+            Message::Returned { call, complete, effort, walker } => {
+                self.walkers.extend(walker.map(|walker| *walker));
+                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(call, complete) {
+                    let gain = if gain > NEGLIGIBLE_GAIN * self.position.current.value.abs() { gain } else { 0.0 };
+                    self.schedule.record(arm, reserved, complete, effort, gain);
+                    self.proof.short_call_took(effort, gain > 0.0);
+                }
             }
             Message::Paused { role, bound, effort } => {
                 if role == Role::Tree {
                     self.driver.raise_bound(bound);
-                    self.close_call(self.tree_call, false);
+                    self.close(self.tree_call, false);
                 }
                 self.proof.paused(effort, self.driver.backend().abilities().pauses);
-                self.running -= 1;
             }
             Message::Ended { role, result, effort } => {
                 let outcome =
                     result.inspect_err(|error| log::warn!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
                 self.conclude(role, outcome);
                 self.proof.ended(effort);
-                self.running -= 1;
             }
         }
     }
 
+    fn step(&mut self, call: u64, from: &Arc<[f64]>, to: Vec<f64>) {
+        if let Some(open) = self.open.get_mut(&call) {
+            open.gain += self.position.step(self.driver, &self.problem, from, to, open.source);
+        }
+    }
+
     /// Takes what a long call has ended with.
-    fn conclude(&mut self, role: Role, Outcome { end, point, bound, reduced_costs }: Outcome) {
+    fn conclude(&mut self, role: Role, Outcome { end, point, bound, reduced_costs, .. }: Outcome) {
         match (role, point) {
-            (Role::Relaxation, Some(point)) if end == End::Complete && point.len() == self.best.point.len() => {
+            (Role::Relaxation, Some(point)) if end == End::Complete && point.len() == self.problem.milp.width() => {
                 self.driver.offer(point.clone(), Source::Relaxation);
-                self.guides.relaxation = Some(Arc::new(Relaxation { point, reduced_costs }));
+                self.position.guides.relaxation = Some(Arc::new(Relaxation { point, reduced_costs }));
             }
             (Role::Tree, Some(point)) => drop(self.driver.offer_or_mend(point, Source::Tree)),
             _ => {}
         }
         self.driver.raise_bound(bound);
-        self.follow_driver(self.tree_call);
-        if role == Role::Tree {
-            self.close_call(self.tree_call, self.driver.is_proved());
+        let gain = self.position.follow(self.driver, Source::Tree);
+        if let Some(open) = self.open.get_mut(&self.tree_call) {
+            open.gain += gain;
+            self.close(self.tree_call, self.driver.is_proved());
         }
     }
 
-    fn open_call(&mut self, source: Source) -> u64 {
-        let number = self.driver.count_call();
-        self.open.insert(number, (source, 0.0));
-        number
-    }
-
-    /// Tells the observer that a call has ended, and returns its gain.
-    fn close_call(&mut self, call: u64, complete: bool) -> f64 {
-        let Some((source, gain)) = self.open.remove(&call) else { return 0.0 };
-        let result = match (gain > 0.0, complete) {
+    /// Tells the observer that a call has ended.
+    fn close(&mut self, call: u64, complete: bool) -> Option<Open> {
+        let open = self.open.remove(&call)?;
+        let result = match (open.gain > 0.0, complete) {
             (true, _) => CallResult::Direction,
             (false, true) => CallResult::None,
             (false, false) => CallResult::GaveUp,
         };
-        self.driver.emit(&Event::Call { source, result });
-        gain
-    }
-
-    /// Steps along the direction from `from` to `to`, as far as it goes.
-    fn step(&mut self, call: u64, from: &Arc<[f64]>, to: Vec<f64>) {
-        let Some(&(source, _)) = self.open.get(&call).filter(|_| to.len() == from.len()) else { return };
-        // A direction found at an older point often still applies at the newest, and then gains more.
-        let carried = (!Arc::ptr_eq(from, &self.best.point))
-            .then(|| (0..to.len()).map(|j| self.best.point[j] + (to[j] - from[j])).collect::<Vec<_>>());
-        let mut ends = carried.into_iter().chain([to]);
-        let x = self.best.point.clone();
-        let _ = ends.any(|end| {
-            self.problem.stretched(&x, &end).is_some_and(|far| self.driver.offer(far, source))
-                || self.driver.offer(end, source)
-        });
-        self.follow_driver(call);
-    }
-
-    /// Moves to the driver's incumbent, and credits the gain to a call.
-    fn follow_driver(&mut self, call: u64) {
-        let Some(new) = self.driver.best().filter(|new| new.value < self.best.value).cloned() else { return };
-        let old = std::mem::replace(&mut self.best, new);
-        self.proof.hand(&self.best.point);
-        if self.guides.pool.len() == POOL {
-            self.guides.pool.remove(0);
-        }
-        self.guides.pool.push(old.point);
-        self.open.entry(call).and_modify(|(_, gain)| *gain += old.value - self.best.value);
+        self.driver.emit(&Event::Call { source: open.source, result });
+        Some(open)
     }
 }

@@ -18,6 +18,8 @@ pub(super) struct Guides {
     pub relaxation: Option<Arc<Relaxation>>,
     /// Earlier good points, oldest first.
     pub pool: Vec<Arc<[f64]>>,
+    /// Whether the continuous columns have been solved for since the integers last changed.
+    pub continuous_solved: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +28,7 @@ pub(super) enum Neighbourhood {
     Graph,
     /// Like `Graph`, but the continuous columns outside the region are fixed too.
     Region,
+    Continuous,
     Support,
     Relaxation,
     ReducedCost,
@@ -33,13 +36,23 @@ pub(super) enum Neighbourhood {
 }
 
 impl Neighbourhood {
-    pub const ALL: [Self; 7] =
-        [Self::Graph, Self::Random, Self::Support, Self::Region, Self::Relaxation, Self::ReducedCost, Self::Crossover];
+    pub const ALL: [Self; 8] = [
+        Self::Continuous,
+        Self::Graph,
+        Self::Random,
+        Self::Support,
+        Self::Region,
+        Self::Relaxation,
+        Self::ReducedCost,
+        Self::Crossover,
+    ];
 
     pub fn source(self) -> Source {
         match self {
             Self::Random => Source::Random,
-            Self::Graph | Self::Region => Source::Graph,
+            Self::Graph => Source::Graph,
+            Self::Region => Source::Region,
+            Self::Continuous => Source::Continuous,
             Self::Support => Source::Support,
             Self::Relaxation => Source::Relaxation,
             Self::ReducedCost => Source::ReducedCost,
@@ -51,6 +64,7 @@ impl Neighbourhood {
         match self {
             Self::Random | Self::Graph | Self::Support => true,
             Self::Region => !problem.continuous.is_empty(),
+            Self::Continuous => !problem.continuous.is_empty() && !guides.continuous_solved,
             Self::Relaxation => guides.relaxation.is_some(),
             Self::ReducedCost => {
                 guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.reduced_costs.is_some())
@@ -70,6 +84,7 @@ impl Neighbourhood {
         };
         let mut walk = Walk { problem, free: vec![false; x.len()], random };
         match (self, guides.relaxation.as_deref()) {
+            (Self::Continuous, _) => {}
             (Self::Graph, _) => walk.grow(&problem.integers, wanted, &active),
             (Self::Region, _) => {
                 let all = [&problem.integers[..], &problem.continuous].concat();

@@ -4,6 +4,10 @@ use crate::model::{Milp, Sparse};
 use num_integer::Integer;
 use std::sync::Arc;
 
+/// About how long it takes to start a call's thread, and to handle one entry of the model.
+pub(super) const CALL_SECONDS: f64 = 5e-5;
+const ENTRY_SECONDS: f64 = 1e-8;
+
 pub(super) struct Problem {
     pub milp: Arc<Milp>,
     pub columns: Sparse,
@@ -18,6 +22,11 @@ impl Problem {
         let (integers, continuous) =
             (0..milp.width()).filter(|&j| milp.lower[j] < milp.upper[j]).partition(|&j| milp.integer[j]);
         Self { columns: milp.rows.transposed(milp.width()), integers, continuous, milp }
+    }
+
+    /// About how long it takes to set up a call and check its answer.
+    pub fn pass_seconds(&self) -> f64 {
+        CALL_SECONDS + ENTRY_SECONDS * (self.columns.entries() + 3 * self.milp.width()) as f64
     }
 
     /// Whether column `j` is away from its resting value: zero, or the bound nearest to zero.

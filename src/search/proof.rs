@@ -1,50 +1,72 @@
 //! The long calls that give the bound: first the relaxation, then the tree. Decides their turns.
 
-use super::Message;
-use super::kept::{Kept, Role};
+use super::kept::{self, Role, Turn};
+use super::meter::Meter;
+use super::problem::CALL_SECONDS;
+use super::{Message, Problem};
 use crate::backend::{BackendError, Style, Task};
+
 use crate::run::Driver;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
 
-/// The shortest turn, in seconds. The first comes at once, and settles a very easy model.
-const TURN: f64 = 0.03;
-/// The share of the effort while the short calls are gaining, and when they have long stopped.
-const SHARES: (f64, f64) = (0.1, 0.85);
-/// The tree cannot be paused before it has presolved and solved its root, so it starts only when it
-/// has saved up this many times what the relaxation took.
+/// The shortest turn, in seconds.
+const TURN: f64 = 0.02;
+/// The share of the effort for the relaxation, which also guides the short calls.
+const RELAXATION_SHARE: f64 = 0.15;
+/// The tree's share while the short calls are gaining, and when they have long stopped. With a time
+/// limit the user wants the best point by then; without one, the proof.
+const TIMED_SHARES: (f64, f64) = (0.02, 0.6);
+const UNTIMED_SHARES: (f64, f64) = (0.5, 0.95);
+/// A stall much shorter than this share of the time limit, or than a second, says nothing.
+const SETTLING: f64 = 0.05;
+/// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
+/// relaxation starts when it has saved up this many passes over the model, and the tree this many ...
+const SET_UP: (f64, f64) = (10.0, 300.0);
+/// ... and this many times what the relaxation took.
 const ROOT_COST: f64 = 2.0;
 
 pub(super) struct Proof {
     role: Role,
     style: Style,
-    kept: Option<Kept>,
+    wants_tree: bool,
+    /// What one pass over the model takes.
+    pass: f64,
+    turns: Option<Sender<Turn>>,
+    /// The value of the incumbent that the tree last got.
+    handed: f64,
     running: bool,
     failed: bool,
-    /// Seconds that the long calls may still use.
+    shares: (f64, f64),
+    settling: f64,
+    /// Seconds that the long calls may still use, and that their next turn needs.
     credit: f64,
-    /// The credit that the next turn needs.
     needed: f64,
-    /// Seconds spent by all calls: in all, and until the last gain of a short call.
+    /// Seconds spent: in all, since the last gain of a short call, and on the long calls.
     spent: f64,
-    last_gain: f64,
+    stall: f64,
     spent_here: f64,
 }
 
 impl Proof {
-    pub fn new(has_integers: bool) -> Self {
-        let role = if has_integers { Role::Relaxation } else { Role::Tree };
+    pub fn new(problem: &Problem, time_left: Option<f64>, wants_tree: bool) -> Self {
+        let (shares, settling) =
+            time_left.map_or((UNTIMED_SHARES, 0.0), |time| (TIMED_SHARES, (SETTLING * time).min(1.0)));
         Self {
-            role,
+            role: if problem.integers.is_empty() { Role::Tree } else { Role::Relaxation },
+            wants_tree,
+            pass: problem.pass_seconds(),
             style: Style::Tree,
-            kept: None,
+            turns: None,
+            handed: f64::INFINITY,
             running: false,
             failed: false,
-            credit: TURN,
-            needed: TURN,
+            shares,
+            settling,
+            credit: 0.0,
+            needed: SET_UP.0 * problem.pass_seconds(),
             spent: 0.0,
-            last_gain: 0.0,
+            stall: 0.0,
             spent_here: 0.0,
         }
     }
@@ -53,67 +75,76 @@ impl Proof {
         self.failed
     }
 
+    pub fn is_running(&self) -> bool {
+        self.running
+    }
+
     pub fn is_idle(&self) -> bool {
         !self.running && !self.failed
     }
 
     pub fn is_due(&self) -> bool {
-        self.is_idle() && self.credit >= self.needed
+        self.credit >= self.needed
     }
 
     /// Earns credit from a short call.
-    pub fn short_call_took(&mut self, effort: Duration, gained: bool) {
-        self.spent += effort.as_secs_f64();
-        if gained {
-            self.last_gain = self.spent;
-        }
-        let stalled = 1.0 - self.last_gain / self.spent.max(f64::MIN_POSITIVE);
-        let share = SHARES.0 + (SHARES.1 - SHARES.0) * stalled;
-        self.credit += effort.as_secs_f64() * share / (1.0 - share);
-    }
-
-    pub fn hand(&self, incumbent: &Arc<[f64]>) {
-        if let Some(kept) = self.kept.as_ref().filter(|_| self.role == Role::Tree) {
-            kept.hand(incumbent.clone());
-        }
+    pub fn short_call_took(&mut self, effort: f64, gained: bool) {
+        self.spent += effort;
+        self.stall = if gained { 0.0 } else { self.stall + effort };
+        let stalled = self.stall / (self.spent + self.settling).max(f64::MIN_POSITIVE);
+        let share = self.shares.0 + (self.shares.1 - self.shares.0) * stalled * stalled;
+        let share = if self.role == Role::Relaxation { share.max(RELAXATION_SHARE) } else { share };
+        self.credit += effort * share / (1.0 - share);
     }
 
     /// Gives the current long call a turn, and returns its role.
-    pub fn resume(&mut self, driver: &Driver<'_>, outbox: &Sender<Message>) -> Result<Role, BackendError> {
-        if self.kept.is_none() {
+    pub fn resume(
+        &mut self,
+        driver: &Driver<'_>,
+        meter: Meter,
+        outbox: &Sender<Message>,
+    ) -> Result<Role, BackendError> {
+        if self.turns.is_none() {
             let (milp, task) = match self.role {
                 Role::Relaxation => (Arc::new(driver.milp().relaxed()), driver.task()),
                 Role::Tree => (driver.milp().clone(), Task { style: self.style, ..driver.task() }),
             };
-            self.kept = Some(Kept::new(self.role, driver.backend().clone(), milp, task, outbox.clone())?);
-            driver.best().inspect(|best| self.hand(&best.point));
+            self.turns = Some(kept::start(self.role, driver.backend().clone(), milp, task, meter, outbox.clone())?);
+            self.handed = f64::INFINITY;
         }
-        self.running =
-            self.kept.as_ref().is_some_and(|kept| kept.resume(Duration::from_secs_f64(self.credit.max(self.needed))));
+        let news = driver.best().filter(|best| self.role == Role::Tree && best.value < self.handed);
+        self.handed = news.map_or(self.handed, |best| best.value);
+        let turn = (self.credit.max(self.needed).max(TURN), news.map(|best| best.point.clone()));
+        self.running = self.turns.as_ref().is_some_and(|turns| turns.send(turn).is_ok());
         self.failed = !self.running;
         Ok(self.role)
     }
 
-    fn turn_took(&mut self, effort: Duration) {
+    fn turn_took(&mut self, effort: f64) {
+        log::trace!("{:?} took {effort:.4} s of {:.4}", self.role, self.credit);
         self.running = false;
-        self.credit -= effort.as_secs_f64();
-        self.spent += effort.as_secs_f64();
-        self.spent_here += effort.as_secs_f64();
+        self.credit -= effort;
+        self.spent += effort;
+        self.stall += effort;
+        self.spent_here += effort;
     }
 
     /// After a turn that did not finish. If the call is not kept, the next turn must be longer.
-    pub fn paused(&mut self, effort: Duration, is_kept: bool) {
+    pub fn paused(&mut self, effort: f64, is_kept: bool) {
         self.turn_took(effort);
-        self.needed = if is_kept { TURN } else { 3.0 * self.needed.max(effort.as_secs_f64()) };
+        self.needed = if is_kept { TURN } else { 4.0 * self.needed.max(effort).max(TURN) };
     }
 
     /// After a call has ended without ending the run. The tree follows the relaxation, and a more
     /// careful tree follows one whose answer did not hold.
-    pub fn ended(&mut self, effort: Duration) {
+    pub fn ended(&mut self, effort: f64) {
         self.turn_took(effort);
-        self.kept = None;
+        self.turns = None;
         match (self.role, self.style) {
-            (Role::Relaxation, _) => (self.role, self.needed) = (Role::Tree, ROOT_COST * self.spent_here),
+            (Role::Relaxation, _) => {
+                (self.role, self.failed) = (Role::Tree, !self.wants_tree);
+                self.needed = ROOT_COST * self.spent_here + SET_UP.1 * (self.pass - CALL_SECONDS);
+            }
             (Role::Tree, Style::Careful) => self.failed = true,
             (Role::Tree, _) => self.style = Style::Careful,
         }

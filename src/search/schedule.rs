@@ -1,21 +1,42 @@
-//! Decides which short call comes next, and how large it is.
+//! Decides which short call comes next, how large it is and how long it may take.
+//!
+//! Each source gets a share of the effort that follows its recent gain for each second, above a
+//! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
 
+use super::Problem;
 use super::call::Kind;
 use super::neighbourhood::Neighbourhood;
-use std::time::Duration;
+use crate::run::Source;
 
-/// The first budget of a short call, for a small model.
-const FIRST_BUDGET: f64 = 0.15;
-/// What each non-zero adds to that, since a backend must at least read its subproblem.
-const BUDGET_PER_NONZERO: f64 = 1e-6;
-/// Each call with no gain lengthens budgets by this factor, and each gain undoes three such.
-const BUDGET_GROWTH: f64 = 1.02;
 /// A first subproblem frees about this many columns.
-const FIRST_COLUMNS: f64 = 200.0;
-/// How much of its record a source keeps at each of its calls.
-const MEMORY: f64 = 0.8;
-/// The effort that a source with no gains gets, beside 1 for the best.
-const FLOOR: f64 = 0.1;
+const FIRST_COLUMNS: f64 = 100.0;
+/// One gain counts for at most this many typical ones.
+const LARGEST_REWARD: f64 = 8.0;
+/// The weight of a new gain in the typical one.
+const NEW_GAIN: f64 = 0.2;
+/// An arm's record fades while it works: by a factor of e in this many budgets and this share of the run so far.
+const MEMORY: (f64, f64) = (4.0, 0.03);
+/// Changes of size stop getting smaller after this many calls, since the point keeps moving.
+const SETTLED_USES: u32 = 30;
+
+/// The terms on which a kind of call runs. Results change little within a factor of two of these.
+struct Terms {
+    /// The budget is these seconds, this many passes over the model, and this share of the stall.
+    seconds: f64,
+    passes: f64,
+    of_stall: f64,
+    /// The share of the effort without any gain, beside about 1 for the best arm.
+    floor: f64,
+}
+
+fn terms(kind: Kind) -> Terms {
+    match kind {
+        Kind::Local => Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.07 },
+        Kind::Native(_) => Terms { seconds: 0.003, passes: 5.0, of_stall: 0.01, floor: 0.035 },
+        Kind::Backend(_) => Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.03 },
+        Kind::Scaled => Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.015 },
+    }
+}
 
 /// One source of directions, with its record.
 pub(super) struct Arm {
@@ -30,62 +51,137 @@ pub(super) struct Arm {
 
 pub(super) struct Schedule {
     arms: Vec<Arm>,
-    first_budget: f64,
-    stall: i32,
+    /// What one pass over the model takes, which no call can do without.
+    pass: f64,
+    /// Effort in all, and lately without a gain.
+    spent: f64,
+    stall: f64,
     typical_gain: Option<f64>,
 }
 
 impl Schedule {
-    pub fn new(integers: usize, nonzeros: usize) -> Self {
-        let size = (FIRST_COLUMNS / integers as f64).clamp(0.02, 0.3);
-        let kinds = Neighbourhood::ALL.into_iter().map(Kind::Restricted).chain([Kind::Scaled]);
-        let arms = kinds.map(|kind| Arm { kind, size, uses: 0, reward: 0.0, effort: 0.0, debt: 0.0 }).collect();
-        Self { arms, first_budget: FIRST_BUDGET + BUDGET_PER_NONZERO * nonzeros as f64, stall: 0, typical_gain: None }
+    pub fn new(problem: &Problem, unused: &[Source]) -> Self {
+        let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(0.02, 0.3);
+        // Backend calls cost too much to try on every neighbourhood.
+        let near = if problem.continuous.is_empty() { Neighbourhood::Graph } else { Neighbourhood::Region };
+        let on_backend = [near, Neighbourhood::Relaxation, Neighbourhood::Random].map(Kind::Backend);
+        let kinds = [Kind::Local]
+            .into_iter()
+            .chain(Neighbourhood::ALL.map(Kind::Native))
+            .chain(on_backend)
+            .chain([Kind::Scaled]);
+        let wanted = kinds.filter(|kind| !problem.integers.is_empty() && !unused.contains(&kind.source()));
+        let arms = wanted.map(|kind| Arm { kind, size, uses: 0, reward: 0.0, effort: 0.0, debt: 0.0 }).collect();
+        Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None }
     }
 
     pub fn arm(&self, arm: usize) -> &Arm {
         &self.arms[arm]
     }
 
-    pub fn budget(&self) -> Duration {
-        Duration::from_secs_f64(self.first_budget * BUDGET_GROWTH.powi(self.stall.min(400)))
+    /// In seconds. Budgets grow while nothing is gained.
+    pub fn budget(&self, kind: Kind) -> f64 {
+        let Terms { seconds, passes, of_stall, .. } = terms(kind);
+        seconds + passes * self.pass + of_stall * self.stall
     }
 
-    /// The arm whose turn it is. It is charged a call's budget in advance, so that threads spread out.
+    fn share(&self, arm: &Arm) -> f64 {
+        let rate = |arm: &Arm| arm.reward / (arm.effort + self.budget(arm.kind));
+        // One typical gain in all the time so far is the least that counts as a good rate.
+        let best = self.arms.iter().map(rate).fold(1.0 / (self.spent + self.pass), f64::max);
+        terms(arm.kind).floor + rate(arm) / best
+    }
+
+    /// The arm whose next call would be half paid off first.
     pub fn next(&mut self, is_ready: impl Fn(Kind) -> bool) -> Option<usize> {
-        let ready = (0..self.arms.len()).filter(|&arm| is_ready(self.arms[arm].kind));
-        let chosen = ready.min_by(|&a, &b| self.arms[a].debt.total_cmp(&self.arms[b].debt))?;
+        let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm.kind) / self.share(arm)).collect();
+        let ready = self.arms.iter().enumerate().filter(|(_, arm)| is_ready(arm.kind));
+        let (due, chosen) =
+            ready.map(|(index, arm)| (arm.debt + 0.5 * prices[index], index)).min_by(|a, b| a.0.total_cmp(&b.0))?;
         // An arm that was not ready has no turns to catch up on.
-        let now = self.arms[chosen].debt;
-        self.arms.iter_mut().for_each(|arm| arm.debt = arm.debt.max(now));
-        self.arms[chosen].debt += self.first_budget;
+        self.arms.iter_mut().zip(prices).for_each(|(arm, price)| arm.debt = arm.debt.max(due - price));
+        // A backend's first call starts from the size that native calls have learnt.
+        if let Arm { kind: Kind::Backend(neighbourhood), uses: 0, size, .. } = self.arms[chosen] {
+            self.arms[chosen].size =
+                self.arms.iter().find(|arm| arm.kind == Kind::Native(neighbourhood)).map_or(size, |arm| arm.size);
+        }
         Some(chosen)
     }
 
+    /// Charges an arm for a call that is starting, so that other threads do not all take the same
+    /// one. Returns the charge, which [`record`](Self::record) replaces by the true one.
+    pub fn reserve(&mut self, arm: usize) -> f64 {
+        let charge = self.budget(self.arms[arm].kind) / self.share(&self.arms[arm]);
+        self.arms[arm].debt += charge;
+        charge
+    }
+
     /// Records a call that has returned.
-    pub fn record(&mut self, arm: usize, complete: bool, effort: Duration, gain: f64) {
-        let in_budget = complete && effort <= self.budget();
-        // Early gains are far larger than late ones, so each is measured against recent ones.
-        let typical = self.typical_gain.unwrap_or(gain);
-        let reward = if gain > 0.0 { gain / (gain + typical) } else { 0.0 };
+    pub fn record(&mut self, arm: usize, reserved: f64, complete: bool, effort: f64, gain: f64) {
+        self.spent += effort;
+        self.stall = if gain > 0.0 { 0.5 * self.stall } else { self.stall + effort };
+        let mut reward = 0.0;
         if gain > 0.0 {
-            self.typical_gain = Some(typical.powf(0.7) * gain.powf(0.3));
+            // Early gains are far larger than late ones, so each is measured against recent ones.
+            let typical = self.typical_gain.get_or_insert(gain);
+            reward = (gain / *typical).min(LARGEST_REWARD);
+            *typical *= 1.0 + NEW_GAIN * (reward - 1.0);
         }
-        self.stall = if gain > 0.0 { (self.stall - 3).max(0) } else { self.stall + 1 };
-
+        let memory = f64::exp(-effort / (MEMORY.0 * self.budget(self.arms[arm].kind) + MEMORY.1 * self.spent));
         let record = &mut self.arms[arm];
-        record.reward = MEMORY * record.reward + reward;
-        record.effort = MEMORY * record.effort + effort.as_secs_f64();
+        record.reward = memory * record.reward + reward;
+        record.effort = memory * record.effort + effort;
         // Steps shrink with use, so that the size settles where about half of the calls finish.
-        let factor = 1.0 + 1.0 / f64::from(record.uses.min(30) + 1).sqrt();
+        let factor = 1.0 + 1.0 / f64::from(record.uses.min(SETTLED_USES) + 1).sqrt();
         let odds =
-            (record.size / (1.0 - record.size) * if in_budget { factor } else { factor.recip() }).clamp(1e-6, 1e3);
+            (record.size / (1.0 - record.size) * if complete { factor } else { factor.recip() }).clamp(1e-4, 1e2);
         record.size = odds / (1.0 + odds);
-        record.uses += 1;
+        record.uses = record.uses.saturating_add(1);
+        self.arms[arm].debt += effort / self.share(&self.arms[arm]) - reserved;
+    }
+}
 
-        let rate = |arm: &Arm| arm.reward / arm.effort.max(1e-6);
-        let best = self.arms.iter().map(rate).fold(f64::MIN_POSITIVE, f64::max);
-        let share = FLOOR + rate(&self.arms[arm]) / best;
-        self.arms[arm].debt += effort.as_secs_f64() / share - self.first_budget;
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::model::Milp;
+
+    fn schedule() -> Schedule {
+        let mut milp = Milp::default();
+        for _ in 0..1000 {
+            milp.add_column(1.0, 0.0, 1.0, true);
+        }
+        Schedule::new(&Problem::new(milp.into()), &[])
+    }
+
+    /// The share of the effort that the `paying` kind gets over many calls, and how many arms had a call.
+    fn play(schedule: &mut Schedule, paying: Kind) -> (f64, usize) {
+        let mut efforts = vec![0.0; schedule.arms.len()];
+        for _ in 0..3000 {
+            let arm = schedule.next(|_| true).unwrap();
+            let (kind, reserved) = (schedule.arm(arm).kind, schedule.reserve(arm));
+            efforts[arm] += schedule.budget(kind);
+            schedule.record(arm, reserved, false, schedule.budget(kind), f64::from(kind == paying));
+        }
+        let own = efforts[schedule.arms.iter().position(|arm| arm.kind == paying).unwrap()];
+        (own / efforts.iter().sum::<f64>(), efforts.iter().filter(|&&effort| effort > 0.0).count())
+    }
+
+    #[test]
+    fn effort_follows_the_source_that_pays_and_none_is_dropped() {
+        let mut schedule = schedule();
+        for paying in [Kind::Local, Kind::Native(Neighbourhood::Support), Kind::Backend(Neighbourhood::Graph)] {
+            let (share, used) = play(&mut schedule, paying);
+            assert!(share > 0.55 && used == schedule.arms.len(), "{paying:?}: {share}, {used}");
+        }
+    }
+
+    #[test]
+    fn a_size_settles_where_calls_begin_to_run_out() {
+        let mut schedule = schedule();
+        for _ in 0..100 {
+            schedule.record(1, 0.0, schedule.arm(1).size < 0.6, 0.01, 0.0);
+        }
+        assert!((0.55..0.65).contains(&schedule.arm(1).size));
     }
 }

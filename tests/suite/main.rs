@@ -9,6 +9,7 @@ mod plugin;
 #[cfg(feature = "cli")]
 mod program;
 mod properties;
+mod search;
 mod starts;
 mod statuses;
 mod support;

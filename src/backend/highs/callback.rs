@@ -50,8 +50,11 @@ impl Listener<'_> {
                 false
             }
             _ => {
-                let bound = if kind == MIP_INTERRUPT { output.mip_dual_bound / self.scale } else { f64::NEG_INFINITY };
-                !self.watch.proceed(bound) || self.stop.is_due()
+                let (bound, iterations) = match kind {
+                    MIP_INTERRUPT => (output.mip_dual_bound / self.scale, output.mip_total_lp_iterations),
+                    _ => (f64::NEG_INFINITY, output.simplex_iteration_count.into()),
+                };
+                !self.watch.proceed(bound, iterations.try_into().unwrap_or(0)) || self.stop.is_due()
             }
         }
     }

@@ -1,6 +1,6 @@
 //! The command line's grammar.
 
-use augmint::{Backend, Method, Settings};
+use augmint::{Backend, Method, Settings, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand};
 use std::num::NonZeroUsize;
@@ -54,6 +54,9 @@ pub struct SolveArgs {
     /// Seed for the random choices
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub seed: u64,
+    /// Switch off a source of the method auto; may be repeated
+    #[arg(long, value_name = "SOURCE", value_parser = sources(), hide_short_help = true)]
+    pub without: Vec<Source>,
     /// Print the report as one JSON object
     #[arg(long)]
     pub json: bool,
@@ -75,6 +78,12 @@ pub struct CheckArgs {
 
 fn methods() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
+}
+
+fn sources() -> impl TypedValueParser<Value = Source> {
+    let named =
+        |name: String| Source::SEARCH.iter().copied().find(|source| source.name() == name).ok_or("no such source");
+    PossibleValuesParser::new(Source::SEARCH.iter().map(|source| source.name())).try_map(named)
 }
 
 fn backend(name: String) -> Result<Backend, &'static str> {
@@ -110,6 +119,6 @@ impl SolveArgs {
         if let Some(limit) = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds.abs()).ok()) {
             settings = settings.with_time_limit(limit.saturating_sub(spent));
         }
-        settings.with_gap(self.gap.unwrap_or(0.0))
+        self.without.iter().copied().fold(settings, Settings::without).with_gap(self.gap.unwrap_or(0.0))
     }
 }

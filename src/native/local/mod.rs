@@ -1,0 +1,298 @@
+//! A weighted local search that may leave the feasible region.
+//!
+//! It moves one column at a time, just far enough to mend a violated row or to beat the best
+//! value. Where no move helps, what is violated gains weight, until some move does. The ideas are
+//! those of Feasibility Jump (Luteberget and Sartor, 2023) and Local-MIP (Lin, Zou and Cai, 2024).
+
+mod landscape;
+mod state;
+
+use super::Work;
+use crate::model::{Milp, Precision};
+use fastrand::Rng;
+use landscape::Landscape;
+use state::{IndexSet, State};
+
+/// A step looks at this many violated rows, ...
+const ROWS_SAMPLED: usize = 6;
+/// ... at this many columns in each, ...
+const COLUMNS_SAMPLED: usize = 100;
+/// ... and at this many columns that could improve the objective.
+const IMPROVING_SAMPLED: usize = 40;
+/// A swap is tried for this many of those.
+const SWAPS_SAMPLED: usize = 10;
+/// For how many steps a move may not be undone.
+const TABU: std::ops::Range<u64> = 2..8;
+/// Steps without a new best point before the search returns to it. The allowance then doubles.
+const FIRST_PATIENCE: u64 = 2000;
+/// The share of their growth that weights keep over such a return.
+const WEIGHT_MEMORY: f64 = 0.7;
+/// Without a least gain, as a share of the value, continuous columns would creep.
+const LEAST_GAIN: f64 = 1e-5;
+
+#[derive(Clone, Copy)]
+struct Move {
+    column: usize,
+    change: f64,
+    score: f64,
+}
+
+pub(crate) struct LocalSearch {
+    state: State,
+    precision: Precision,
+    random: Rng,
+    best: Vec<f64>,
+    /// Infinite until a point is feasible.
+    best_value: f64,
+    /// The columns in which the current point may differ from `best`.
+    moved: IndexSet,
+    cost_weight: f64,
+    /// For each column, the steps from which it may fall and rise again.
+    tabu: Vec<[u64; 2]>,
+    step: u64,
+    last_success: u64,
+    patience: u64,
+    /// Whether every step since a point came from outside has gained. Swaps pay only then: later,
+    /// the weighted steps find them at less cost.
+    polishing: bool,
+}
+
+impl LocalSearch {
+    /// A search that stands at `start`, which need not be feasible.
+    pub fn new(milp: &Milp, start: &[f64], seed: u64, work: &mut Work) -> Self {
+        let land = Landscape::new(milp);
+        work.add(20 * milp.rows.entries());
+        let mut search = Self {
+            precision: Precision::of(&land.milp),
+            state: State::new(land),
+            random: Rng::with_seed(seed),
+            best: start.to_vec(),
+            best_value: f64::INFINITY,
+            moved: IndexSet::new(start.len()),
+            cost_weight: 1.0,
+            tabu: vec![[0; 2]; start.len()],
+            step: 0,
+            last_success: 0,
+            patience: FIRST_PATIENCE,
+            polishing: false,
+        };
+        search.jump(start, work);
+        search
+    }
+
+    fn jump(&mut self, point: &[f64], work: &mut Work) {
+        self.state.reset(point, WEIGHT_MEMORY, work);
+        self.cost_weight = 1.0 + (self.cost_weight - 1.0) * WEIGHT_MEMORY;
+        self.best.copy_from_slice(&self.state.x);
+        self.last_success = self.step;
+    }
+
+    /// Goes on from a feasible point found elsewhere, if that is better than the best one here.
+    pub fn follow(&mut self, point: &[f64], work: &mut Work) {
+        let value = self.state.land.milp.value(point);
+        if self.best_value.is_infinite() || value <= self.precision.cutoff(self.best_value) {
+            self.jump(point, work);
+            (self.best_value, self.polishing) = (value, true);
+        }
+    }
+
+    /// Searches until the work is spent or, with `first_only`, a point is feasible. Returns the
+    /// best point if it is new.
+    pub fn run(&mut self, first_only: bool, work: &mut Work) -> Option<Vec<f64>> {
+        let before = self.best_value;
+        loop {
+            if self.state.violated.members.is_empty() {
+                self.record();
+                if first_only || self.state.improvable.members.is_empty() {
+                    break;
+                }
+            }
+            if work.is_spent() {
+                break;
+            }
+            if self.step - self.last_success > self.patience && self.best_value.is_finite() {
+                self.patience *= 2;
+                self.jump(&self.best.clone(), work);
+            }
+            self.take_step(work);
+        }
+        (self.best_value < before).then(|| self.state.land.completed(&self.best))
+    }
+
+    /// The value that the search aims to get below.
+    fn target(&self) -> f64 {
+        let (best, precision) = (self.best_value, &self.precision);
+        if best.is_finite() {
+            best - precision.step.unwrap_or(precision.resolution(best).max(LEAST_GAIN * best.abs()))
+        } else {
+            best
+        }
+    }
+
+    fn record(&mut self) {
+        if self.best_value.is_infinite() || self.state.value <= self.precision.cutoff(self.best_value) {
+            while let Some(&j) = self.moved.members.last() {
+                self.best[j as usize] = self.state.x[j as usize];
+                self.moved.set(j as usize, false);
+            }
+            (self.best_value, self.last_success) = (self.state.value, self.step);
+        }
+    }
+
+    fn take_step(&mut self, work: &mut Work) {
+        self.step += 1;
+        work.add(30);
+        let (violated, excess) = (self.state.violated.members.len(), self.state.value - self.target());
+        if violated == 0 && (self.descend(work) || (self.polishing && self.swap(work))) {
+            return;
+        }
+        self.polishing = false;
+        let mut best = None;
+        let first = self.random.usize(..violated.max(1));
+        for k in 0..violated.min(ROWS_SAMPLED) {
+            let at = if violated <= ROWS_SAMPLED { (first + k) % violated } else { self.random.usize(..violated) };
+            self.consider_row(self.state.violated.members[at] as usize, excess, &mut best, work);
+        }
+        if excess > 1e-9 {
+            self.consider_cost(excess, &mut best, work);
+        }
+        if best.is_none_or(|best| best.score <= 1e-9) {
+            for at in 0..violated {
+                self.state.raise_weight(self.state.violated.members[at] as usize, work);
+            }
+            if excess > 1e-9 {
+                self.cost_weight += 1.0;
+            }
+            // The best move for one row is made even though it loses.
+            best = None;
+            let pick = self.random.usize(..(violated + usize::from(excess > 1e-9)).max(1));
+            match self.state.violated.members.get(pick) {
+                Some(&i) => self.consider_row(i as usize, excess, &mut best, work),
+                None => self.consider_cost(excess, &mut best, work),
+            }
+        }
+        if let Some(Move { column, change, .. }) = best {
+            self.apply(column, change, work);
+        }
+    }
+
+    fn apply(&mut self, j: usize, change: f64, work: &mut Work) {
+        self.state.apply(j, change, work);
+        self.moved.set(j, true);
+        self.tabu[j][usize::from(change < 0.0)] = self.step + self.random.u64(TABU);
+    }
+
+    /// From a feasible point, makes the best sampled move that gains and keeps every row, and says
+    /// whether there was one.
+    fn descend(&mut self, work: &mut Work) -> bool {
+        let state = &self.state;
+        let mut best = (0, 0.0, self.precision.resolution(state.value));
+        for j in sample(&state.improvable.members, IMPROVING_SAMPLED, &mut self.random)
+            .map(|at| state.improvable.members[at] as usize)
+        {
+            let cost = state.land.milp.cost[j];
+            let (change, _) = state.longest(j, -cost.signum(), work);
+            if -cost * change > best.2 && self.tabu[j][usize::from(change > 0.0)] <= self.step {
+                best = (j, change, -cost * change);
+            }
+        }
+        if best.1 != 0.0 {
+            self.apply(best.0, best.1, work);
+        }
+        best.1 != 0.0
+    }
+
+    /// From a feasible point, moves an improving integer column by one unit and a partner in the row
+    /// that blocks it, if that gains and keeps every row. Says whether it did.
+    fn swap(&mut self, work: &mut Work) -> bool {
+        let least = self.precision.resolution(self.state.value);
+        for at in sample(&self.state.improvable.members, SWAPS_SAMPLED, &mut self.random) {
+            let j = self.state.improvable.members[at] as usize;
+            let change = -self.state.land.milp.cost[j].signum();
+            let (0.0, Some(i)) = self.state.longest(j, change, work) else { continue };
+            let partners = sample(self.state.land.milp.rows.indices(i), COLUMNS_SAMPLED, &mut self.random);
+            if self.state.land.milp.integer[j]
+                && let Some((k, other)) = self.state.partner((j, change), i, partners, least, work)
+            {
+                self.apply(j, change, work);
+                self.apply(k, other, work);
+                return true;
+            }
+        }
+        false
+    }
+
+    fn consider_row(&mut self, i: usize, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+        let (rows, need) = (&self.state.land.milp.rows, self.state.need(i));
+        let (columns, entries) = (rows.indices(i), rows.values(i));
+        for at in sample(columns, COLUMNS_SAMPLED, &mut self.random) {
+            let j = columns[at] as usize;
+            self.consider(j, self.state.move_for(j, entries[at], need), excess, best, work);
+        }
+    }
+
+    fn consider_cost(&mut self, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+        let columns = &self.state.improvable.members;
+        for at in sample(columns, IMPROVING_SAMPLED, &mut self.random) {
+            let j = columns[at] as usize;
+            self.consider(j, self.state.move_for(j, self.state.land.milp.cost[j], -excess), excess, best, work);
+        }
+    }
+
+    /// Keeps the move if it is allowed and beats `best`. Of equal moves, the column that has rested longer wins.
+    fn consider(&self, j: usize, change: f64, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+        work.add(4);
+        if change == 0.0 || self.tabu[j][usize::from(change > 0.0)] > self.step {
+            return;
+        }
+        let mut score = self.state.score(j, change, work);
+        if excess.is_finite() {
+            // Half for the target, as if it were a row, and half for the cost as such.
+            let (rise, unit) = (self.state.land.milp.cost[j] * change, self.state.land.cost_unit);
+            let penalty = |excess: f64| if excess > 1e-9 { 0.5 + 0.5 * excess / unit } else { 0.0 };
+            score += 0.5 * self.cost_weight * (penalty(excess) - penalty(excess + rise) - rise / unit);
+        }
+        let last_move = |j: usize| self.tabu[j][0].max(self.tabu[j][1]);
+        if best.is_none_or(|best| {
+            score > best.score + 1e-9 || (score > best.score - 1e-9 && last_move(j) < last_move(best.column))
+        }) {
+            *best = Some(Move { column: j, change, score });
+        }
+    }
+}
+
+/// All places in `items`, or `count` of them spread evenly from a random one.
+fn sample<T>(items: &[T], count: usize, random: &mut Rng) -> impl Iterator<Item = usize> + use<T> {
+    let stride = items.len().div_ceil(count).max(1);
+    (random.usize(..stride)..items.len()).step_by(stride)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::native::samples;
+    use crate::stop::Stop;
+
+    #[test]
+    fn from_an_infeasible_point_it_reaches_the_optimum_of_nearly_every_small_model() {
+        let optimal = (0..200).filter(|&seed| {
+            let (milp, _) = samples::model(&mut Rng::with_seed(seed), 7, 3);
+            let work = &mut Work::new(0.002, Stop::default());
+            let found = LocalSearch::new(&milp, &milp.lower, seed, work).run(false, work);
+            found
+                .inspect(|point| assert!(milp.is_feasible(point), "seed {seed}"))
+                .is_some_and(|point| milp.value(&point) == samples::optimum(&milp))
+        });
+        assert!(optimal.count() >= 190);
+    }
+
+    #[test]
+    fn a_column_that_only_defines_the_objective_follows_the_others() {
+        let mut milp = Milp::default();
+        milp.add_column(1.0, f64::NEG_INFINITY, f64::INFINITY, false);
+        milp.add_column(0.0, 0.0, 9.0, true);
+        milp.add_row(4.0, 4.0, [(0, 2.0), (1, 3.0)]);
+        let work = &mut Work::new(0.001, Stop::default());
+        assert_eq!(LocalSearch::new(&milp, &[2.0, 0.0], 0, work).run(false, work), Some(vec![-11.5, 9.0]));
+    }
+}

@@ -1,0 +1,168 @@
+//! A quick presolve for a restricted subproblem, most of which follows from its fixed columns.
+
+use super::Work;
+use super::domain::Domain;
+use crate::model::Milp;
+
+/// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
+const ROUNDS: usize = 3;
+/// A row that can be missed by no more than this holds anyway.
+const NEGLIGIBLE: f64 = 1e-9;
+
+/// A model over some of another's columns.
+#[derive(Default)]
+pub(crate) struct Part {
+    pub milp: Milp,
+    /// The other model's column for each of the first columns here.
+    pub columns: Vec<usize>,
+    /// A feasible point.
+    pub start: Vec<f64>,
+}
+
+impl Part {
+    /// Copies a point of this part into a point of the other model.
+    pub fn write(&self, point: &[f64], whole: &mut [f64]) {
+        for (&j, &value) in self.columns.iter().zip(point) {
+            whole[j] = value;
+        }
+    }
+}
+
+/// Fixes each column that loses nothing by going to a bound, and says whether there was one.
+fn fix_dominated(milp: &Milp, domain: &mut Domain<'_>, limits: &[(f64, f64)], x: &mut [f64]) -> bool {
+    // Whether some row can stop a column from falling, and from rising.
+    let mut locked = vec![[false; 2]; milp.width()];
+    for (i, (lower, upper)) in
+        limits.iter().enumerate().filter(|(_, (lower, upper))| lower.is_finite() || upper.is_finite())
+    {
+        for (j, a) in milp.rows.line(i) {
+            locked[j][usize::from(a < 0.0)] |= lower.is_finite();
+            locked[j][usize::from(a > 0.0)] |= upper.is_finite();
+        }
+    }
+    let before = domain.mark();
+    for (j, [down, up]) in locked.into_iter().enumerate() {
+        let value = match milp.cost[j] {
+            0.0 if !down && !up => x[j],
+            cost if cost >= 0.0 && !down => domain.lower[j],
+            cost if cost <= 0.0 && !up => domain.upper[j],
+            _ => continue,
+        };
+        if value.is_finite() && !domain.is_fixed(j) && domain.restrict(j, value, value) {
+            x[j] = value;
+        }
+    }
+    domain.mark() > before
+}
+
+/// Shrinks the coefficients of binaries in `Σ terms ≤ limit`, which the terms can overshoot by
+/// `excess`. The integer points stay the same, and the relaxation gets tighter.
+fn tighten(part: &Milp, terms: &mut [(usize, f64)], limit: &mut f64, excess: f64) {
+    for (j, a) in terms {
+        if part.integer[*j] && part.upper[*j] - part.lower[*j] == 1.0 && a.abs() > excess + NEGLIGIBLE {
+            let smaller = excess.copysign(*a);
+            *limit -= (*a - smaller) * if *a > 0.0 { part.upper[*j] } else { part.lower[*j] };
+            *a = smaller;
+        }
+    }
+}
+
+fn find(parents: &mut [usize], mut j: usize) -> usize {
+    while parents[j] != j {
+        parents[j] = parents[parents[j]];
+        j = parents[j];
+    }
+    j
+}
+
+/// What is left to decide in `milp`, smallest part first. With `split`, parts that share no row
+/// come apart. `x` must be feasible; it stays so, and gets the values that are decided here.
+pub(crate) fn reduce(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
+    let columns = milp.rows.transposed(milp.width());
+    let mut domain = Domain::new(milp, &columns);
+    let mut limits: Vec<_> = milp.row_lower.iter().copied().zip(milp.row_upper.iter().copied()).collect();
+    for round in 1..=ROUNDS {
+        work.add(8 * milp.rows.entries());
+        // Only rounding can make this fail, or cut off `x`.
+        if !domain.propagate(work) {
+            domain.undo(0);
+        }
+        for (i, (lower, upper)) in limits.iter_mut().enumerate() {
+            let activity = domain.activity(milp.rows.line(i));
+            *lower =
+                if activity.least() >= milp.row_lower[i] - NEGLIGIBLE { f64::NEG_INFINITY } else { milp.row_lower[i] };
+            *upper = if activity.most() <= milp.row_upper[i] + NEGLIGIBLE { f64::INFINITY } else { milp.row_upper[i] };
+        }
+        if round == ROUNDS || !fix_dominated(milp, &mut domain, &limits, x) {
+            break;
+        }
+    }
+    let is_open = |j: usize| domain.upper[j] - domain.lower[j] > NEGLIGIBLE;
+    let open_terms = |i| milp.rows.line(i).filter(|&(j, _)| is_open(j));
+    let live_rows = || (0..milp.height()).filter(|&i| limits[i].0.is_finite() || limits[i].1.is_finite());
+    let mut parents: Vec<usize> = (0..milp.width()).map(|j| if split { j } else { 0 }).collect();
+    for i in live_rows() {
+        open_terms(i).map(|(j, _)| j).reduce(|first, j| {
+            let root = find(&mut parents, j);
+            parents[root] = find(&mut parents, first);
+            first
+        });
+    }
+
+    let (mut parts, mut part_of, mut place) =
+        (Vec::<Part>::new(), vec![None; milp.width()], vec![(0, 0); milp.width()]);
+    for j in (0..milp.width()).filter(|&j| is_open(j)) {
+        let index = *part_of[find(&mut parents, j)].get_or_insert(parts.len());
+        parts.resize_with(parts.len().max(index + 1), Part::default);
+        let part = &mut parts[index];
+        place[j] = (
+            index,
+            part.milp.add_column(milp.cost[j], domain.lower[j].min(x[j]), domain.upper[j].max(x[j]), milp.integer[j]),
+        );
+        part.columns.push(j);
+        part.start.push(x[j]);
+    }
+    let mut terms = Vec::new();
+    for i in live_rows() {
+        let Some((first, _)) = open_terms(i).next() else { continue };
+        let part = &mut parts[place[first].0].milp;
+        let fixed: f64 = milp.rows.line(i).filter(|&(j, _)| !is_open(j)).map(|(j, a)| a * x[j]).sum();
+        // A row with a lower limit only is turned round.
+        let sign = if limits[i].1.is_finite() { 1.0 } else { -1.0 };
+        let (lower, mut upper) = if sign > 0.0 {
+            (limits[i].0 - fixed, limits[i].1 - fixed)
+        } else {
+            (f64::NEG_INFINITY, fixed - limits[i].0)
+        };
+        terms.clear();
+        terms.extend(open_terms(i).map(|(j, a)| (place[j].1, sign * a)));
+        if lower.is_infinite() {
+            let most: f64 = terms.iter().map(|&(j, a)| a * if a > 0.0 { part.upper[j] } else { part.lower[j] }).sum();
+            let excess = most - upper;
+            if excess > 1e-6 {
+                tighten(part, &mut terms, &mut upper, excess);
+            }
+        }
+        part.add_row(lower, upper, terms.iter().copied());
+    }
+    parts.sort_by_key(|part| part.milp.rows.entries());
+    parts
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::native::samples;
+    use crate::stop::Stop;
+
+    #[test]
+    fn the_parts_keep_the_optimum_and_a_feasible_start() {
+        for seed in 0..600 {
+            let (milp, mut x) = samples::model(&mut fastrand::Rng::with_seed(seed), 6, 1 + seed as usize % 4);
+            let parts = reduce(&milp, &mut x, seed % 3 > 0, &mut Work::new(1.0, Stop::default()));
+            assert!(milp.is_feasible(&x) && parts.iter().all(|part| part.milp.is_feasible(&part.start)), "seed {seed}");
+            let gain: f64 = parts.iter().map(|part| part.milp.value(&part.start) - samples::optimum(&part.milp)).sum();
+            assert_eq!(milp.value(&x) - gain, samples::optimum(&milp), "seed {seed}");
+        }
+    }
+}

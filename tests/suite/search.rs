@@ -1,0 +1,107 @@
+//! The default method's sources, threads and repeatability.
+
+use crate::support::{backends, knapsacks};
+use augmint::{Backend, Error, Event, Model, Row, Run, Sense, Settings, Source, Variable};
+use std::ops::ControlFlow;
+
+/// Fixed-charge transport: mixed, with equations, and slow to prove.
+fn transport(size: usize) -> Model {
+    let mut random = fastrand::Rng::with_seed(5);
+    let mut model = Model::new(Sense::Minimize);
+    let mut flows = Vec::new();
+    for _ in 0..size * size {
+        let flow = model.add_variable(Variable::continuous("").with_cost(f64::from(random.u32(3..8)))).unwrap();
+        let open = model.add_variable(Variable::binary("").with_cost(f64::from(random.u32(200..800)))).unwrap();
+        model.add_row(Row::new("", [(flow, 1.0), (open, -100.0)]).at_most(0.0)).unwrap();
+        flows.push((flow, 1.0));
+    }
+    for k in 0..size {
+        model
+            .add_row(Row::new("", flows[k * size..][..size].iter().copied()).at_most(f64::from(random.u32(40..60))))
+            .unwrap();
+        model
+            .add_row(Row::new("", flows[k..].iter().copied().step_by(size)).equal_to(f64::from(random.u32(30..50))))
+            .unwrap();
+    }
+    model
+}
+
+/// Every event but for its time, and the solution.
+fn history(model: &Model, settings: Settings) -> (Vec<String>, Vec<f64>) {
+    let mut events = Vec::new();
+    let run = Run::new(model).with_settings(settings).with_observer(|event, _| {
+        events.push(format!("{event:?}"));
+        ControlFlow::Continue(())
+    });
+    let values = run.solve().unwrap().values().unwrap().to_vec();
+    (events, values)
+}
+
+/// The runs share the cores with each other, so their timing differs.
+#[test]
+fn one_thread_and_no_time_limit_repeat_exactly() {
+    for (model, backend) in [knapsacks(10, 150), transport(16)]
+        .iter()
+        .flat_map(|model| backends().into_iter().map(move |backend| (model, backend)))
+    {
+        let settings = |seed| Settings::new().with_backend(backend.clone()).with_call_limit(60).with_seed(seed);
+        let [first, again, other] = std::thread::scope(|scope| {
+            [1, 1, 2].map(|seed| scope.spawn(move || history(model, settings(seed)))).map(|run| run.join().unwrap())
+        });
+        assert!(first == again && first.0 != other.0, "{backend:?}");
+        assert!(first.0.iter().any(|event| event.starts_with("Call { source: Tree")));
+    }
+}
+
+/// Crossover waits for earlier points, so it gets the random source to make some.
+#[test]
+fn each_source_finds_directions_when_it_is_alone() {
+    let model = transport(10);
+    let mut start =
+        Run::new(&model).with_settings(Settings::new().with_call_limit(0)).solve().unwrap().values().unwrap().to_vec();
+    start.iter_mut().skip(1).step_by(2).for_each(|open| *open = 1.0);
+    for &source in Source::SEARCH {
+        let others = Source::SEARCH
+            .iter()
+            .copied()
+            .filter(|&other| other != source && (source, other) != (Source::Crossover, Source::Random));
+        let settings = others.fold(Settings::new().with_call_limit(300), Settings::without);
+        let mut stepped = Vec::new();
+        let run = Run::new(&model).with_start(&start).with_settings(settings).with_observer(|event, _| {
+            if let Event::Step { source, .. } = event {
+                stepped.push(*source);
+            }
+            if stepped.contains(&source) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        run.solve().unwrap();
+        assert!(
+            stepped.contains(&source) && stepped.iter().all(|&by| by == source || source == Source::Crossover),
+            "{source}: {stepped:?}"
+        );
+    }
+    assert!(matches!(
+        Run::new(&model).with_settings(Settings::new().without(Source::Start)).solve(),
+        Err(Error::Setting(_))
+    ));
+}
+
+#[test]
+fn threads_only_ever_move_to_better_feasible_points() {
+    let model = transport(14);
+    for backend in backends().into_iter().chain([Backend::good_lp_timed(good_lp::microlp)]) {
+        let settings = Settings::new()
+            .with_backend(backend)
+            .with_threads(4)
+            .with_time_limit(std::time::Duration::from_millis(500));
+        let mut last = f64::INFINITY;
+        let run = Run::new(&model).with_settings(settings).with_observer(|event, _| {
+            if let Event::Incumbent { objective, values, .. } = *event {
+                let check = model.check(values).unwrap();
+                assert!(check.is_feasible() && check.objective() == objective && objective < last);
+                last = objective;
+            }
+            ControlFlow::Continue(())
+        });
+        assert_eq!(run.solve().unwrap().objective().unwrap_or(f64::INFINITY), last);
+    }
+}
