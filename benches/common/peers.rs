@@ -1,0 +1,64 @@
+//! HiGHS and CBC on their own, with one thread and a gap of zero.
+
+use augmint::{Model, Sense};
+
+/// 1 for a minimisation and -1 for a maximisation. The peers always minimise.
+pub fn sign(model: &Model) -> f64 {
+    if model.sense() == Sense::Minimize { 1.0 } else { -1.0 }
+}
+
+/// HiGHS's best point after `seconds` from a start, or its first point if there is no start.
+pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+    let mut problem = highs::RowProblem::default();
+    let columns: Vec<_> = model
+        .variables()
+        .map(|variable| {
+            problem.add_column_with_integrality(
+                sign(model) * variable.cost(),
+                variable.lower()..=variable.upper(),
+                variable.is_integer(),
+            )
+        })
+        .collect();
+    for row in model.rows() {
+        problem.add_row(row.lower()..=row.upper(), row.terms().iter().map(|&(j, a)| (columns[j], a)));
+    }
+    let mut solver = problem.try_optimise(highs::Sense::Minimise).ok()?;
+    solver.set_option("threads", 1);
+    solver.set_option("mip_rel_gap", 0.0);
+    solver.set_option("time_limit", seconds);
+    match start {
+        Some(start) => solver.set_solution(Some(start), None, None, None),
+        None => solver.set_option("mip_max_improving_sols", 1),
+    }
+    let solved = solver.try_solve().ok()?;
+    (solved.primal_solution_status() == highs::HighsSolutionStatus::Feasible)
+        .then(|| solved.get_solution().columns().to_vec())
+}
+
+/// CBC's best point after `seconds` from a start.
+#[cfg(feature = "cbc")]
+pub fn cbc(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+    let mut solver = coin_cbc::Model::default();
+    let mut columns = Vec::new();
+    for (j, variable) in model.variables().enumerate() {
+        let column = if variable.is_integer() { solver.add_integer() } else { solver.add_col() };
+        solver.set_col_lower(column, variable.lower());
+        solver.set_col_upper(column, variable.upper());
+        solver.set_obj_coeff(column, sign(model) * variable.cost());
+        start.inspect(|start| solver.set_col_initial_solution(column, start[j]));
+        columns.push(column);
+    }
+    for row in model.rows() {
+        let added = solver.add_row();
+        solver.set_row_lower(added, row.lower());
+        solver.set_row_upper(added, row.upper());
+        row.terms().iter().for_each(|&(j, a)| solver.set_weight(added, columns[j], a));
+    }
+    solver.set_obj_sense(coin_cbc::Sense::Minimize);
+    for (name, value) in [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("sec", &seconds.to_string())] {
+        solver.set_parameter(name, value);
+    }
+    let solution = solver.solve();
+    Some(columns.iter().map(|&column| solution.col(column)).collect())
+}
