@@ -131,7 +131,7 @@ impl<'a> ExactModel<'a> {
 
     /// Closes every open side that a row implies. Bounds that the user gave stay as they are.
     pub fn propagate(&mut self) {
-        let columns = self.milp.rows.transposed(self.milp.width());
+        let columns = self.milp.columns();
         let mut queue: VecDeque<usize> = (0..self.rows.len()).collect();
         let mut queued = vec![true; self.rows.len()];
         while let Some(i) = queue.pop_front() {

@@ -38,6 +38,11 @@ impl Milp {
         self.row_upper.push(upper);
     }
 
+    /// The matrix by column.
+    pub fn columns(&self) -> Sparse {
+        self.rows.transposed(self.width())
+    }
+
     pub fn has_integers(&self) -> bool {
         self.integer.contains(&true)
     }

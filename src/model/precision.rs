@@ -7,6 +7,8 @@ use num_integer::Integer;
 const ABSOLUTE: f64 = 1e-6;
 /// The same, relative to the value.
 const RELATIVE: f64 = 1e-9;
+/// How many times that much a point may gain from the room in the feasibility check.
+const TOLERANCE_GAIN: f64 = 100.0;
 /// Backends treat smaller costs as noise, so they are scaled up to this ...
 const SMALL_COST: f64 = 1e-3;
 /// ... unless that would push the largest cost past this, where their LPs lose accuracy.
@@ -46,6 +48,12 @@ impl Precision {
             - self
                 .step
                 .map_or(self.resolution(value) / 2.0, |step| 0.99 * step - (RELATIVE * value.abs()).min(0.4 * step))
+    }
+
+    /// Whether a point at `value` shows a lower bound to be wrong. A point that uses the room of the
+    /// feasibility check can be somewhat below a right one.
+    pub fn disproves(&self, value: f64, bound: f64) -> bool {
+        value < bound - self.resolution(bound) * if self.step.is_some() { 1.0 } else { TOLERANCE_GAIN }
     }
 
     /// Whether a lower bound shows that a point at `value` is optimal.

@@ -101,7 +101,7 @@ pub(crate) fn branch(
     for (j, at) in start.iter().enumerate() {
         (boxed.lower[j], boxed.upper[j]) = (milp.lower[j].max(at - reach), milp.upper[j].min(at + reach));
     }
-    let columns = milp.rows.transposed(milp.width());
+    let columns = milp.columns();
     let (precision, value) = (Precision::of(milp), milp.value(start));
     let free = |j, way: f64| {
         columns.line(j).all(|(i, a)| if a * way > 0.0 { milp.row_upper[i] } else { milp.row_lower[i] }.is_infinite())

@@ -78,7 +78,7 @@ fn find(parents: &mut [usize], mut j: usize) -> usize {
 /// What is left to decide in `milp`, smallest part first. With `split`, parts that share no row
 /// come apart. `x` must be feasible; it stays so, and gets the values that are decided here.
 pub(crate) fn reduce(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
-    let columns = milp.rows.transposed(milp.width());
+    let columns = milp.columns();
     let mut domain = Domain::new(milp, &columns);
     let mut limits: Vec<_> = milp.row_lower.iter().copied().zip(milp.row_upper.iter().copied()).collect();
     for round in 1..=ROUNDS {

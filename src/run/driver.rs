@@ -144,7 +144,7 @@ impl<'a> Driver<'a> {
     }
 
     fn install(&mut self, new: Incumbent, source: Source) {
-        if new.value < self.bound - 2.0 * self.precision.resolution(new.value) {
+        if self.precision.disproves(new.value, self.bound) {
             log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
             self.bound = self.milp.box_bound();
         }
@@ -204,8 +204,7 @@ impl<'a> Driver<'a> {
 
     /// Records that no point is below `bound`, unless the incumbent shows otherwise.
     pub fn raise_bound(&mut self, bound: f64) {
-        let disproved =
-            self.best.as_ref().is_some_and(|best| best.value < bound - 2.0 * self.precision.resolution(bound));
+        let disproved = self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value, bound));
         if bound > self.bound && bound.is_finite() && !disproved {
             self.bound = bound;
             if let Some(bound) = self.progress().bound {

@@ -32,7 +32,7 @@ pub(super) fn walk(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bo
         driver.stop().within(driver.stop().time_left().map(|time| time / 4)),
     );
     let found = (milp.has_integers() && !driver.stop().is_due())
-        .then(|| LocalSearch::new(&milp, point, driver.settings().seed, work).run(true, work));
+        .then(|| LocalSearch::new(&milp, &milp.columns().into(), point, driver.settings().seed, work).run(true, work));
     found.flatten().is_some_and(|point| driver.offer(point, source))
 }
 

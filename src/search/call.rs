@@ -129,9 +129,9 @@ impl Call {
     }
 
     fn walk(&mut self, work: &mut Work) -> bool {
-        let walker = self
-            .walker
-            .get_or_insert_with(|| Box::new(LocalSearch::new(&self.problem.milp, &self.x, self.random.u64(..), work)));
+        let walker = self.walker.get_or_insert_with(|| {
+            Box::new(LocalSearch::new(&self.problem.milp, &self.problem.columns, &self.x, self.random.u64(..), work))
+        });
         walker.follow(&self.x, work);
         if let Some(point) = walker.run(false, work) {
             self.send(point);

@@ -10,7 +10,7 @@ const ENTRY_SECONDS: f64 = 1e-8;
 
 pub(super) struct Problem {
     pub milp: Arc<Milp>,
-    pub columns: Sparse,
+    pub columns: Arc<Sparse>,
     /// The integer columns that are not fixed.
     pub integers: Vec<usize>,
     /// The continuous columns that are not fixed.
@@ -21,7 +21,7 @@ impl Problem {
     pub fn new(milp: Arc<Milp>) -> Self {
         let (integers, continuous) =
             (0..milp.width()).filter(|&j| milp.lower[j] < milp.upper[j]).partition(|&j| milp.integer[j]);
-        Self { columns: milp.rows.transposed(milp.width()), integers, continuous, milp }
+        Self { columns: milp.columns().into(), integers, continuous, milp }
     }
 
     /// About how long it takes to set up a call and check its answer.

@@ -68,6 +68,16 @@ fn no_result_is_worse_than_a_start_at_the_edge_of_the_tolerance() {
     }
 }
 
+/// The start beats the true optimum, 0, by leaning on the tolerance.
+#[test]
+fn a_start_just_beyond_the_optimum_is_still_proved_optimal() {
+    let model = lp("max\n 20 x - y\nst\n x - z <= 0\n z + y <= 0\nbounds\n z free\ngeneral\n y\nend");
+    for settings in configurations() {
+        let report = Run::new(&model).with_settings(settings).with_start(&[5e-7, 0.0, 0.0]).solve().unwrap();
+        assert!(report.status() == Status::Optimal && report.objective() >= report.start_objective(), "{report}");
+    }
+}
+
 #[test]
 fn a_malformed_start_is_an_error() {
     let model = lp(KNAPSACK);

@@ -1,12 +1,14 @@
 //! The model as the local search sees it.
 
 use crate::model::{Milp, Sparse};
+use std::sync::Arc;
 
 /// Scores are kept up to date for rows up to this long. A longer row would cost more to keep than
 /// to look at when a move is considered.
 const SHORT_ROW: usize = 100;
-/// A row counts as violated beyond this, which is well within what the final check allows.
-pub(super) const ROOM: f64 = 3e-7;
+/// A row counts as violated beyond this. The search uses all the room that it gets, so this is far
+/// less than the final check allows.
+pub(super) const ROOM: f64 = 1e-8;
 
 #[derive(Clone, Copy)]
 pub(super) struct Limits {
@@ -35,15 +37,14 @@ impl Limits {
 
 pub(super) struct Landscape {
     /// The model without its absorbed columns, which are fixed at 0 here.
-    pub milp: Milp,
-    pub columns: Sparse,
+    pub milp: Arc<Milp>,
+    pub columns: Arc<Sparse>,
     /// The entries of each column in long rows.
     pub long_columns: Sparse,
     pub limits: Vec<Limits>,
     /// A typical cost.
     pub cost_unit: f64,
-    /// Columns that only take up the slack of one equation: column, row, coefficient and right side.
-    absorbed: Vec<(usize, usize, f64, f64)>,
+    absorbed: Vec<Absorbed>,
 }
 
 fn typical(values: impl Iterator<Item = f64>) -> f64 {
@@ -51,33 +52,43 @@ fn typical(values: impl Iterator<Item = f64>) -> f64 {
     if sum > 0.0 { sum / count } else { 1.0 }
 }
 
-impl Landscape {
-    pub fn new(model: &Milp) -> Self {
-        let mut counts = vec![0_u32; model.width()];
-        (0..model.height()).flat_map(|i| model.rows.indices(i)).for_each(|&j| counts[j as usize] += 1);
-        let mut milp = Milp {
-            cost: model.cost.clone(),
-            lower: model.lower.clone(),
-            upper: model.upper.clone(),
-            integer: model.integer.clone(),
-            ..Milp::default()
+/// A column, the equation in which alone it stands, its coefficient there and the right side.
+type Absorbed = (usize, usize, f64, f64);
+
+/// A continuous column that stands in one equation only follows from the others. Without it the
+/// equation is a range, which single moves can keep.
+fn absorbable(model: &Milp, columns: &Sparse) -> Vec<Absorbed> {
+    let follows =
+        |&(j, _): &(usize, f64)| !model.integer[j] && model.lower[j] < model.upper[j] && columns.indices(j).len() == 1;
+    let equations = (0..model.height()).filter(|&i| model.row_lower[i] == model.row_upper[i]);
+    equations.filter_map(|i| model.rows.line(i).find(follows).map(|(j, a)| (j, i, a, model.row_upper[i]))).collect()
+}
+
+fn without(model: &Milp, absorbed: &[Absorbed]) -> Milp {
+    let (mut milp, mut rest) = (Milp { rows: Sparse::default(), ..model.clone() }, absorbed.iter().peekable());
+    for i in 0..model.height() {
+        let terms = model.rows.line(i);
+        let Some(&(slack, _, a, rhs)) = rest.next_if(|absorbed| absorbed.1 == i) else {
+            milp.rows.push(terms);
+            continue;
         };
-        let mut absorbed = Vec::new();
-        for i in 0..model.height() {
-            let (terms, rhs) = (model.rows.line(i), model.row_upper[i]);
-            // A continuous column that stands in one equation only follows from the others. Without
-            // it the equation is a range, which single moves can keep.
-            let follows =
-                |&(j, _): &(usize, f64)| counts[j] == 1 && !model.integer[j] && model.lower[j] < model.upper[j];
-            let Some((slack, a)) = terms.clone().find(follows).filter(|_| model.row_lower[i] == rhs) else {
-                milp.add_row(model.row_lower[i], rhs, terms);
-                continue;
-            };
-            terms.clone().for_each(|(j, entry)| milp.cost[j] -= model.cost[slack] * entry / a);
-            let ends = [rhs - a * model.lower[slack], rhs - a * model.upper[slack]];
-            milp.add_row(ends[0].min(ends[1]), ends[0].max(ends[1]), terms.filter(|&(j, _)| j != slack));
-            (milp.cost[slack], milp.lower[slack], milp.upper[slack]) = (0.0, 0.0, 0.0);
-            absorbed.push((slack, i, a, rhs));
+        terms.clone().for_each(|(j, entry)| milp.cost[j] -= model.cost[slack] * entry / a);
+        let ends = [rhs - a * model.lower[slack], rhs - a * model.upper[slack]];
+        (milp.row_lower[i], milp.row_upper[i]) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
+        milp.rows.push(terms.filter(|&(j, _)| j != slack));
+        (milp.cost[slack], milp.lower[slack], milp.upper[slack]) = (0.0, 0.0, 0.0);
+    }
+    milp
+}
+
+impl Landscape {
+    /// `columns` is the model's matrix by column. Both are shared unless a column is absorbed.
+    pub fn new(model: &Arc<Milp>, columns: &Arc<Sparse>) -> Self {
+        let absorbed = absorbable(model, columns);
+        let (mut milp, mut columns) = (model.clone(), columns.clone());
+        if !absorbed.is_empty() {
+            milp = Arc::new(without(model, &absorbed));
+            columns = milp.columns().into();
         }
         let is_long = |i| milp.rows.indices(i).len() > SHORT_ROW;
         let limits = (0..milp.height()).map(|i| Limits {
@@ -90,15 +101,26 @@ impl Landscape {
                 milp.rows.line(i).filter(|&(j, _)| is_binary(&milp, j)).fold(0.0, |most, (_, a)| a.abs().max(most))
             },
         });
-        let (columns, mut long_columns) = (milp.rows.transposed(milp.width()), Sparse::default());
+        let (limits, mut long_columns): (Vec<_>, _) = (limits.collect(), Sparse::default());
         (0..milp.width()).for_each(|j| long_columns.push(columns.line(j).filter(|&(i, _)| is_long(i))));
         Self {
-            limits: limits.collect(),
+            limits,
             cost_unit: typical(milp.cost_terms().map(|(_, cost)| cost)),
             columns,
             long_columns,
             absorbed,
             milp,
+        }
+    }
+
+    /// Widens the rows to hold a point that is feasible by the final check.
+    pub fn admit(&mut self, x: &[f64]) {
+        for (i, limits) in self.limits.iter_mut().enumerate() {
+            (limits.lower, limits.upper) = (self.milp.row_lower[i], self.milp.row_upper[i]);
+            let activity = self.milp.rows.line(i).map(|(j, a)| a * self.milp.clamped(j, x[j])).sum();
+            if limits.excess(activity) > ROOM {
+                (limits.lower, limits.upper) = (limits.lower.min(activity), limits.upper.max(activity));
+            }
         }
     }
 

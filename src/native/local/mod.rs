@@ -8,10 +8,11 @@ mod landscape;
 mod state;
 
 use super::Work;
-use crate::model::{Milp, Precision};
+use crate::model::{Milp, Precision, Sparse};
 use fastrand::Rng;
 use landscape::Landscape;
 use state::{IndexSet, State};
+use std::sync::Arc;
 
 /// A step looks at this many violated rows, ...
 const ROWS_SAMPLED: usize = 6;
@@ -59,9 +60,9 @@ pub(crate) struct LocalSearch {
 
 impl LocalSearch {
     /// A search that stands at `start`, which need not be feasible.
-    pub fn new(milp: &Milp, start: &[f64], seed: u64, work: &mut Work) -> Self {
-        let land = Landscape::new(milp);
-        work.add(20 * milp.rows.entries());
+    pub fn new(milp: &Arc<Milp>, columns: &Arc<Sparse>, start: &[f64], seed: u64, work: &mut Work) -> Self {
+        let land = Landscape::new(milp, columns);
+        work.add(4 * milp.rows.entries());
         let mut search = Self {
             precision: Precision::of(&land.milp),
             state: State::new(land),
@@ -91,6 +92,7 @@ impl LocalSearch {
     pub fn follow(&mut self, point: &[f64], work: &mut Work) {
         let value = self.state.land.milp.value(point);
         if self.best_value.is_infinite() || value <= self.precision.cutoff(self.best_value) {
+            self.state.land.admit(point);
             self.jump(point, work);
             (self.best_value, self.polishing) = (value, true);
         }
@@ -278,7 +280,8 @@ mod tests {
         let optimal = (0..200).filter(|&seed| {
             let (milp, _) = samples::model(&mut Rng::with_seed(seed), 7, 3);
             let work = &mut Work::new(0.002, Stop::default());
-            let found = LocalSearch::new(&milp, &milp.lower, seed, work).run(false, work);
+            let found = LocalSearch::new(&milp.clone().into(), &milp.columns().into(), &milp.lower, seed, work)
+                .run(false, work);
             found
                 .inspect(|point| assert!(milp.is_feasible(point), "seed {seed}"))
                 .is_some_and(|point| milp.value(&point) == samples::optimum(&milp))
@@ -293,6 +296,9 @@ mod tests {
         milp.add_column(0.0, 0.0, 9.0, true);
         milp.add_row(4.0, 4.0, [(0, 2.0), (1, 3.0)]);
         let work = &mut Work::new(0.001, Stop::default());
-        assert_eq!(LocalSearch::new(&milp, &[2.0, 0.0], 0, work).run(false, work), Some(vec![-11.5, 9.0]));
+        assert_eq!(
+            LocalSearch::new(&milp.clone().into(), &milp.columns().into(), &[2.0, 0.0], 0, work).run(false, work),
+            Some(vec![-11.5, 9.0])
+        );
     }
 }

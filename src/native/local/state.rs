@@ -108,8 +108,11 @@ impl State {
 
     /// How much weighted penalty a move takes away. A binary's only move is its flip.
     pub fn score(&self, j: usize, change: f64, work: &mut Work) -> f64 {
-        let (kept, columns) =
-            if self.flip[j] == 0.0 { (0.0, &self.land.columns) } else { (self.kept_score[j], &self.land.long_columns) };
+        let (kept, columns) = if self.flip[j] == 0.0 {
+            (0.0, &*self.land.columns)
+        } else {
+            (self.kept_score[j], &self.land.long_columns)
+        };
         work.add(6 + 3 * columns.indices(j).len());
         columns.line(j).fold(kept, |score, (i, a)| {
             let (limits, activity) = (&self.land.limits[i], self.activity[i]);
@@ -220,7 +223,7 @@ mod tests {
         for (seed, width) in (0..20).zip([12, 250].into_iter().cycle()) {
             let (mut random, work) = (fastrand::Rng::with_seed(seed), &mut Work::new(1.0, Stop::default()));
             let (milp, start) = samples::model(&mut random, width, 6);
-            let mut state = State::new(Landscape::new(&milp));
+            let mut state = State::new(Landscape::new(&milp.clone().into(), &milp.columns().into()));
             state.reset(&start, 0.0, work);
             let total = |state: &State| {
                 (0..6).map(|i| state.weight[i] * state.land.limits[i].penalty(milp.rows.dot(i, &state.x))).sum::<f64>()
