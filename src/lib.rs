@@ -1,10 +1,27 @@
-#![doc = include_str!("../README.md")]
+//! Solves and improves mixed-integer programs by primal augmentation (Schulz and Weismantel, 2002).
 //!
-//! # Where to start in this reference
+//! A run holds a feasible point and moves it along improving directions, so it has a checked answer
+//! whenever it stops. With a [`good_lp`] model, change one word:
+//!
+//! ```
+//! use good_lp::{Solution, SolverModel, constraint, variables};
+//!
+//! variables! { vars: 0 <= x (integer); 0 <= y (integer); }
+//! let solution = vars.maximise(3 * x + 2 * y).using(augmint::augmint).with(constraint!(5 * x + 3 * y <= 14)).solve()?;
+//! assert_eq!((solution.value(x), solution.value(y)), (1.0, 3.0));
+//! # Ok::<(), good_lp::ResolutionError>(())
+//! ```
+//!
+//! # Where to start
 //!
 //! - With a good_lp model: [`augmint()`], then [`AugmintProblem`] and [`AugmintSolution`].
 //! - With a file or a model of your own: [`io::read_model`] or [`Model`], then [`Run`], [`Settings`] and [`Report`].
 //! - With the paper: [`EqualityForm`] and the [`oracle`] module.
+//!
+//! # Features
+//!
+//! - `cli`, on by default, builds the program. A library user can turn it off.
+//! - `cbc` adds the CBC backend, and links to the system's CBC library.
 
 mod algorithm;
 mod backend;
@@ -31,7 +48,7 @@ pub use stop::CancelToken;
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;
 
-/// Compiles and runs the examples in the manual.
+/// Compiles and runs the examples in the README and the manual.
 #[cfg(doctest)]
-#[doc = concat!(include_str!("../docs/good_lp.md"), include_str!("../docs/library.md"))]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/good_lp.md"), include_str!("../docs/library.md"))]
 struct Manual;

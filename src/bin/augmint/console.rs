@@ -1,6 +1,6 @@
 //! Everything that is printed for people.
 
-use augmint::{Event, Model, Progress, Report};
+use augmint::{Event, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use std::io::{self, Write};
 use std::time::Duration;
@@ -97,7 +97,9 @@ impl Table {
         } else if self.held.is_none() && silence.unwrap_or(time) >= HEARTBEAT {
             self.held = Some(line(""));
         }
-        if self.held.is_some() && silence.is_none_or(|silence| silence >= BURST) {
+        // The next event of `scaling`, or of a new phase, may be far off.
+        let is_urgent = matches!(event, Event::Phase { .. } | Event::Incumbent { source: Source::Scaling, .. });
+        if self.held.is_some() && (is_urgent || silence.is_none_or(|silence| silence >= BURST)) {
             if self.last_shown.replace(time).is_none() {
                 note(&format!("{:>8} {:>15} {:>15} {:>9}  found by", "time", "objective", "bound", "gap"));
             }
