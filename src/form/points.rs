@@ -4,6 +4,7 @@ use super::number::{exact, float};
 use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
 use crate::model::{Milp, ModelError};
 use num_traits::{Signed, Zero};
+use std::sync::Arc;
 
 impl Column {
     fn holds(&self, value: &Rational) -> bool {
@@ -72,12 +73,20 @@ impl EqualityForm {
             && (self.is_exact() || self.model.is_feasible(&self.values(point)))
     }
 
-    pub(crate) fn values(&self, point: &[Rational]) -> Vec<f64> {
-        let value = |(column, x): (&Column, &Rational)| match &column.origin {
-            Origin::Variable { shift, mirrored, .. } => Some(float(&if *mirrored { shift - x } else { shift + x })),
+    fn exact_values<'a>(&'a self, point: &'a [Rational]) -> impl Iterator<Item = Rational> + 'a {
+        self.columns.iter().zip(point).map_while(|(column, x)| match &column.origin {
+            Origin::Variable { shift, mirrored, .. } => Some(if *mirrored { shift - x } else { shift + x }),
             Origin::Slack { .. } => None,
-        };
-        self.columns.iter().zip(point).map_while(value).collect()
+        })
+    }
+
+    pub(crate) fn values(&self, point: &[Rational]) -> Vec<f64> {
+        self.exact_values(point).map(|value| float(&value)).collect()
+    }
+
+    /// The model and its exact values, which name a point whatever bounds the form was built with.
+    pub(crate) fn identify(&self, point: &[Rational]) -> (Arc<Milp>, Vec<Rational>) {
+        (self.model.clone(), self.exact_values(point).collect())
     }
 
     /// Sets the slack of each chosen equation to what the other columns leave.

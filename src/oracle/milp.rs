@@ -2,10 +2,12 @@
 
 use super::subproblem::{CAP, Subproblem};
 use super::{Answer, Oracle, OracleError, Query};
+use crate::Rational;
 use crate::backend::{Backend, End, Style, Task};
 use crate::form::float;
-use crate::model::Precision;
+use crate::model::{Milp, Precision};
 use num_traits::Signed;
+use std::sync::Arc;
 
 /// Any direction will do, so a first try gets this many nodes and keeps the best that it meets.
 const FIRST_NODES: u32 = 1000;
@@ -20,12 +22,14 @@ const NODE_GROWTH: u32 = 10;
 pub struct MilpOracle {
     backend: Backend,
     seed: u32,
+    /// A model and a point of it from which no direction gains, penalty or not.
+    optimum: Option<(Arc<Milp>, Vec<Rational>)>,
 }
 
 impl MilpOracle {
     /// The oracle on this backend.
     pub fn new(backend: Backend) -> Self {
-        Self { backend, seed: 0 }
+        Self { backend, seed: 0, optimum: None }
     }
 
     pub(crate) fn with_seed(self, seed: u32) -> Self {
@@ -40,10 +44,10 @@ fn noise(query: &Query<'_>, precision: &Precision) -> f64 {
     precision.resolution(size)
 }
 
-impl Oracle for MilpOracle {
-    fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
-        let mut subproblem = Subproblem::new(query, f64::INFINITY);
-        let (mut nodes, mut style) = (FIRST_NODES, Style::Standard);
+impl MilpOracle {
+    /// One try within a node limit. `None` if the limit was reached first.
+    fn attempt(&self, query: &Query<'_>, nodes: u32) -> Option<Answer> {
+        let (mut subproblem, mut style) = (Subproblem::new(query, f64::INFINITY), Style::Standard);
         while !query.should_stop() {
             let milp = subproblem.milp.clone();
             let precision = Precision::of(&milp);
@@ -51,33 +55,87 @@ impl Oracle for MilpOracle {
             let start = Some(vec![0.0; milp.width()].into());
             let task =
                 Task { start, stop: query.stop.clone(), nodes: Some(nodes), style, seed: self.seed, ..Task::default() };
-            let outcome = match self.backend.solve(milp, task) {
-                Ok(outcome) => outcome,
-                Err(error) => {
-                    log::warn!("{error}");
-                    break;
-                }
-            };
+            let Ok(outcome) = self.backend.solve(milp, task).inspect_err(|error| log::warn!("{error}")) else { break };
             if let Some(direction) = outcome.point.as_ref().and_then(|point| subproblem.direction(query, point))
                 && query
                     .value(&direction)
                     .is_some_and(|value| value.is_positive() && (query.form().is_exact() || float(&value) > noise))
             {
-                return Ok(Answer::Direction(direction));
+                return Some(Answer::Direction(direction));
             }
             // z = 0 is feasible, so "infeasible" is as doubtful as a gain that did not survive the check.
-            let believable = !outcome.is_infeasible()
-                && (outcome.bound >= -2.0 * noise && precision.step.is_none() || precision.proves(outcome.bound, 0.0));
+            let is_noise = precision.step.is_none() && outcome.bound >= -2.0 * noise;
+            let believable = !outcome.is_infeasible() && (is_noise || precision.proves(outcome.bound, 0.0));
             match outcome.end {
-                End::Complete if believable => {
-                    return Ok(if subproblem.capped { Answer::GaveUp } else { Answer::ProvedNone });
-                }
-                End::Complete if style != Style::Careful => style = Style::Careful,
+                End::Complete if believable && !subproblem.capped => return Some(Answer::ProvedNone),
+                End::Complete if !believable && style != Style::Careful => style = Style::Careful,
                 End::Unbounded if !subproblem.capped => subproblem = Subproblem::new(query, CAP),
-                End::Stopped if nodes < u32::MAX => nodes = nodes.saturating_mul(NODE_GROWTH),
+                End::Stopped => return None,
                 _ => break,
             }
         }
-        Ok(Answer::GaveUp)
+        Some(Answer::GaveUp)
+    }
+
+    /// The penalty only lowers a direction's value, so if none gains without it, none does with it.
+    /// That can be far easier to show, since the objective then moves in whole steps.
+    fn attempt_without_penalty(&mut self, query: &Query<'_>, nodes: u32) -> Option<Answer> {
+        let zero = Rational::default();
+        match self.attempt(
+            &query
+                .mu()
+                .is_some_and(Signed::is_positive)
+                .then(|| Query::scaled(query.form(), query.point(), &zero, query.stop.clone()))?,
+            nodes,
+        )? {
+            Answer::Direction(direction) => query.accepts(&direction).then_some(Answer::Direction(direction)),
+            Answer::ProvedNone => {
+                self.optimum = Some(query.form().identify(query.point()));
+                Some(Answer::ProvedNone)
+            }
+            Answer::GaveUp => None,
+        }
+    }
+}
+
+impl Oracle for MilpOracle {
+    fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
+        let is_here = |(model, point): &(Arc<Milp>, Vec<Rational>)| {
+            let here = query.form().identify(query.point());
+            Arc::ptr_eq(model, &here.0) && *point == here.1
+        };
+        if query.mu().is_some() && self.optimum.as_ref().is_some_and(is_here) {
+            return Ok(Answer::ProvedNone);
+        }
+        let mut limits = std::iter::successors(Some(FIRST_NODES), |nodes| nodes.checked_mul(NODE_GROWTH));
+        let answer =
+            limits.find_map(|nodes| self.attempt(query, nodes).or_else(|| self.attempt_without_penalty(query, nodes)));
+        Ok(answer.unwrap_or(Answer::GaveUp))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::EqualityForm;
+    use crate::io::{Format, parse_model};
+    use crate::stop::Stop;
+
+    #[test]
+    fn a_proof_without_the_penalty_is_reused_at_its_own_point_and_model_only() {
+        let form = |cap| {
+            let model = parse_model(&format!("max\n x\nst\n x <= {cap}\ngeneral\n x\nend"), Format::Lp).unwrap();
+            EqualityForm::builder(&model).build().unwrap()
+        };
+        let (small, large, mu, mut oracle) =
+            (form(3), form(9), Rational::new(1.into(), 8.into()), MilpOracle::default());
+        let top = small.to_form(&[3.0]).unwrap();
+        let answer = oracle.attempt_without_penalty(&Query::scaled(&small, &top, &mu, Stop::default()), FIRST_NODES);
+        assert!(answer == Some(Answer::ProvedNone) && oracle.optimum.is_some());
+        for (form, x, is_optimal) in [(&small, 3.0, true), (&small, 1.0, false), (&large, 3.0, false)] {
+            let point = form.to_form(&[x]).unwrap();
+            let answer = oracle.augment(&Query::scaled(form, &point, &mu, Stop::default())).unwrap();
+            assert_eq!(answer == Answer::ProvedNone, is_optimal);
+        }
     }
 }

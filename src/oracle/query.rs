@@ -68,6 +68,14 @@ impl<'a> Query<'a> {
         Self { form, point, prices: Prices::Scaled { mu }, stop }
     }
 
+    /// The weight of the penalty, if this is Algorithm II's question.
+    pub(crate) fn mu(&self) -> Option<&Rational> {
+        match self.prices {
+            Prices::Scaled { mu } => Some(mu),
+            Prices::Given { .. } => None,
+        }
+    }
+
     /// The model.
     pub fn form(&self) -> &'a EqualityForm {
         self.form
