@@ -59,6 +59,9 @@ pub fn cbc(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64
     for (name, value) in [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("sec", &seconds.to_string())] {
         solver.set_parameter(name, value);
     }
-    let solution = solver.solve();
-    Some(columns.iter().map(|&column| solution.col(column)).collect())
+    // The parameters do not silence the check of the start.
+    let mut solver = solver.to_raw();
+    solver.set_log_level(0);
+    solver.solve();
+    Some(solver.col_solution().to_vec())
 }

@@ -86,7 +86,7 @@ impl Engine for Cbc {
     }
 
     fn abilities(&self) -> Abilities {
-        Abilities { pauses: false, stops: true, parallel: false, tells_unbounded: false }
+        Abilities { pauses: false, stops: true, counts_nodes: true, parallel: false, tells_unbounded: false }
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {

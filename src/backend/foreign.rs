@@ -29,7 +29,13 @@ where
     fn abilities(&self) -> Abilities {
         // good_lp's wrappers turn "unbounded or infeasible" into "infeasible". Nothing says that
         // an unknown solver is safe to run twice at once.
-        Abilities { pauses: false, stops: self.set_time_limit.is_some(), parallel: false, tells_unbounded: false }
+        Abilities {
+            pauses: false,
+            stops: self.set_time_limit.is_some(),
+            counts_nodes: false,
+            parallel: false,
+            tells_unbounded: false,
+        }
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {

@@ -52,6 +52,8 @@ impl Backend {
 
     /// Any good_lp solver, such as `good_lp::microlp`.
     ///
+    /// A proof needs the solver to say `Optimal`, so pass a closure that sets its gap to zero if it has one.
+    ///
     /// Each call runs to its end. A run still returns on time, but leaves the last call to finish
     /// on its own thread, so prefer [`good_lp_timed`](Self::good_lp_timed) where the solver allows.
     pub fn good_lp<S>(solver: S) -> Self

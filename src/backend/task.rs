@@ -96,6 +96,8 @@ pub(crate) struct Abilities {
     pub pauses: bool,
     /// It takes a time limit.
     pub stops: bool,
+    /// It takes a node limit.
+    pub counts_nodes: bool,
     /// Several calls can run at once.
     pub parallel: bool,
     /// It never reports an unbounded model as infeasible.

@@ -9,6 +9,8 @@ const ABSOLUTE: f64 = 1e-6;
 const RELATIVE: f64 = 1e-9;
 /// How many times that much a point may gain from the room in the feasibility check.
 const TOLERANCE_GAIN: f64 = 100.0;
+/// A backend's proof cannot tell values apart that are a finer step from each other.
+const LEAST_STEP: f64 = 1e-5;
 /// Backends treat smaller costs as noise, so they are scaled up to this ...
 const SMALL_COST: f64 = 1e-3;
 /// ... unless that would push the largest cost past this, where their LPs lose accuracy.
@@ -30,7 +32,8 @@ impl Precision {
         let moving = milp.cost_terms().filter(|&(j, _)| milp.lower[j] < milp.upper[j]);
         let costs = moving.clone().map(|(_, cost)| cost.abs());
         let integral = moving.clone().all(|(j, _)| milp.integer[j]);
-        Self { scale: scale(costs.clone()), step: integral.then(|| common_step(costs)).flatten() }
+        let scale = scale(costs.clone());
+        Self { scale, step: integral.then(|| common_step(costs)).flatten().filter(|step| step * scale >= LEAST_STEP) }
     }
 
     /// The least gain at `value` that counts as one. "Optimal" means that no such gain is left.
@@ -110,6 +113,7 @@ mod tests {
         assert_eq!(of(&[1e9, 1e9 + 1.0], true).step, Some(1.0));
         assert_eq!(of(&[std::f64::consts::PI, 1.0], true).step, None);
         assert_eq!(of(&[6.0, 9.0], false).step, None);
+        assert_eq!(of(&[1.0, 1.000_000_01], true).step, None);
     }
 
     #[test]

@@ -63,7 +63,8 @@ impl Kept {
 
     fn run(mut self, backend: &Backend, mut task: Task) {
         let (abilities, stop, milp) = (backend.abilities(), task.stop.clone(), self.milp.clone());
-        let restarts = abilities.stops && !abilities.pauses && milp.has_integers();
+        let can_be_cut = if self.meter.is_by_clock() { abilities.stops } else { abilities.counts_nodes };
+        let restarts = can_be_cut && !abilities.pauses && milp.has_integers();
         let mut going = self.wait();
         while going {
             task.start = self.incumbent.take().or(task.start);

@@ -179,7 +179,7 @@ impl Search<'_, '_> {
             Kind::Local => true,
             Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) => neighbourhood.is_ready(&self.problem, guides),
             // It is as large as the model, so it waits until the relaxation has proved affordable.
-            Kind::Scaled => guides.relaxation.is_some() && abilities.stops,
+            Kind::Scaled => guides.relaxation.is_some() && abilities.counts_nodes,
         };
         let proof_can_run = backend_is_free && self.proof.is_idle();
         let arm = if proof_can_run && self.proof.is_due() { None } else { self.schedule.next(is_ready) };
@@ -244,8 +244,8 @@ impl Search<'_, '_> {
             Message::Ended { role, result, effort } => {
                 let outcome =
                     result.inspect_err(|error| log::warn!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
-                self.conclude(role, outcome);
-                self.proof.ended(effort);
+                let gained = self.conclude(role, outcome);
+                self.proof.ended(effort, gained);
             }
         }
     }
@@ -256,8 +256,8 @@ impl Search<'_, '_> {
         }
     }
 
-    /// Takes what a long call has ended with.
-    fn conclude(&mut self, role: Role, Outcome { end, point, bound, reduced_costs, .. }: Outcome) {
+    /// Takes what a long call has ended with, and says whether that was a better point.
+    fn conclude(&mut self, role: Role, Outcome { end, point, bound, reduced_costs, .. }: Outcome) -> bool {
         match (role, point) {
             (Role::Relaxation, Some(point)) if end == End::Complete && point.len() == self.problem.milp.width() => {
                 self.driver.offer(point.clone(), Source::Relaxation);
@@ -272,6 +272,7 @@ impl Search<'_, '_> {
             open.gain += gain;
             self.close(self.tree_call, self.driver.is_proved());
         }
+        gain > 0.0
     }
 
     /// Tells the observer that a call has ended.

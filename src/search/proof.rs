@@ -5,7 +5,6 @@ use super::meter::Meter;
 use super::problem::CALL_SECONDS;
 use super::{Message, Problem};
 use crate::backend::{BackendError, Style, Task};
-
 use crate::run::Driver;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
@@ -137,7 +136,7 @@ impl Proof {
 
     /// After a call has ended without ending the run. The tree follows the relaxation, and a more
     /// careful tree follows one whose answer did not hold.
-    pub fn ended(&mut self, effort: f64) {
+    pub fn ended(&mut self, effort: f64, gained: bool) {
         self.turn_took(effort);
         self.turns = None;
         match (self.role, self.style) {
@@ -145,6 +144,8 @@ impl Proof {
                 (self.role, self.failed) = (Role::Tree, !self.wants_tree);
                 self.needed = ROOT_COST * self.spent_here + SET_UP.1 * (self.pass - CALL_SECONDS);
             }
+            // A good_lp solver may stop at a gap of its own. It is asked again from its point.
+            (Role::Tree, _) if gained => {}
             (Role::Tree, Style::Careful) => self.failed = true,
             (Role::Tree, _) => self.style = Style::Careful,
         }

@@ -1,7 +1,7 @@
 //! Models at the edges: each must get the right status and value from every method and backend.
 
 use crate::support::{configurations, lp, solve};
-use augmint::{Backend, Method, Model, Run, Sense, Settings, Status};
+use augmint::{Backend, Method, Model, Run, Sense, Settings, Source, Status};
 
 #[track_caller]
 fn expect(text: &str, status: Status, objective: Option<f64>) {
@@ -124,6 +124,24 @@ fn the_report_says_whether_the_papers_bound_applied() {
     assert_eq!(bound("max\n x\nst\n x <= 3\ngeneral\n x\nend", Method::Scaling), Some(46));
     assert_eq!(bound("max\n x\nst\n x <= 3\ngeneral\n x\nend", Method::Auto), None);
     assert_eq!(bound("max\n x\nst\n x <= 3\nend", Method::Scaling), None);
+}
+
+/// The solver stops at a gap of a half, so its points are no proof. It must be asked until it has none.
+#[test]
+fn a_backend_with_a_gap_of_its_own_still_ends_at_the_optimum() {
+    use good_lp::WithMipGap;
+    let loose = |problem| good_lp::highs(problem).with_mip_gap(0.5).unwrap();
+    let model = crate::support::knapsacks(3, 25);
+    let optimum = solve(&model, &Settings::new()).objective();
+    for backend in [Backend::good_lp(loose), Backend::good_lp_timed(loose)] {
+        let only_tree = Source::SEARCH
+            .iter()
+            .copied()
+            .filter(|&source| source != Source::Tree)
+            .fold(Settings::new(), Settings::without);
+        let report = solve(&model, &only_tree.with_backend(backend));
+        assert_eq!((report.status(), report.objective()), (Status::Optimal, optimum));
+    }
 }
 
 /// Panics when it is given a model.

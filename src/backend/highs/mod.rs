@@ -64,7 +64,7 @@ impl Engine for Highs {
     }
 
     fn abilities(&self) -> Abilities {
-        Abilities { pauses: true, stops: true, parallel: true, tells_unbounded: true }
+        Abilities { pauses: true, stops: true, counts_nodes: true, parallel: true, tells_unbounded: true }
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
