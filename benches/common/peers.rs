@@ -41,12 +41,12 @@ pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f
 pub fn cbc(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
     let mut solver = coin_cbc::Model::default();
     let mut columns = Vec::new();
-    for (j, variable) in model.variables().enumerate() {
+    for variable in model.variables() {
         let column = if variable.is_integer() { solver.add_integer() } else { solver.add_col() };
         solver.set_col_lower(column, variable.lower());
         solver.set_col_upper(column, variable.upper());
         solver.set_obj_coeff(column, sign(model) * variable.cost());
-        start.inspect(|start| solver.set_col_initial_solution(column, start[j]));
+
         columns.push(column);
     }
     for row in model.rows() {
@@ -59,9 +59,10 @@ pub fn cbc(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64
     for (name, value) in [("log", "0"), ("slog", "0"), ("timeMode", "elapsed"), ("sec", &seconds.to_string())] {
         solver.set_parameter(name, value);
     }
-    // The parameters do not silence the check of the start.
+    // CBC checks a start at once, and prints unless it is silenced first.
     let mut solver = solver.to_raw();
     solver.set_log_level(0);
+    start.inspect(|start| solver.set_initial_solution(start));
     solver.solve();
     Some(solver.col_solution().to_vec())
 }
