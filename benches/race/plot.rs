@@ -2,7 +2,7 @@
 
 /// The edges of the plotting area.
 const LEFT: f64 = 70.0;
-const RIGHT: f64 = 540.0;
+const RIGHT: f64 = 590.0;
 const TOP: f64 = 20.0;
 const BOTTOM: f64 = 280.0;
 /// The gaps at the grid lines. Smaller ones are drawn on the last.
@@ -33,13 +33,13 @@ pub fn svg(lines: &[(&str, Vec<(f64, f64)>)]) -> String {
             .iter()
             .map(|&time| text(x(time), BOTTOM + 20.0, "middle", &format!("{}", (time * 100.0).round() / 100.0))),
     );
-    for ((name, points), (colour, dashes)) in lines.iter().rev().zip(STYLES) {
+    for (place, ((name, points), (colour, dashes))) in lines.iter().rev().zip(STYLES).enumerate() {
         let path: Vec<_> = points.iter().map(|&(time, gap)| format!("{:.0},{:.0}", x(time), y(gap))).collect();
-        parts.push(format!(
-            r#"<polyline points="{}" fill="none" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}"/>"#,
-            path.join(" ")
-        ));
-        parts.extend(points.last().map(|&(_, gap)| text(RIGHT + 8.0, y(gap) + 4.0, "start", name)));
+        let stroke = format!(r#"fill="none" stroke="{colour}" stroke-width="2.5" stroke-dasharray="{dashes}""#);
+        let key = BOTTOM - 14.0 - 18.0 * place as f64;
+        parts.push(format!(r#"<polyline points="{}" {stroke}/>"#, path.join(" ")));
+        parts.push(format!(r#"<path d="M{} {key}h30" {stroke}/>"#, LEFT + 10.0));
+        parts.push(text(LEFT + 48.0, key + 4.0, "start", name));
     }
     parts.join("\n") + "\n</svg>\n"
 }
