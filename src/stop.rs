@@ -60,6 +60,11 @@ impl Stop {
         Self { deadline: self.deadline.into_iter().chain(deadline).min(), ..self.clone() }
     }
 
+    /// The signal for a step that only prepares the search: it gets a quarter of the time left.
+    pub fn for_preparation(&self) -> Self {
+        self.within(self.time_left().map(|time| time / 4))
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

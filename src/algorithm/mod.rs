@@ -15,7 +15,7 @@ use std::sync::Arc;
 /// Runs Algorithm II from the driver's incumbent.
 pub(crate) fn scale(driver: &mut Driver<'_>, oracle: &mut dyn Oracle) -> Result<Ending, OracleError> {
     // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
-    let stop = driver.stop().within(driver.stop().time_left().map(|time| time / 4));
+    let stop = driver.stop().for_preparation();
     let form = EqualityForm::builder(driver.model()).with_backend(driver.backend().clone()).with_stop(stop).build();
     match form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) {
         Some((point, form)) => scaling::run(driver, &form, point, oracle),

@@ -43,6 +43,11 @@ impl Milp {
         self.rows.transposed(self.width())
     }
 
+    /// Whether column `j` has exactly two values, which need not be 0 and 1.
+    pub fn is_binary(&self, j: usize) -> bool {
+        self.integer[j] && self.upper[j] - self.lower[j] == 1.0
+    }
+
     pub fn has_integers(&self) -> bool {
         self.integer.contains(&true)
     }

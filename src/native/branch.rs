@@ -107,7 +107,7 @@ pub(crate) fn branch(
         columns.line(j).all(|(i, a)| if a * way > 0.0 { milp.row_upper[i] } else { milp.row_lower[i] }.is_infinite())
     };
     let mut lean = start.to_vec();
-    for j in (0..milp.width()).filter(|&j| sideways && milp.integer[j] && milp.upper[j] - milp.lower[j] == 1.0) {
+    for j in (0..milp.width()).filter(|&j| sideways && milp.is_binary(j)) {
         lean[j] = milp.lower[j] + f64::from(random.bool());
     }
     work.add(2000 + 30 * (milp.rows.entries() + milp.width()));

@@ -59,7 +59,7 @@ fn fix_dominated(milp: &Milp, domain: &mut Domain<'_>, limits: &[(f64, f64)], x:
 /// `excess`. The integer points stay the same, and the relaxation gets tighter.
 fn tighten(part: &Milp, terms: &mut [(usize, f64)], limit: &mut f64, excess: f64) {
     for (j, a) in terms {
-        if part.integer[*j] && part.upper[*j] - part.lower[*j] == 1.0 && a.abs() > excess + NEGLIGIBLE {
+        if part.is_binary(*j) && a.abs() > excess + NEGLIGIBLE {
             let smaller = excess.copysign(*a);
             *limit -= (*a - smaller) * if *a > 0.0 { part.upper[*j] } else { part.lower[*j] };
             *a = smaller;

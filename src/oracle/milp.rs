@@ -80,14 +80,12 @@ impl MilpOracle {
     /// The penalty only lowers a direction's value, so if none gains without it, none does with it.
     /// That can be far easier to show, since the objective then moves in whole steps.
     fn attempt_without_penalty(&mut self, query: &Query<'_>, nodes: u32) -> Option<Answer> {
+        if !query.mu().is_some_and(Signed::is_positive) {
+            return None;
+        }
         let zero = Rational::default();
-        match self.attempt(
-            &query
-                .mu()
-                .is_some_and(Signed::is_positive)
-                .then(|| Query::scaled(query.form(), query.point(), &zero, query.stop.clone()))?,
-            nodes,
-        )? {
+        let unpenalised = Query::scaled(query.form(), query.point(), &zero, query.stop.clone());
+        match self.attempt(&unpenalised, nodes)? {
             Answer::Direction(direction) => query.accepts(&direction).then_some(Answer::Direction(direction)),
             Answer::ProvedNone => {
                 self.optimum = Some(query.form().identify(query.point()));

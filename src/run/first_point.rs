@@ -27,10 +27,7 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
 /// Runs the local search for a short while from `point`, and says whether it reached a feasible one.
 pub(super) fn walk(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
     let milp = driver.milp().clone();
-    let work = &mut Work::new(
-        WALK_PER_NONZERO * milp.rows.entries() as f64,
-        driver.stop().within(driver.stop().time_left().map(|time| time / 4)),
-    );
+    let work = &mut Work::new(WALK_PER_NONZERO * milp.rows.entries() as f64, driver.stop().for_preparation());
     let found = (milp.has_integers() && !driver.stop().is_due())
         .then(|| LocalSearch::new(&milp, &milp.columns().into(), point, driver.settings().seed, work).run(true, work));
     found.flatten().is_some_and(|point| driver.offer(point, source))

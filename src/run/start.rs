@@ -76,7 +76,7 @@ impl Start {
 
 /// Offers the best point of `problem`, whose first columns are the model's, that a short search finds.
 fn attempt(driver: &mut Driver<'_>, problem: Milp) -> bool {
-    let stop = driver.stop().within(driver.stop().time_left().map(|time| time / 4));
+    let stop = driver.stop().for_preparation();
     let task = Task { nodes: Some(NODES), stop, ..driver.task() };
     let Some(mut point) = driver.backend().solve(Arc::new(problem), task).ok().and_then(|outcome| outcome.point) else {
         return false;

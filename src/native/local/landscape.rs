@@ -98,7 +98,7 @@ impl Landscape {
             reach: if is_long(i) {
                 f64::INFINITY
             } else {
-                milp.rows.line(i).filter(|&(j, _)| is_binary(&milp, j)).fold(0.0, |most, (_, a)| a.abs().max(most))
+                milp.rows.line(i).filter(|&(j, _)| milp.is_binary(j)).fold(0.0, |most, (_, a)| a.abs().max(most))
             },
         });
         let (limits, mut long_columns): (Vec<_>, _) = (limits.collect(), Sparse::default());
@@ -132,8 +132,4 @@ impl Landscape {
         }
         point
     }
-}
-
-pub(super) fn is_binary(milp: &Milp, j: usize) -> bool {
-    milp.integer[j] && milp.upper[j] - milp.lower[j] == 1.0
 }

@@ -1,6 +1,6 @@
 //! A point that need not be feasible, with everything that follows from it kept up to date.
 
-use super::landscape::{Landscape, ROOM, is_binary};
+use super::landscape::{Landscape, ROOM};
 use crate::native::Work;
 
 /// A set of indices that can be changed and sampled in constant time.
@@ -82,7 +82,7 @@ impl State {
     fn place(&mut self, j: usize, value: f64) {
         let milp = &self.land.milp;
         self.x[j] = value;
-        self.flip[j] = if is_binary(milp, j) { milp.lower[j] + milp.upper[j] - 2.0 * value } else { 0.0 };
+        self.flip[j] = if milp.is_binary(j) { milp.lower[j] + milp.upper[j] - 2.0 * value } else { 0.0 };
         self.improvable
             .set(j, (milp.cost[j] > 0.0 && value > milp.lower[j]) || (milp.cost[j] < 0.0 && value < milp.upper[j]));
     }
