@@ -77,6 +77,19 @@ impl Milp {
         x.len() == self.width() && self.faults(x).next().is_none()
     }
 
+    /// Gives some columns of a feasible `x` new values, if it stays feasible, and says whether it
+    /// does. `rows` must include all in which they stand, and integers must be whole.
+    pub fn shift(&self, x: &mut [f64], changes: &[(usize, f64)], mut rows: impl Iterator<Item = usize>) -> bool {
+        let earlier: Vec<_> =
+            changes.iter().map(|&(j, value)| (j, std::mem::replace(&mut x[j], value + 0.0))).collect();
+        let holds = changes.iter().all(|&(j, value)| self.column_fault(j, value).is_none())
+            && rows.all(|i| self.row_fault(i, x).is_none());
+        if !holds {
+            earlier.into_iter().for_each(|(j, value)| x[j] = value);
+        }
+        holds
+    }
+
     /// `x` with its integers made whole, if it is feasible.
     pub fn verified(&self, mut x: Vec<f64>) -> Option<Vec<f64>> {
         if !self.is_feasible(&x) {
@@ -179,8 +192,8 @@ impl Model {
     pub fn check(&self, values: &[f64]) -> Result<Check, ModelError> {
         self.expect_length(values.len())?;
         let named = |Fault { kind, index, value, limit }| {
-            let names = if kind == ViolationKind::Row { &self.row_names } else { &self.variable_names };
-            Violation { kind, index, name: names[index].clone(), value, limit }
+            let name = if kind == ViolationKind::Row { self.row_name(index) } else { self.variable_name(index) };
+            Violation { kind, index, name: name.into(), value, limit }
         };
         let mut violations: Vec<_> = self.milp.faults(values).map(named).collect();
         violations.sort_by(|a, b| b.amount().total_cmp(&a.amount()));

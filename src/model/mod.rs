@@ -13,7 +13,7 @@ pub(crate) use {
     check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, precision::common_step, sparse::Sparse,
 };
 
-use std::collections::HashMap;
+use indexmap::IndexSet;
 use std::sync::Arc;
 
 /// From here on a bound is infinite, as it is to HiGHS and in model files.
@@ -75,16 +75,26 @@ pub enum ModelError {
 /// assert_eq!(model.check(&[4.0, 2.0])?.violations()[0].name(), "room");
 /// # Ok::<(), augmint::ModelError>(())
 /// ```
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 pub struct Model {
     name: String,
     sense: Sense,
     constant: f64,
-    variable_names: Vec<String>,
+    variable_names: IndexSet<String>,
     row_names: Vec<String>,
-    index_by_name: HashMap<String, usize>,
+
     /// Always a minimisation. Shared with the threads of a run.
     milp: Arc<Milp>,
+}
+
+/// By hand, since sets are equal in any order.
+impl PartialEq for Model {
+    fn eq(&self, other: &Self) -> bool {
+        let Self { name, sense, constant, variable_names, row_names, milp } = self;
+        (name, sense, constant, row_names, milp)
+            == (&other.name, &other.sense, &other.constant, &other.row_names, &other.milp)
+            && variable_names.as_slice() == other.variable_names.as_slice()
+    }
 }
 
 fn finite(value: f64, place: impl FnOnce() -> String) -> Result<f64, ModelError> {
@@ -114,9 +124,9 @@ impl Model {
             name: String::new(),
             sense,
             constant: 0.0,
-            variable_names: Vec::new(),
+            variable_names: IndexSet::new(),
             row_names: Vec::new(),
-            index_by_name: HashMap::new(),
+
             milp: Arc::default(),
         }
     }
@@ -145,12 +155,11 @@ impl Model {
         let name = if variable.name.is_empty() { self.unused_name(format!("x{index}")) } else { variable.name };
         let cost = finite(variable.cost, || format!("the cost of variable {name}"))?;
         let (lower, upper) = limits(variable.lower, variable.upper, || format!("variable {name}"))?;
-        if self.index_by_name.contains_key(&name) {
-            return Err(ModelError::DuplicateName(name));
+        if let (earlier, false) = self.variable_names.insert_full(name) {
+            return Err(ModelError::DuplicateName(self.variable_names[earlier].clone()));
         }
         Arc::make_mut(&mut self.milp).add_column(cost * self.sense.sign() + 0.0, lower, upper, variable.integer);
-        self.index_by_name.insert(name.clone(), index);
-        self.variable_names.push(name);
+
         Ok(index)
     }
 
@@ -174,7 +183,7 @@ impl Model {
         });
         for &(j, coefficient) in &terms {
             let unknown = || ModelError::UnknownVariable { place: format!("row {name}"), index: j };
-            let variable = self.variable_names.get(j).ok_or_else(unknown)?;
+            let variable = self.variable_names.get_index(j).ok_or_else(unknown)?;
             finite(coefficient, || format!("the coefficient of {variable} in row {name}"))?;
         }
         let (lower, upper) = limits(row.lower, row.upper, || format!("row {name}"))?;
@@ -224,7 +233,7 @@ impl Model {
 
     /// The index of the variable with this name.
     pub fn variable_index(&self, name: &str) -> Option<usize> {
-        self.index_by_name.get(name).copied()
+        self.variable_names.get_index_of(name)
     }
 
     /// The variables' names, in order.
@@ -271,7 +280,7 @@ impl Model {
 
     /// `name`, lengthened until no variable has it.
     pub(crate) fn unused_name(&self, mut name: String) -> String {
-        while self.index_by_name.contains_key(&name) {
+        while self.variable_names.contains(&name) {
             name = format!("{name}_{}", self.variable_count());
         }
         name

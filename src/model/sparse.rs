@@ -1,5 +1,8 @@
 //! A compressed sparse matrix.
 
+/// The lines that are transposed together.
+const BLOCK: usize = 2048;
+
 /// A matrix stored line by line. Whether a line is a row or a column is up to the owner.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Sparse {
@@ -57,13 +60,26 @@ impl Sparse {
         for line in 0..width {
             start[line + 1] += start[line];
         }
-        let mut next = start.clone();
         let (mut index, mut value) = (vec![0; self.entries()], vec![0.0; self.entries()]);
+        // Writing each entry straight to its place would miss the cache every time on a large
+        // matrix. So entries first go to their block of lines, and each block is then put in order.
+        let mut next: Vec<_> = start.iter().copied().step_by(BLOCK).collect();
+        let mut line_in_block = vec![0_u16; self.entries()];
         for line in 0..self.lines() {
             for (other, entry) in self.line(line) {
-                index[next[other]] = line as u32;
-                value[next[other]] = entry;
-                next[other] += 1;
+                let at = &mut next[other / BLOCK];
+                (index[*at], value[*at], line_in_block[*at]) = (line as u32, entry, (other % BLOCK) as u16);
+                *at += 1;
+            }
+        }
+        let mut block = Vec::new();
+        for first in (0..width).step_by(BLOCK) {
+            let mut next = start[first..=width.min(first + BLOCK)].to_vec();
+            block.extend((next[0]..next[next.len() - 1]).map(|at| (line_in_block[at], index[at], value[at])));
+            for (line, other, entry) in block.drain(..) {
+                let at = &mut next[usize::from(line)];
+                (index[*at], value[*at]) = (other, entry);
+                *at += 1;
             }
         }
         Self { start, index, value }
@@ -74,5 +90,28 @@ impl Sparse {
         let start = self.start.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
         let index = self.index.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
         Some((start, index, &self.value))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn transposing_keeps_every_entry_across_blocks() {
+        let random = &mut fastrand::Rng::with_seed(0);
+        for width in [0, 1, BLOCK, 2 * BLOCK + 7] {
+            let (mut matrix, mut expected) = (Sparse::default(), vec![Vec::new(); width]);
+            for i in 0..9 {
+                let line: Vec<_> = (0..width).map(|j| (j, random.f64())).filter(|&(_, value)| value < 0.3).collect();
+                line.iter().for_each(|&(j, value)| expected[j].push((i, value)));
+                matrix.push(line);
+            }
+            let transposed = matrix.transposed(width);
+            assert_eq!(
+                (0..transposed.lines()).map(|j| transposed.line(j).collect()).collect::<Vec<Vec<_>>>(),
+                expected
+            );
+        }
     }
 }

@@ -46,7 +46,6 @@ impl Kind {
 
 pub(super) struct Call {
     pub number: u64,
-
     pub kind: Kind,
     /// From 0 to 1: how hard a subproblem to pose.
     pub size: f64,
@@ -133,6 +132,7 @@ impl Call {
             Box::new(LocalSearch::new(&self.problem.milp, &self.problem.columns, &self.x, self.random.u64(..), work))
         });
         walker.follow(&self.x, work);
+        log::trace!("the local search is set up");
         if let Some(point) = walker.run(false, work) {
             self.send(point);
         }

@@ -90,19 +90,21 @@ impl Landscape {
             milp = Arc::new(without(model, &absorbed));
             columns = milp.columns().into();
         }
-        let is_long = |i| milp.rows.indices(i).len() > SHORT_ROW;
+        // Both are read in random order for each entry, and as flags they stay in the cache.
+        let is_long: Vec<_> = (0..milp.height()).map(|i| milp.rows.indices(i).len() > SHORT_ROW).collect();
+        let is_binary: Vec<_> = (0..milp.width()).map(|j| milp.is_binary(j)).collect();
         let limits = (0..milp.height()).map(|i| Limits {
             lower: milp.row_lower[i],
             upper: milp.row_upper[i],
             per_step: typical(milp.rows.values(i).iter().copied()).recip(),
-            reach: if is_long(i) {
+            reach: if is_long[i] {
                 f64::INFINITY
             } else {
-                milp.rows.line(i).filter(|&(j, _)| milp.is_binary(j)).fold(0.0, |most, (_, a)| a.abs().max(most))
+                milp.rows.line(i).filter(|&(j, _)| is_binary[j]).fold(0.0, |most, (_, a)| a.abs().max(most))
             },
         });
         let (limits, mut long_columns): (Vec<_>, _) = (limits.collect(), Sparse::default());
-        (0..milp.width()).for_each(|j| long_columns.push(columns.line(j).filter(|&(i, _)| is_long(i))));
+        (0..milp.width()).for_each(|j| long_columns.push(columns.line(j).filter(|&(i, _)| is_long[i])));
         Self {
             limits,
             cost_unit: typical(milp.cost_terms().map(|(_, cost)| cost)),
@@ -115,9 +117,10 @@ impl Landscape {
 
     /// Widens the rows to hold a point that is feasible by the final check.
     pub fn admit(&mut self, x: &[f64]) {
+        let x: Vec<_> = x.iter().enumerate().map(|(j, &value)| self.milp.clamped(j, value)).collect();
         for (i, limits) in self.limits.iter_mut().enumerate() {
             (limits.lower, limits.upper) = (self.milp.row_lower[i], self.milp.row_upper[i]);
-            let activity = self.milp.rows.line(i).map(|(j, a)| a * self.milp.clamped(j, x[j])).sum();
+            let activity = self.milp.rows.dot(i, &x);
             if limits.excess(activity) > ROOM {
                 (limits.lower, limits.upper) = (limits.lower.min(activity), limits.upper.max(activity));
             }
