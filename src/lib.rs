@@ -16,7 +16,7 @@
 //!
 //! - With a good_lp model: [`augmint()`], then [`AugmintProblem`] and [`AugmintSolution`].
 //! - With a file or a model of your own: [`io::read_model`] or [`Model`], then [`Run`], [`Settings`] and [`Report`].
-//! - With the paper: [`EqualityForm`] and the [`oracle`] module.
+//! - With the paper: [`Method`], [`EqualityForm`], the [`oracle`] module and [`Run::steps`]; for flows, [`Network`].
 //!
 //! # Features
 //!
@@ -27,9 +27,11 @@ mod algorithm;
 mod backend;
 mod error;
 pub mod form;
+mod instance;
 pub mod io;
 mod model;
 mod native;
+mod network;
 pub mod oracle;
 mod plugin;
 mod run;
@@ -40,9 +42,11 @@ pub use algorithm::ExactStep;
 pub use backend::{Backend, BackendError};
 pub use error::Error;
 pub use form::EqualityForm;
+pub use instance::Instance;
 pub use model::{Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
+pub use network::{Network, NetworkError};
 pub use plugin::{AugmintProblem, AugmintSolution, augmint};
-pub use run::{CallResult, Event, Method, Phase, Progress, Reason, Report, Run, Settings, Source, Status};
+pub use run::{CallResult, Event, Method, Phase, Progress, Reason, Report, Run, Settings, Source, Status, Step, Steps};
 pub use stop::CancelToken;
 
 /// An exact fraction of any size.

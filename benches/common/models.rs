@@ -1,6 +1,6 @@
-//! Seeded models of five common kinds, each too hard to solve in seconds.
+//! Seeded models: five common kinds, each too hard to solve in seconds, and networks.
 
-use augmint::{Model, ModelError, Row, Sense, Variable};
+use augmint::{Model, ModelError, Network, NetworkError, Row, Sense, Variable};
 use fastrand::Rng;
 
 type Generated = Result<Model, ModelError>;
@@ -91,6 +91,31 @@ fn lot_sizing(products: usize, periods: usize) -> Generated {
         model.add_row(Row::new("", load).at_most(105.0 * products as f64))?;
     }
     Ok(model)
+}
+
+/// Random arcs with costs to 100 and capacities to 1000, between `ends` sources and as many sinks.
+/// A ring of dear, wide arcs keeps it feasible.
+pub fn network(nodes: usize, arcs: usize, ends: usize, seed: u64) -> Result<Network, NetworkError> {
+    let random = &mut Rng::with_seed(seed);
+    let mut supplies = vec![0; nodes];
+    let mut order: Vec<_> = (0..nodes).collect();
+    random.shuffle(&mut order);
+    for pair in order.chunks_exact(2).take(ends) {
+        let amount = random.i64(500..=3000);
+        (supplies[pair[0]], supplies[pair[1]]) = (amount, -amount);
+    }
+    let mut network = Network::new();
+    for supply in supplies {
+        network.add_node("", supply);
+    }
+    for from in 0..nodes {
+        network.add_arc(from, (from + 1) % nodes, 3000 * ends as i64, 100)?;
+    }
+    for _ in nodes..arcs {
+        let from = random.usize(..nodes);
+        network.add_arc(from, (from + random.usize(1..nodes)) % nodes, random.i64(1..=1000), random.i64(1..=100))?;
+    }
+    Ok(network)
 }
 
 pub fn all() -> Result<Vec<(String, Model)>, ModelError> {

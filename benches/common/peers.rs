@@ -7,8 +7,8 @@ pub fn sign(model: &Model) -> f64 {
     if model.sense() == Sense::Minimize { 1.0 } else { -1.0 }
 }
 
-/// HiGHS's best point after `seconds` from a start, or its first point if there is no start.
-pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+/// The model in HiGHS, as a linear program unless `keeps_integers`.
+fn in_highs(model: &Model, keeps_integers: bool) -> Option<highs::Model> {
     let mut problem = highs::RowProblem::default();
     let columns: Vec<_> = model
         .variables()
@@ -16,7 +16,7 @@ pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f
             problem.add_column_with_integrality(
                 sign(model) * variable.cost(),
                 variable.lower()..=variable.upper(),
-                variable.is_integer(),
+                keeps_integers && variable.is_integer(),
             )
         })
         .collect();
@@ -25,6 +25,19 @@ pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f
     }
     let mut solver = problem.try_optimise(highs::Sense::Minimise).ok()?;
     solver.set_option("threads", 1);
+    Some(solver)
+}
+
+/// The optimal value of the linear relaxation.
+pub fn relaxed_optimum(model: &Model) -> Option<f64> {
+    let solved = in_highs(model, false)?.try_solve().ok()?;
+    (solved.status() == highs::HighsModelStatus::Optimal)
+        .then(|| sign(model) * solved.objective_value() + model.constant())
+}
+
+/// HiGHS's best point after `seconds` from a start, or its first point if there is no start.
+pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+    let mut solver = in_highs(model, true)?;
     solver.set_option("mip_rel_gap", 0.0);
     solver.set_option("time_limit", seconds);
     match start {

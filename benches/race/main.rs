@@ -6,6 +6,7 @@
 //! a model, or else HiGHS's first solution. The peers do not report as they go, so each is run once
 //! for each of a ladder of time limits, and augmint's one run is read at the same rungs.
 
+#[allow(dead_code, reason = "other benchmarks use the rest")]
 #[path = "../common/mod.rs"]
 mod common;
 mod plot;

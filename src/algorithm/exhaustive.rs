@@ -1,18 +1,18 @@
 //! Stretches a direction until it is exhaustive: taking it twice would be infeasible (section 2.2).
 
-use crate::Rational;
-use crate::oracle::{Direction, Query};
-use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use crate::form::{minus, plus, times};
+use crate::oracle::Direction;
+use crate::{EqualityForm, Rational};
+use num_traits::{One, Signed};
 
-/// A step of one of the paper's algorithms, in the terms of the [`EqualityForm`](crate::EqualityForm).
+/// A step of one of the paper's algorithms, in the terms of the [`EqualityForm`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ExactStep {
     direction: Direction,
     stretch: Rational,
     gain: Rational,
-    pub(super) point: Vec<Rational>,
+    pub(super) ratio: Option<Rational>,
+    reached: Vec<(usize, Rational)>,
 }
 
 impl ExactStep {
@@ -26,38 +26,43 @@ impl ExactStep {
         &self.stretch
     }
 
-    /// The rise in w·x.
+    /// The rise in w·x. In bit scaling, which follows rounded costs, it can be zero or negative.
     pub fn gain(&self) -> &Rational {
         &self.gain
     }
 
-    /// The point reached.
-    pub fn point(&self) -> &[Rational] {
-        &self.point
+    /// For the methods that maximise a ratio, that of the oracle's direction, if it is finite.
+    pub fn ratio(&self) -> Option<&Rational> {
+        self.ratio.as_ref()
     }
 
-    /// The longest step along `direction`, or `None` if the query does not accept the direction.
-    pub(super) fn along(query: &Query<'_>, direction: &Direction) -> Option<Self> {
-        if !query.accepts(direction) {
-            return None;
-        }
-        let form = query.form();
-        let whole = direction.changes().iter().filter(|(j, _)| form.columns()[*j].is_integer());
-        let divisor = whole.fold(BigInt::zero(), |divisor, (_, change)| divisor.gcd(change.numer()));
-        let has_integers = !divisor.is_zero();
-        let given = if has_integers { Rational::from(divisor) } else { Rational::one() };
-        let unit = direction.times(&given.recip());
-        let fits = |(j, change): &(usize, Rational)| match query.along(*j, change) {
-            Some(copy) => copy.room().map(|room| room / change.abs()),
-            None => Some(Rational::zero()),
+    /// Each column that moves, with its new value.
+    pub fn reached(&self) -> &[(usize, Rational)] {
+        &self.reached
+    }
+
+    /// The longest step along a direction that is feasible at `point`. `None` if rounding spoils it.
+    pub(super) fn along(form: &EqualityForm, point: &[Rational], direction: &Direction) -> Option<Self> {
+        let primitive = direction.primitive(form);
+        let has_integers = primitive.is_some();
+        let (unit, given) = primitive.unwrap_or_else(|| (direction.clone(), Rational::one()));
+        let fits = |(j, change): &(usize, Rational)| {
+            let room = form.columns()[*j].room(&point[*j], change.is_positive())?;
+            Some(if change.abs().is_one() { room } else { room / change.abs() })
         };
         let longest =
             unit.changes().iter().filter_map(fits).min().map(|most| if has_integers { most.floor() } else { most });
+        let reach = |stretch: &Rational| {
+            if form.is_exact() {
+                Some(unit.changes().iter().map(|(j, change)| (*j, plus(&point[*j], &times(change, stretch)))).collect())
+            } else {
+                form.moved(point, unit.times(stretch).changes())
+            }
+        };
         // Stretching multiplies the rounding errors of continuous columns too, and can make them too large.
-        let stretches = longest.filter(|longest| *longest > given).into_iter().chain([given]);
-        let (point, stretch) = stretches
-            .filter_map(|stretch| Some((form.moved(query.point(), unit.times(&stretch).changes())?, stretch)))
-            .next()?;
-        Some(Self { gain: form.gain(unit.changes()) * &stretch, direction: unit, stretch, point })
+        let mut stretches = longest.filter(|longest| *longest > given).into_iter().chain([given]);
+        let (reached, stretch): (Vec<_>, _) = stretches.find_map(|stretch| Some((reach(&stretch)?, stretch)))?;
+        let changes: Vec<_> = reached.iter().map(|(j, value)| (*j, minus(value, &point[*j]))).collect();
+        Some(Self { gain: form.gain(&changes), direction: unit, stretch, ratio: None, reached })
     }
 }

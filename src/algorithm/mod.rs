@@ -1,31 +1,109 @@
 //! The paper's algorithms. They know oracles only by the trait.
 
+mod baselines;
+mod bits;
 mod exhaustive;
+mod ratio;
 mod scaling;
+mod walk;
 
 pub use exhaustive::ExactStep;
+pub(crate) use walk::Halt;
 
 use crate::backend::Task;
-use crate::form::exact;
-use crate::oracle::{Oracle, OracleError};
-use crate::run::{Driver, Ending, Reason};
-use crate::{EqualityForm, Rational};
+use crate::form::{FormError, exact};
+use crate::oracle::{Measure, Oracle};
+use crate::run::{Driver, Ending, Method, Phase, Reason, Source};
+use crate::{EqualityForm, Error, Rational};
 use std::sync::Arc;
+use walk::Walk;
 
-/// Runs Algorithm II from the driver's incumbent.
-pub(crate) fn scale(driver: &mut Driver<'_>, oracle: &mut dyn Oracle) -> Result<Ending, OracleError> {
+/// One of the paper's algorithms, between two of its turns.
+trait Algorithm {
+    /// Takes at most one step.
+    fn advance(&mut self, walk: &mut Walk<'_>, driver: &mut Driver<'_>) -> Result<(), Halt>;
+}
+
+/// An algorithm and its oracle, before there is a point to start from.
+pub(crate) struct Plan<'a> {
+    method: Method,
+    oracle: Box<dyn Oracle + 'a>,
+    form: Option<Result<EqualityForm, FormError>>,
+}
+
+fn form_of(driver: &Driver<'_>) -> Result<EqualityForm, FormError> {
     // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
     let stop = driver.stop().for_preparation();
-    let form = EqualityForm::builder(driver.model()).with_backend(driver.backend().clone()).with_stop(stop).build();
-    match form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) {
-        Some((point, form)) => scaling::run(driver, &form, point, oracle),
-        None => Ok(driver.limit().map_or_else(
-            || {
-                log::warn!("the model is feasible only within its tolerances, so it has no exact point to scale from");
-                Ending::Stopped(Reason::Inconclusive)
-            },
-            Ending::Stopped,
-        )),
+    EqualityForm::builder(driver.model()).with_backend(driver.backend().clone()).with_stop(stop).build()
+}
+
+impl<'a> Plan<'a> {
+    /// A method that takes only some models looks at this one now, before time goes into a first point.
+    pub fn new(method: Method, oracle: Box<dyn Oracle + 'a>, driver: &Driver<'_>) -> Result<Self, Error> {
+        let needs_fees = |form: &EqualityForm| {
+            let cause = form.not_binary().filter(|_| !oracle.takes_fees())?;
+            Some(format!("{cause}, and this oracle cannot charge for the number of variables that change"))
+        };
+        let fault: &dyn Fn(&EqualityForm) -> Option<String> = match method {
+            Method::MeanSupport => {
+                &|form| form.not_integer().or_else(|| form.not_bounded()).or_else(|| needs_fees(form))
+            }
+            Method::MeanL1 => &EqualityForm::not_exact,
+            Method::BitScaling => &EqualityForm::not_binary,
+            _ => return Ok(Self { method, oracle, form: None }),
+        };
+        let form = form_of(driver);
+        // Out of time, the form may lack bounds that the model implies.
+        match form.as_ref().ok().and_then(fault).filter(|_| driver.limit().is_none()) {
+            Some(cause) => Err(Error::NotApplicable { method, cause, instead: Method::Scaling }),
+            None => Ok(Self { method, oracle, form: Some(form) }),
+        }
+    }
+
+    /// Begins at the driver's incumbent.
+    pub fn begin(self, driver: &mut Driver<'_>) -> Result<Course<'a>, Ending> {
+        let form = self.form.unwrap_or_else(|| form_of(driver));
+        let Some((point, form)) = form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) else {
+            return Err(Ending::Stopped(driver.limit().unwrap_or_else(|| {
+                log::warn!("the model is feasible only within its tolerances, so it has no exact point to start from");
+                Reason::Inconclusive
+            })));
+        };
+        let walk = Walk::new(driver, form.into(), point, self.oracle, Source::Method(self.method));
+        let algorithm: Box<dyn Algorithm> = match self.method {
+            Method::Auto | Method::Scaling => Box::new(scaling::Scaling::begin(&walk, driver)),
+            Method::MaxRatio => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Penalty)),
+            Method::MeanSupport => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Support)),
+            Method::MeanL1 => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Norm)),
+            Method::BitScaling => Box::new(bits::BitScaling::begin(&walk, driver)),
+            Method::Plain => Box::new(baselines::Plain),
+            Method::Greedy => Box::new(baselines::Greedy),
+        };
+        if matches!(self.method, Method::Plain | Method::Greedy) {
+            driver.enter(Phase::Search);
+        }
+        Ok(Course { walk, algorithm })
+    }
+}
+
+/// An algorithm under way.
+pub(crate) struct Course<'a> {
+    walk: Walk<'a>,
+    algorithm: Box<dyn Algorithm>,
+}
+
+impl Course<'_> {
+    /// Takes at most one step.
+    pub fn advance(&mut self, driver: &mut Driver<'_>) -> Result<(), Halt> {
+        self.algorithm.advance(&mut self.walk, driver)
+    }
+
+    pub fn end(&mut self, driver: &mut Driver<'_>) {
+        self.walk.hand_in(driver);
+    }
+
+    pub fn position(&self) -> (&EqualityForm, &[Rational]) {
+        (&self.walk.form, &self.walk.point)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Finds the bounds that a model leaves out: by propagation, then from the relaxation.
 
 use super::Rational;
-use super::number::{exact, float};
+use super::number::{exact, float, plus, times};
 use crate::backend::{Backend, End, Task};
 use crate::model::{Milp, TOLERANCE};
 use crate::stop::Stop;
@@ -28,7 +28,8 @@ impl Interval {
 
     /// The values of `factor · v` for `v` in this interval.
     pub fn times(&self, factor: &Rational) -> Self {
-        let (lower, upper) = (self.lower.as_ref().map(|v| v * factor), self.upper.as_ref().map(|v| v * factor));
+        let (lower, upper) =
+            (self.lower.as_ref().map(|v| times(v, factor)), self.upper.as_ref().map(|v| times(v, factor)));
         if factor.is_negative() { Self { lower: upper, upper: lower } } else { Self { lower, upper } }
     }
 
@@ -70,7 +71,7 @@ struct Extreme {
 impl Extreme {
     fn add(&mut self, term: Option<Rational>) {
         match term {
-            Some(term) => self.finite += term,
+            Some(term) => self.finite = plus(&self.finite, &term),
             None => self.open += 1,
         }
     }

@@ -1,12 +1,13 @@
 //! Turns a model into its equality form.
 
 use super::bounds::{Activity, ExactModel, Interval};
-use super::number::{exact, float, integer_scale};
+use super::number::{exact, float, integer_scale, minus, times};
 use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
 use crate::backend::Backend;
 use crate::model::{Model, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{One, Signed, Zero};
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Builds an [`EqualityForm`]; made by [`EqualityForm::builder`].
 #[derive(Debug)]
@@ -51,6 +52,8 @@ impl<'a> FormBuilder<'a> {
             model: model.milp().clone(),
             cost_scale: Rational::one(),
             whole_costs: false,
+            exact: false,
+            id: unique_id(),
         };
         form.scale_costs();
         for (i, (terms, limits)) in source.rows.into_iter().enumerate() {
@@ -58,14 +61,21 @@ impl<'a> FormBuilder<'a> {
                 form.add_row(model, i, terms, limits)?;
             }
         }
+        form.exact = form.columns.iter().all(Column::is_integer) && form.equations.iter().all(Equation::is_integer);
         Ok(form)
     }
+}
+
+/// A number that no other call in this process returns.
+pub(crate) fn unique_id() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// The width of a range, if it is finite; an error if it is negative by more than rounding allows.
 fn width(range: &Interval, integer: bool, cause: impl FnOnce() -> String) -> Result<Option<Rational>, FormError> {
     let (Some(lower), Some(upper)) = (&range.lower, &range.upper) else { return Ok(None) };
-    let width = upper - lower;
+    let width = minus(upper, lower);
     if width.is_negative() && (integer || float(&width) < -TOLERANCE) {
         return Err(FormError::Infeasible(cause()));
     }
@@ -88,6 +98,7 @@ fn variable_column(model: &Model, j: usize, bounds: &Interval) -> Result<Column,
         upper,
         free: anchor.is_none(),
         origin: Origin::Variable { name: name.into(), shift, mirrored },
+        entries: Vec::new(),
     })
 }
 
@@ -96,7 +107,7 @@ impl EqualityForm {
         let moves_freely = self.columns.iter().any(|column| !column.integer && !column.cost.is_zero());
         if let Some(scale) = integer_scale(self.columns.iter().map(Column::cost)).filter(|_| !moves_freely) {
             for column in &mut self.columns {
-                column.cost *= &scale;
+                column.cost = times(&column.cost, &scale);
             }
             (self.cost_scale, self.whole_costs) = (scale, true);
         }
@@ -112,7 +123,9 @@ impl EqualityForm {
         let name = model.row_name(i);
         for (j, a) in &mut terms {
             if let Origin::Variable { shift, mirrored, .. } = &self.columns[*j].origin {
-                limits = limits.minus(&(&*a * shift));
+                if !shift.is_zero() {
+                    limits = limits.minus(&times(a, shift));
+                }
                 if *mirrored {
                     *a = -&*a;
                 }
@@ -122,7 +135,7 @@ impl EqualityForm {
         let all_integer = terms.iter().all(|(j, _)| self.columns[*j].integer);
         let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a))).flatten();
         if let Some(scale) = &scale {
-            terms.iter_mut().for_each(|(_, a)| *a *= scale);
+            terms.iter_mut().for_each(|(_, a)| *a = times(a, scale));
             limits = limits.times(scale).inward();
         }
         let integer = scale.is_some();
@@ -147,11 +160,15 @@ impl EqualityForm {
                 free: false,
                 integer,
                 origin: Origin::Slack { row: i },
+                entries: Vec::new(),
             });
             terms.push((self.columns.len() - 1, sign));
             self.columns.len() - 1
         });
-        self.equations.push(Equation { name: name.into(), terms, rhs, slack, integer });
+        for (at, (j, _)) in terms.iter().enumerate() {
+            self.columns[*j].entries.push((self.equations.len(), at));
+        }
+        self.equations.push(Equation { name: name.into(), row: i, terms, rhs, slack, integer });
         Ok(())
     }
 }

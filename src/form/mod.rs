@@ -3,16 +3,19 @@
 mod bounds;
 mod build;
 mod display;
+mod fit;
 mod number;
 mod points;
 
 pub use build::FormBuilder;
-pub(crate) use number::{exact, float};
+pub(crate) use build::unique_id;
+pub(crate) use number::{common_denominator, exact, float, minus, plus, times};
 
 use crate::Rational;
 use crate::model::{Milp, Model, ModelError};
 use bounds::Interval;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Why a model has no equality form, or a point no place in it.
@@ -52,6 +55,8 @@ pub struct Column {
     free: bool,
     integer: bool,
     origin: Origin,
+    /// Where the column stands: an equation, and the place among its terms.
+    entries: Vec<(usize, usize)>,
 }
 
 impl Column {
@@ -97,6 +102,7 @@ impl Column {
 #[derive(Clone, Debug)]
 pub struct Equation {
     name: String,
+    row: usize,
     /// The slack, if any, comes last.
     terms: Vec<(usize, Rational)>,
     rhs: Rational,
@@ -171,6 +177,9 @@ pub struct EqualityForm {
     /// One unit of the model's objective is this many of the form's.
     cost_scale: Rational,
     whole_costs: bool,
+    exact: bool,
+    /// Shared by clones only, so an oracle can tell whether what it has worked out still applies.
+    id: u64,
 }
 
 impl EqualityForm {
@@ -206,16 +215,61 @@ impl EqualityForm {
 
     /// Whether feasibility is decided with no tolerance.
     pub(crate) fn is_exact(&self) -> bool {
-        self.columns.iter().all(|column| column.integer) && self.equations.iter().all(|equation| equation.integer)
+        self.exact
+    }
+
+    pub(crate) fn id(&self) -> u64 {
+        self.id
+    }
+
+    pub(crate) fn has_whole_costs(&self) -> bool {
+        self.whole_costs
+    }
+
+    /// The columns that are not slacks. They come first.
+    pub(crate) fn variables(&self) -> &[Column] {
+        &self.columns[..self.model.width()]
+    }
+
+    /// The equations in which a column stands, with its coefficients.
+    pub(crate) fn entries(&self, column: usize) -> impl Iterator<Item = (usize, &Rational)> {
+        let places = self.columns.get(column).into_iter().flat_map(|column| &column.entries);
+        places.map(|&(equation, at)| (equation, &self.equations[equation].terms[at].1))
+    }
+
+    /// The model's rows in which a column stands.
+    pub(crate) fn rows_of(&self, column: usize) -> impl Iterator<Item = usize> {
+        self.entries(column).map(|(equation, _)| self.equations[equation].row)
+    }
+
+    /// A·z, for the equations that the changes touch.
+    pub(crate) fn excess(&self, changes: &[(usize, Rational)]) -> BTreeMap<usize, Rational> {
+        let mut sums = BTreeMap::new();
+        for (j, change) in changes {
+            for (equation, a) in self.entries(*j) {
+                let term = times(a, change);
+                sums.entry(equation).and_modify(|sum| *sum = plus(sum, &term)).or_insert(term);
+            }
+        }
+        sums
     }
 
     /// w·z.
     pub(crate) fn gain(&self, changes: &[(usize, Rational)]) -> Rational {
-        changes.iter().map(|(j, change)| &self.columns[*j].cost * change).sum()
+        changes.iter().fold(Rational::zero(), |sum, (j, change)| plus(&sum, &times(&self.columns[*j].cost, change)))
     }
 
     /// A gain of the form, in the units of the model's objective.
     pub(crate) fn in_model_units(&self, gain: &Rational) -> f64 {
-        float(&(gain / &self.cost_scale))
+        if self.cost_scale.is_one() { float(gain) } else { float(&(gain / &self.cost_scale)) }
+    }
+
+    /// w·x, plus what the shifts have taken out of the objective.
+    pub(crate) fn worth(&self, point: &[Rational]) -> Rational {
+        let terms = self.variables().iter().zip(self.exact_values(point)).map(|(column, value)| match column.origin {
+            Origin::Variable { mirrored: true, .. } => -times(&column.cost, &value),
+            _ => times(&column.cost, &value),
+        });
+        terms.fold(Rational::zero(), |sum, term| plus(&sum, &term))
     }
 }

@@ -3,7 +3,7 @@
 use super::Rational;
 use num_bigint::BigInt;
 use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 
 /// A decimal with no more significant digits than this is taken as written.
 const SHORT_DECIMAL: usize = 10;
@@ -18,7 +18,7 @@ const LARGEST_SCALED: i64 = 1_000_000_000;
 /// `None` if it is not finite.
 pub(crate) fn exact(value: f64) -> Option<Rational> {
     if value.fract() == 0.0 {
-        return Rational::from_float(value);
+        return BigInt::from_f64(value).map(Rational::from);
     }
     let text = format!("{value:e}");
     let (mantissa, exponent) = text.split_once('e')?;
@@ -50,7 +50,25 @@ fn small_fraction(value: f64) -> Option<Rational> {
 
 /// The nearest float.
 pub(crate) fn float(value: &Rational) -> f64 {
-    value.to_f64().unwrap_or(f64::NAN)
+    if value.is_integer() { value.numer().to_f64() } else { value.to_f64() }.unwrap_or(f64::NAN)
+}
+
+/// `a + b`. Like [`minus`] and [`times`], it skips the slow reduction when both numbers are whole.
+pub(crate) fn plus(a: &Rational, b: &Rational) -> Rational {
+    if a.is_integer() && b.is_integer() { (a.numer() + b.numer()).into() } else { a + b }
+}
+
+pub(crate) fn minus(a: &Rational, b: &Rational) -> Rational {
+    if a.is_integer() && b.is_integer() { (a.numer() - b.numer()).into() } else { a - b }
+}
+
+pub(crate) fn times(a: &Rational, b: &Rational) -> Rational {
+    if a.is_integer() && b.is_integer() { (a.numer() * b.numer()).into() } else { a * b }
+}
+
+/// The least common multiple of the denominators.
+pub(crate) fn common_denominator<'a>(values: impl Iterator<Item = &'a Rational>) -> BigInt {
+    values.fold(BigInt::one(), |multiple, value| multiple.lcm(value.denom()))
 }
 
 /// The positive factor that turns `values` into integers with no common divisor, unless those

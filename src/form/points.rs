@@ -1,12 +1,25 @@
 //! Maps points between a model and its equality form, and checks them.
 
-use super::number::{exact, float};
+use super::number::{exact, float, minus, plus, times};
 use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
-use crate::model::{Milp, ModelError};
+use crate::model::{Milp, Model, ModelError};
 use num_traits::{Signed, Zero};
 use std::sync::Arc;
 
 impl Column {
+    /// The value of the model's variable when the column is at `x`; `None` for a slack.
+    pub(crate) fn in_model(&self, x: &Rational) -> Option<Rational> {
+        match &self.origin {
+            Origin::Variable { shift, mirrored, .. } => Some(if *mirrored { minus(shift, x) } else { plus(shift, x) }),
+            Origin::Slack { .. } => None,
+        }
+    }
+
+    /// How far the column can rise or fall from `x`; `None` if there is no limit.
+    pub(crate) fn room(&self, x: &Rational, rising: bool) -> Option<Rational> {
+        if rising { self.upper.as_ref().map(|upper| minus(upper, x)) } else { (!self.free).then(|| x.clone()) }
+    }
+
     fn holds(&self, value: &Rational) -> bool {
         (self.free || !value.is_negative()) && self.upper.as_ref().is_none_or(|upper| value <= upper)
     }
@@ -23,12 +36,29 @@ impl Equation {
     /// b − a·x.
     pub(crate) fn residual(&self, point: &[Rational]) -> Rational {
         let moved = self.terms.iter().filter(|(j, _)| !point[*j].is_zero());
-        moved.fold(self.rhs.clone(), |rest, (j, a)| rest - a * &point[*j])
+        moved.fold(self.rhs.clone(), |rest, (j, a)| minus(&rest, &times(a, &point[*j])))
     }
 }
 
 fn expect_length(expected: usize, found: usize) -> Result<(), FormError> {
     if expected == found { Ok(()) } else { Err(ModelError::WrongLength { expected, found }.into()) }
+}
+
+impl Model {
+    /// The objective at a point with no rounding, for values such as 10³⁰ + 1 that a float cannot
+    /// hold. Each number counts as the decimal or small fraction that it stands for.
+    ///
+    /// # Errors
+    /// If there is not one value for each variable, or a value is not finite.
+    pub fn exact_objective(&self, values: &[f64]) -> Result<Rational, ModelError> {
+        self.expect_length(values.len())?;
+        let term = |(j, cost): (usize, f64)| {
+            let bad =
+                || ModelError::BadNumber { place: format!("the value of {}", self.variable_name(j)), value: values[j] };
+            Ok(times(&exact(cost * self.sense().sign()).unwrap_or_default(), &exact(values[j]).ok_or_else(bad)?))
+        };
+        self.milp().cost_terms().map(term).chain([Ok(exact(self.constant()).unwrap_or_default())]).sum()
+    }
 }
 
 impl EqualityForm {
@@ -42,7 +72,7 @@ impl EqualityForm {
         let mut point = vec![Rational::zero(); self.columns.len()];
         for (j, column) in self.columns.iter().enumerate() {
             if let Origin::Variable { shift, mirrored, .. } = &column.origin {
-                let distance = exact(values[j]).unwrap_or_default() - shift;
+                let distance = minus(&exact(values[j]).unwrap_or_default(), shift);
                 let distance = if *mirrored { -distance } else { distance };
                 point[j] = if self.model.integer[j] { distance } else { column.clamped(distance) };
             }
@@ -73,11 +103,8 @@ impl EqualityForm {
             && (self.is_exact() || self.model.is_feasible(&self.values(point)))
     }
 
-    fn exact_values<'a>(&'a self, point: &'a [Rational]) -> impl Iterator<Item = Rational> + 'a {
-        self.columns.iter().zip(point).map_while(|(column, x)| match &column.origin {
-            Origin::Variable { shift, mirrored, .. } => Some(if *mirrored { shift - x } else { shift + x }),
-            Origin::Slack { .. } => None,
-        })
+    pub(super) fn exact_values<'a>(&'a self, point: &'a [Rational]) -> impl Iterator<Item = Rational> + 'a {
+        self.columns.iter().zip(point).map_while(|(column, x)| column.in_model(x))
     }
 
     pub(crate) fn values(&self, point: &[Rational]) -> Vec<f64> {
@@ -99,16 +126,24 @@ impl EqualityForm {
         }
     }
 
-    /// The point after the given changes, if it is feasible. Continuous columns are rounded to
-    /// floats within their bounds, so that their denominators stay small.
-    pub(crate) fn moved(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Option<Vec<Rational>> {
+    /// The new value of each column that moves, if the changes keep a feasible point feasible.
+    /// Continuous columns are rounded to floats within their bounds, so that their denominators stay small.
+    pub(crate) fn moved(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Option<Vec<(usize, Rational)>> {
+        if self.is_exact() {
+            let reach = |(j, change): &(usize, Rational)| {
+                let (column, value) = (self.columns.get(*j)?, plus(&point[*j], change));
+                (value.is_integer() && column.holds(&value)).then_some((*j, value))
+            };
+            let reached = changes.iter().map(reach).collect::<Option<_>>()?;
+            return self.excess(changes).values().all(Zero::is_zero).then_some(reached);
+        }
         let mut moved = point.to_vec();
         for (j, change) in changes {
             let (column, value) = (self.columns.get(*j)?, &point[*j] + change);
             moved[*j] = if column.integer { value } else { column.clamped(exact(float(&value))?) };
         }
         self.fill_slacks(&mut moved, |equation| !equation.integer);
-        self.contains(&moved).then_some(moved)
+        self.contains(&moved).then(|| moved.into_iter().enumerate().filter(|(j, value)| *value != point[*j]).collect())
     }
 
     /// The form's feasible set in floating point, with no objective.

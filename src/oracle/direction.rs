@@ -1,7 +1,10 @@
 //! A move from one feasible point towards another.
 
+use crate::form::{plus, times};
 use crate::{EqualityForm, Rational};
-use num_traits::{Signed, Zero};
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 
 /// A direction z = z⁺ − z⁻ over the columns of an [`EqualityForm`]. No column has both parts.
@@ -15,7 +18,7 @@ impl Direction {
     pub fn new(changes: impl IntoIterator<Item = (usize, Rational)>) -> Self {
         let mut sums = BTreeMap::<usize, Rational>::new();
         for (column, change) in changes {
-            *sums.entry(column).or_default() += change;
+            sums.entry(column).and_modify(|sum| *sum = plus(sum, &change)).or_insert(change);
         }
         Self { changes: sums.into_iter().filter(|(_, change)| !change.is_zero()).collect() }
     }
@@ -23,14 +26,11 @@ impl Direction {
     /// The same direction, with each slack changed so that its equation still holds.
     #[must_use]
     pub fn with_slacks(self, form: &EqualityForm) -> Self {
-        let change =
-            |j: &usize| self.changes.binary_search_by_key(j, |(column, _)| *column).ok().map(|at| &self.changes[at].1);
-        let slacks = form.equations().iter().filter_map(|equation| {
-            let (slack, sign) = equation.slack_term()?;
-            let excess: Rational = equation.terms().iter().filter_map(|(j, a)| Some(a * change(j)?)).sum();
-            Some((slack, -excess * sign))
+        let slacks = form.excess(&self.changes).into_iter().filter_map(|(equation, excess)| {
+            let (slack, sign) = form.equations()[equation].slack_term()?;
+            Some((slack, -times(&excess, sign)))
         });
-        Self::new(self.changes.iter().cloned().chain(slacks))
+        Self::new(self.changes.into_iter().chain(slacks))
     }
 
     /// The non-zero entries of z, by column.
@@ -50,6 +50,27 @@ impl Direction {
 
     /// `factor · z`, for a positive factor.
     pub(crate) fn times(&self, factor: &Rational) -> Self {
-        Self { changes: self.changes.iter().map(|(column, change)| (*column, change * factor)).collect() }
+        Self { changes: self.changes.iter().map(|(column, change)| (*column, times(change, factor))).collect() }
+    }
+
+    /// `self + other`.
+    pub(crate) fn and(&self, other: &Self) -> Self {
+        Self::new(self.changes.iter().chain(&other.changes).cloned())
+    }
+
+    /// `self − other`.
+    pub(crate) fn without(&self, other: &Self) -> Self {
+        Self::new(self.changes.iter().cloned().chain(other.changes.iter().map(|(column, change)| (*column, -change))))
+    }
+
+    /// The direction divided by the greatest common divisor of its integer entries, and that
+    /// divisor. `None` if only continuous columns move.
+    pub(crate) fn primitive(&self, form: &EqualityForm) -> Option<(Self, Rational)> {
+        let whole = self.changes.iter().filter(|(j, _)| form.columns()[*j].is_integer());
+        let shrink = |divisor: BigInt, (_, change): &(usize, Rational)| {
+            if divisor.is_one() { divisor } else { divisor.gcd(change.numer()) }
+        };
+        let divisor = Rational::from(whole.fold(BigInt::zero(), shrink));
+        (!divisor.is_zero()).then(|| (self.times(&divisor.recip()), divisor))
     }
 }

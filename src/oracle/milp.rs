@@ -1,7 +1,7 @@
 //! The oracle that works on any model: it hands the question to a MILP backend.
 
 use super::subproblem::{CAP, Subproblem};
-use super::{Answer, Oracle, OracleError, Query};
+use super::{Answer, Oracle, OracleError, Prices, Query};
 use crate::Rational;
 use crate::backend::{Backend, End, Style, Task};
 use crate::form::float;
@@ -38,7 +38,7 @@ impl MilpOracle {
 }
 
 /// The value below which a direction's gain could be the backend's rounding alone.
-fn noise(query: &Query<'_>, precision: &Precision) -> f64 {
+pub(super) fn noise(query: &Query<'_>, precision: &Precision) -> f64 {
     let continuous = query.form().columns().iter().enumerate().filter(|(_, column)| !column.is_integer());
     let size = continuous.filter_map(|(j, _)| Some(float(&(query.down(j)?.price() * &query.point()[j])).abs())).sum();
     precision.resolution(size)
@@ -54,7 +54,7 @@ impl MilpOracle {
             let noise = noise(query, &precision);
             let start = Some(vec![0.0; milp.width()].into());
             let task =
-                Task { start, stop: query.stop.clone(), nodes: Some(nodes), style, seed: self.seed, ..Task::default() };
+                Task { start, stop: query.stop(), nodes: Some(nodes), style, seed: self.seed, ..Task::default() };
             let Ok(outcome) = self.backend.solve(milp, task).inspect_err(|error| log::warn!("{error}")) else { break };
             if let Some(direction) = outcome.point.as_ref().and_then(|point| subproblem.direction(query, point))
                 && query
@@ -84,7 +84,7 @@ impl MilpOracle {
             return None;
         }
         let zero = Rational::default();
-        let unpenalised = Query::scaled(query.form(), query.point(), &zero, query.stop.clone());
+        let unpenalised = query.with_prices(Prices::plain(&zero));
         match self.attempt(&unpenalised, nodes)? {
             Answer::Direction(direction) => query.accepts(&direction).then_some(Answer::Direction(direction)),
             Answer::ProvedNone => {
@@ -110,6 +110,10 @@ impl Oracle for MilpOracle {
             limits.find_map(|nodes| self.attempt(query, nodes).or_else(|| self.attempt_without_penalty(query, nodes)));
         Ok(answer.unwrap_or(Answer::GaveUp))
     }
+
+    fn takes_fees(&self) -> bool {
+        true
+    }
 }
 
 #[cfg(test)]
@@ -117,7 +121,6 @@ mod tests {
     use super::*;
     use crate::EqualityForm;
     use crate::io::{Format, parse_model};
-    use crate::stop::Stop;
 
     #[test]
     fn a_proof_without_the_penalty_is_reused_at_its_own_point_and_model_only() {
@@ -127,12 +130,13 @@ mod tests {
         };
         let (small, large, mu, mut oracle) =
             (form(3), form(9), Rational::new(1.into(), 8.into()), MilpOracle::default());
+        let prices = Prices::Charged { mu: &mu, measure: crate::oracle::Measure::Penalty };
         let top = small.to_form(&[3.0]).unwrap();
-        let answer = oracle.attempt_without_penalty(&Query::scaled(&small, &top, &mu, Stop::default()), FIRST_NODES);
+        let answer = oracle.attempt_without_penalty(&Query::posed(&small, &top, prices), FIRST_NODES);
         assert!(answer == Some(Answer::ProvedNone) && oracle.optimum.is_some());
         for (form, x, is_optimal) in [(&small, 3.0, true), (&small, 1.0, false), (&large, 3.0, false)] {
             let point = form.to_form(&[x]).unwrap();
-            let answer = oracle.augment(&Query::scaled(form, &point, &mu, Stop::default())).unwrap();
+            let answer = oracle.augment(&Query::posed(form, &point, prices)).unwrap();
             assert_eq!(answer == Answer::ProvedNone, is_optimal);
         }
     }

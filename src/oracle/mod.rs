@@ -1,13 +1,73 @@
 //! Directed augmentation, AUG±: the one question that the paper's algorithms ask (section 2.1).
+//!
+//! | Oracle | Models | Exact |
+//! | --- | --- | --- |
+//! | [`MilpOracle`] | Any | No |
+//! | [`FlowOracle`] | Min-cost flow, transportation and assignment | Yes |
+//! | [`KnapsackOracle`] | One row of small integers | Yes |
+//! | [`EnumerationOracle`] | Few lattice points | Yes |
+//! | [`UnimodularOracle`] | A totally unimodular matrix | No |
+//!
+//! [`MaxRatio`] turns any of them into the oracle of Algorithm I.
 
 mod direction;
+mod enumeration;
+mod flow;
+mod knapsack;
+mod measure;
 mod milp;
 mod query;
+mod ratio;
 mod subproblem;
+mod unimodular;
 
 pub use direction::Direction;
+pub use enumeration::{EnumerationOracle, Pick};
+pub use flow::FlowOracle;
+pub use knapsack::KnapsackOracle;
+pub(crate) use measure::Measure;
 pub use milp::MilpOracle;
 pub use query::{Move, Query};
+pub(crate) use query::{Prices, Trail};
+pub(crate) use ratio::RatioSearch;
+pub use ratio::{MaxRatio, RatioAnswer};
+pub use unimodular::UnimodularOracle;
+
+/// Why one of the built-in oracles cannot answer on a model. It is the [`OracleError`] that they return.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unfit {
+    /// The model, or the query's prices, are not of the oracle's kind.
+    #[error("the {oracle} oracle does not fit: {cause}; use the MILP oracle")]
+    #[non_exhaustive]
+    Shape {
+        /// Which oracle.
+        oracle: &'static str,
+        /// The variable or row that does not fit, and why.
+        cause: String,
+    },
+    /// The model is past the oracle's size limit.
+    #[error("the {oracle} oracle would need more than its limit of {limit} {unit}; raise it, or use the MILP oracle")]
+    #[non_exhaustive]
+    TooLarge {
+        /// Which oracle.
+        oracle: &'static str,
+        /// The limit.
+        limit: usize,
+        /// What it counts.
+        unit: &'static str,
+    },
+    /// A coefficient, or a fractional answer of the linear program, shows that the matrix is not totally unimodular.
+    #[error("the matrix is not totally unimodular: {0}; use the MILP oracle")]
+    NotUnimodular(String),
+}
+
+impl Unfit {
+    /// An error if there is a `cause`.
+    fn unless(oracle: &'static str, cause: Option<String>) -> Result<(), Self> {
+        cause.map_or(Ok(()), |cause| Err(Self::Shape { oracle, cause }))
+    }
+}
 
 /// An oracle's own error. It ends the run, and comes back in [`Error::Oracle`](crate::Error::Oracle).
 pub type OracleError = Box<dyn std::error::Error + Send + Sync>;
@@ -22,6 +82,19 @@ pub enum Answer {
     ProvedNone,
     /// None was found, but one may exist.
     GaveUp,
+}
+
+impl Answer {
+    /// The answer, with a direction that the query does not accept counted as giving up.
+    pub(crate) fn verified(self, query: &Query<'_>) -> Self {
+        match self {
+            Self::Direction(direction) if !query.accepts(&direction) => {
+                log::warn!("the oracle's direction is infeasible or gains nothing, so it is not used");
+                Self::GaveUp
+            }
+            answer => answer,
+        }
+    }
 }
 
 /// Answers directed augmentation problems.
@@ -63,18 +136,35 @@ pub trait Oracle {
     fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError>;
 
     /// Whether [`Answer::ProvedNone`] holds however small the best value is. If so, the scaling
-    /// loop ends as in the paper; if not, it ends with one more call at μ = 0.
+    /// loop ends as in the paper, and ratios are found by bisection; if not, the loop ends with one
+    /// more call at μ = 0, and ratios are found by Dinkelbach's iteration.
     fn is_exact(&self) -> bool {
+        false
+    }
+
+    /// Whether the oracle heeds [`Move::fee`]. That goes beyond AUG±, and only
+    /// [`Method::MeanSupport`](crate::Method::MeanSupport) on general integers needs it.
+    fn takes_fees(&self) -> bool {
         false
     }
 }
 
-impl<O: Oracle + ?Sized> Oracle for &mut O {
-    fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
-        (**self).augment(query)
-    }
+macro_rules! forward {
+    ($($pointer:ty),*) => {$(
+        impl<O: Oracle + ?Sized> Oracle for $pointer {
+            fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
+                (**self).augment(query)
+            }
 
-    fn is_exact(&self) -> bool {
-        (**self).is_exact()
-    }
+            fn is_exact(&self) -> bool {
+                (**self).is_exact()
+            }
+
+            fn takes_fees(&self) -> bool {
+                (**self).takes_fees()
+            }
+        }
+    )*};
 }
+
+forward!(&mut O, Box<O>);

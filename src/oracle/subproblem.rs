@@ -63,6 +63,11 @@ impl Subproblem {
                     }
                 },
             };
+            if let Some(fee) = up.iter().chain(&down).find_map(Move::fee) {
+                let moves = milp.add_column(float(fee), 0.0, 1.0, true);
+                milp.add_row(f64::NEG_INFINITY, 0.0, parts[j].iter().copied().chain([(moves, -rise)]));
+                milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, fall)]));
+            }
         }
         for equation in form.equations() {
             // Aiming at b rather than at A·x keeps rounding errors from adding up over the steps.
@@ -81,14 +86,17 @@ impl Subproblem {
         Self { milp: Arc::new(milp), parts, capped }
     }
 
+    /// How far a point of the MILP moves each of the model's variables.
+    pub fn changes(&self, query: &Query<'_>, point: &[f64]) -> Option<Vec<f64>> {
+        let change = |parts: &Vec<(usize, f64)>| parts.iter().map(|&(part, sign)| Some(sign * point.get(part)?)).sum();
+        self.parts[..query.form().variables().len()].iter().map(change).collect()
+    }
+
     /// The direction for a point of the MILP: integers rounded, and slacks worked out exactly.
     pub fn direction(&self, query: &Query<'_>, point: &[f64]) -> Option<Direction> {
-        let variables = query.form().columns().iter().enumerate().filter(|(_, column)| column.slack_of().is_none());
-        let changes = variables.map(|(j, column)| {
-            let change =
-                self.parts[j].iter().map(|&(part, sign)| Some(sign * point.get(part)?)).sum::<Option<f64>>()?;
-            Some((j, exact(if column.is_integer() { change.round() } else { change })?))
-        });
+        let changes = self.changes(query, point)?.into_iter().zip(query.form().variables()).enumerate();
+        let changes = changes
+            .map(|(j, (change, column))| Some((j, exact(if column.is_integer() { change.round() } else { change })?)));
         Some(Direction::new(changes.collect::<Option<Vec<_>>>()?).with_slacks(query.form()))
     }
 }

@@ -5,6 +5,7 @@ mod solution;
 
 pub use solution::AugmintSolution;
 
+use crate::oracle::Oracle;
 use crate::{Event, Model, ModelError, Progress, Row, Run, Sense, Settings};
 use carrier::{References, Values};
 use good_lp::constraint::ConstraintReference;
@@ -64,6 +65,7 @@ pub struct AugmintProblem {
     time_limit: Option<f64>,
     gap: Option<f32>,
     observer: Option<SendObserver>,
+    oracle: Option<Box<dyn Oracle + Send>>,
 }
 
 fn model_from(
@@ -123,6 +125,7 @@ impl AugmintProblem {
             time_limit: None,
             gap: None,
             observer: None,
+            oracle: None,
         }
     }
 
@@ -146,6 +149,11 @@ impl AugmintProblem {
         observer: impl FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Send + 'static,
     ) -> Self {
         Self { observer: Some(Box::new(observer)), ..self }
+    }
+
+    /// Asks this oracle for directions; see [`Run::with_oracle`].
+    pub fn with_oracle(self, oracle: impl Oracle + Send + 'static) -> Self {
+        Self { oracle: Some(Box::new(oracle)), ..self }
     }
 
     /// The problem so far as a [`Model`], to print or to put into equality form.
@@ -196,6 +204,9 @@ impl SolverModel for AugmintProblem {
         }
         if let Some(observer) = self.observer {
             run = run.with_observer(observer);
+        }
+        if let Some(oracle) = self.oracle {
+            run = run.with_oracle(oracle);
         }
         AugmintSolution::new(self.handles, run.solve().map_err(|error| error.to_string())?)
     }

@@ -1,10 +1,11 @@
 //! The state that all methods share: the incumbent, the bound, the limits and the observer.
 
-use super::{Event, Observer, Phase, Progress, Reason, Report, Settings, Source, Status};
+use super::{Allowance, Event, Observer, Phase, Progress, Reason, Report, Settings, Source, Status, Step};
 use crate::ExactStep;
 use crate::backend::{Backend, Task};
 use crate::model::{Milp, Model, Precision};
 use crate::stop::Stop;
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
 
@@ -40,7 +41,10 @@ pub(crate) struct Driver<'a> {
     start_value: Option<f64>,
     steps: u64,
     calls: u64,
-    call_bound: Option<u64>,
+    phases: u64,
+    allowance: Allowance,
+    /// Steps that the user has not fetched yet, if the run goes step by step.
+    kept_steps: Option<VecDeque<Step>>,
 }
 
 impl<'a> Driver<'a> {
@@ -66,7 +70,9 @@ impl<'a> Driver<'a> {
             start_value: None,
             steps: 0,
             calls: 0,
-            call_bound: None,
+            phases: 0,
+            allowance: Allowance::default(),
+            kept_steps: None,
         }
     }
 
@@ -99,7 +105,7 @@ impl<'a> Driver<'a> {
         Task { stop: self.stop.clone(), seed: fastrand::Rng::with_seed(self.settings.seed).u32(..), ..Task::default() }
     }
 
-    fn progress(&self) -> Progress {
+    pub fn progress(&self) -> Progress {
         let best = self.best.as_ref().map(|best| best.value);
         let bound = best.map_or(self.bound, |best| self.bound.min(best));
         Progress {
@@ -108,6 +114,7 @@ impl<'a> Driver<'a> {
             bound: bound.is_finite().then(|| self.model.objective_from(bound)),
             steps: self.steps,
             calls: self.calls,
+            phases: self.phases,
         }
     }
 
@@ -119,6 +126,7 @@ impl<'a> Driver<'a> {
     }
 
     pub fn enter(&mut self, phase: Phase<'_>) {
+        self.phases += u64::from(!matches!(phase, Phase::FirstPoint | Phase::Closing));
         self.emit(&Event::Phase { phase });
     }
 
@@ -128,8 +136,25 @@ impl<'a> Driver<'a> {
         self.calls
     }
 
-    pub fn set_call_bound(&mut self, bound: u64) {
-        self.call_bound = Some(bound);
+    pub fn allow(&mut self, allowance: Allowance) {
+        self.allowance = allowance;
+    }
+
+    pub fn keep_steps(&mut self, keep: bool) {
+        self.kept_steps = keep.then(VecDeque::new);
+    }
+
+    pub fn next_kept_step(&mut self) -> Option<Step> {
+        self.kept_steps.as_mut()?.pop_front()
+    }
+
+    /// Records a step, which has ended at `values`.
+    pub fn step(&mut self, source: Source, gain: f64, exact: Option<&ExactStep>, values: impl FnOnce() -> Vec<f64>) {
+        self.steps += 1;
+        self.emit(&Event::Step { source, gain, exact });
+        if let Some(kept) = &mut self.kept_steps {
+            kept.push_back(Step { source, gain, values: values(), exact: exact.cloned() });
+        }
     }
 
     /// Whether a point of this value would be a new incumbent.
@@ -168,8 +193,7 @@ impl<'a> Driver<'a> {
         let verified = clamped.and_then(|clamped| self.verify(clamped)).or_else(|| self.verify(point));
         let Some(new) = verified.filter(|new| self.would_improve(new.value)) else { return false };
         if let Some(gain) = self.best.as_ref().map(|best| best.value - new.value) {
-            self.steps += 1;
-            self.emit(&Event::Step { source, gain, exact: None });
+            self.step(source, gain, None, || new.point.to_vec());
         }
         self.install(new, source);
         true
@@ -191,15 +215,29 @@ impl<'a> Driver<'a> {
         mended.is_some_and(|point| self.offer(point, source))
     }
 
-    /// Records a step of one of the paper's algorithms, which has ended at `point`.
-    pub fn step_exactly(&mut self, point: Vec<f64>, gain: f64, step: &ExactStep) {
-        self.steps += 1;
-        self.emit(&Event::Step { source: Source::Scaling, gain, exact: Some(step) });
-        if let Some(new) =
-            self.verify(point).filter(|new| self.best.as_ref().is_none_or(|best| new.value <= best.value))
-        {
-            self.install(new, Source::Scaling);
+    /// Takes a point that the caller knows to be better, at about `value`, if it is feasible.
+    pub fn replace_incumbent(&mut self, point: Vec<f64>, value: f64, source: Source) -> bool {
+        let value = self.best.as_ref().map_or(value, |best| best.value.min(value));
+        self.verify(point).map(|new| self.install(Incumbent { value, ..new }, source)).is_some()
+    }
+
+    /// The same for a point that differs from the incumbent in a few columns, which stand in `rows`
+    /// only. Nothing else needs checking again.
+    pub fn shift_incumbent(
+        &mut self,
+        changes: &[(usize, f64)],
+        rows: impl Iterator<Item = usize>,
+        value: f64,
+        source: Source,
+    ) -> bool {
+        let Some(mut best) = self.best.take() else { return false };
+        let is_shifted = self.model.milp().shift(Arc::make_mut(&mut best.point), changes, rows);
+        if is_shifted {
+            self.install(Incumbent { value: best.value.min(value), ..best }, source);
+        } else {
+            self.best = Some(best);
         }
+        is_shifted
     }
 
     /// Records that no point is below `bound`, unless the incumbent shows otherwise.
@@ -268,7 +306,7 @@ impl<'a> Driver<'a> {
             progress: self.progress(),
             values: self.best.as_ref().map(|best| best.point.to_vec()),
             start_objective: self.start_value.map(|value| self.model.objective_from(value)),
-            call_bound: self.call_bound,
+            allowance: self.allowance,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What an observer hears.
 
-use crate::{ExactStep, Rational};
+use crate::oracle::{Direction, Query};
+use crate::{ExactStep, Method, Rational};
 use std::fmt;
 use std::time::Duration;
 
@@ -14,8 +15,8 @@ pub enum Source {
     Repair,
     /// The search for a first point.
     FirstPoint,
-    /// A call of Algorithm II.
-    Scaling,
+    /// A call of one of the paper's algorithms.
+    Method(Method),
     /// The native local search.
     LocalSearch,
     /// A call restricted to random variables.
@@ -58,13 +59,14 @@ impl Source {
         Self::Scaled,
         Self::Tree,
     ];
+
     /// The name in traces and progress lines.
     pub fn name(self) -> &'static str {
         match self {
             Self::Start => "start",
             Self::Repair => "repair",
             Self::FirstPoint => "first-point",
-            Self::Scaling => "scaling",
+            Self::Method(method) => method.name(),
             Self::LocalSearch => "local-search",
             Self::Random => "random",
             Self::Graph => "graph",
@@ -93,7 +95,7 @@ impl fmt::Display for Source {
 pub enum Phase<'a> {
     /// There is no feasible point yet.
     FirstPoint,
-    /// The search of [`Method::Auto`](crate::Method::Auto).
+    /// The one phase of a method that does not scale.
     Search,
     /// A phase of Algorithm II.
     #[non_exhaustive]
@@ -101,7 +103,13 @@ pub enum Phase<'a> {
         /// The weight of the penalty, in the units of the equality form.
         mu: &'a Rational,
     },
-    /// The calls at μ = 0 that end Algorithm II where its own rule is no proof.
+    /// A phase of bit scaling.
+    #[non_exhaustive]
+    Bit {
+        /// The costs are divided by 2 to this power, and rounded towards zero.
+        shift: u64,
+    },
+    /// The calls on the true objective that end a scaling method where its own rule is no proof.
     Closing,
 }
 
@@ -112,6 +120,7 @@ impl Phase<'_> {
             Self::FirstPoint => "first-point",
             Self::Search => "search",
             Self::Scaling { .. } => "scaling",
+            Self::Bit { .. } => "bit",
             Self::Closing => "closing",
         }
     }
@@ -141,7 +150,7 @@ impl CallResult {
 }
 
 /// Something that happened in a run.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Event<'a> {
     /// A new phase begins.
@@ -157,8 +166,12 @@ pub enum Event<'a> {
         source: Source,
         /// How it ended.
         result: CallResult,
+        /// The question, if one of the paper's algorithms asked it.
+        query: Option<&'a Query<'a>>,
+        /// The direction that answered that question, before it is stretched.
+        direction: Option<&'a Direction>,
     },
-    /// The run moves from one feasible point to a better one.
+    /// The run moves from one feasible point to another, which is better except in bit scaling.
     #[non_exhaustive]
     Step {
         /// What found the direction.
@@ -194,6 +207,7 @@ pub struct Progress {
     pub(super) bound: Option<f64>,
     pub(super) steps: u64,
     pub(super) calls: u64,
+    pub(super) phases: u64,
 }
 
 impl Progress {
@@ -227,5 +241,10 @@ impl Progress {
     /// The oracle calls made so far.
     pub fn calls(&self) -> u64 {
         self.calls
+    }
+
+    /// The phases of the method so far, not counting the first point or a closing phase.
+    pub fn phases(&self) -> u64 {
+        self.phases
     }
 }

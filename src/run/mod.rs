@@ -3,20 +3,28 @@
 mod driver;
 mod event;
 mod first_point;
+mod method;
 mod report;
 mod settings;
 mod start;
+mod steps;
 
 pub(crate) use driver::{Driver, Ending, Incumbent};
 pub use event::{CallResult, Event, Phase, Progress, Source};
+pub use method::Method;
+pub(crate) use report::Allowance;
 pub use report::{Reason, Report, Status};
-pub use settings::{Method, Settings};
+pub use settings::Settings;
+pub use steps::{Step, Steps};
 
+use crate::algorithm::{Halt, Plan};
 use crate::oracle::{MilpOracle, Oracle};
-use crate::{Error, Model, algorithm, search};
+use crate::search::Search;
+use crate::{Error, Model};
 use start::Start;
 use std::fmt;
 use std::ops::ControlFlow;
+use steps::Engine;
 
 pub(crate) type Observer<'a> = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + 'a>;
 
@@ -84,9 +92,17 @@ impl<'a> Run<'a> {
     /// Runs until there is a proof or a limit is reached.
     ///
     /// # Errors
-    /// For a bad setting or start, a backend that fails before there is any point, or an error of
-    /// the user's oracle. An infeasible or unbounded model is a [`Status`], not an error.
+    /// For a bad setting or start, a method that does not apply, a backend that fails before there is
+    /// any point, or an error of the oracle. An infeasible or unbounded model is a [`Status`], not an error.
     pub fn solve(self) -> Result<Report, Error> {
+        self.steps()?.finish()
+    }
+
+    /// Finds a first point, and leaves the rest of the run to be taken one step at a time.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve), except that an oracle's error comes from [`Steps::finish`].
+    pub fn steps(self) -> Result<Steps<'a>, Error> {
         let Self { model, settings, start, start_length, observer, oracle } = self;
         settings.validate()?;
         let method = settings.method.unwrap_or(if oracle.is_some() { Method::Scaling } else { Method::Auto });
@@ -97,24 +113,18 @@ impl<'a> Run<'a> {
         let start = start.map(|start| Start::new(model, start)).transpose()?;
 
         let mut driver = Driver::new(model, settings, observer);
-        if let Some(ending) = prepare(&mut driver, start)? {
-            return Ok(driver.report(ending));
-        }
-        let ending = match method {
-            Method::Auto => Ok(search::run(&mut driver)),
-            Method::Scaling => {
-                let mut oracle = oracle.unwrap_or_else(|| {
-                    Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed))
-                });
-                algorithm::scale(&mut driver, &mut *oracle)
-            }
+        driver.keep_steps(true);
+        let oracle =
+            oracle.unwrap_or_else(|| Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed)));
+        let plan = (method != Method::Auto).then(|| Plan::new(method, oracle, &driver)).transpose()?;
+        let begun = match (prepare(&mut driver, start)?, plan) {
+            (Some(ending), _) => Err(ending),
+            (None, Some(plan)) => plan.begin(&mut driver).map(|course| Engine::Paper(course.into())),
+            (None, None) => Search::begin(&mut driver).map(|search| Engine::Search(search.into())),
         };
-        match ending {
-            Ok(ending) => Ok(driver.report(ending)),
-            Err(source) => {
-                Err(Error::Oracle { source, report: Box::new(driver.report(Ending::Stopped(Reason::Inconclusive))) })
-            }
-        }
+        let (engine, halt) =
+            begun.map_or_else(|ending| (Engine::None, Some(Halt::Ended(ending))), |engine| (engine, None));
+        Ok(Steps { engine, driver, halt })
     }
 }
 

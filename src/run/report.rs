@@ -83,6 +83,14 @@ impl fmt::Display for Reason {
     }
 }
 
+/// What the paper's theorem allows a method on a model, where one applies.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Allowance {
+    pub phases: Option<u64>,
+    pub steps: Option<u64>,
+    pub calls: Option<u64>,
+}
+
 /// The result of a run. Printing it gives a short summary.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
@@ -91,7 +99,7 @@ pub struct Report {
     pub(super) progress: Progress,
     pub(super) values: Option<Vec<f64>>,
     pub(super) start_objective: Option<f64>,
-    pub(super) call_bound: Option<u64>,
+    pub(super) allowance: Allowance,
 }
 
 impl Report {
@@ -131,7 +139,7 @@ impl Report {
         self.start_objective
     }
 
-    /// How many times the run moved to a better point.
+    /// How many times the run moved to another point.
     pub fn steps(&self) -> u64 {
         self.progress.steps
     }
@@ -144,7 +152,22 @@ impl Report {
     /// The paper's limit on the calls, if its theorem applies to this model and method. It
     /// includes the closing call that an inexact oracle needs.
     pub fn call_bound(&self) -> Option<u64> {
-        self.call_bound
+        self.allowance.calls
+    }
+
+    /// The paper's limit on the steps, if its theorem applies.
+    pub fn step_bound(&self) -> Option<u64> {
+        self.allowance.steps
+    }
+
+    /// How many phases the method went through: values of μ in scaling, bits in bit scaling, else one.
+    pub fn phases(&self) -> u64 {
+        self.progress.phases
+    }
+
+    /// The paper's limit on the phases, if its theorem applies.
+    pub fn phase_bound(&self) -> Option<u64> {
+        self.allowance.phases
     }
 
     /// How long the run took.
@@ -169,10 +192,14 @@ impl fmt::Display for Report {
         if let Some(gap) = self.gap() {
             writeln!(f, "gap        {:.2}%", 100.0 * gap)?;
         }
-        write!(f, "steps      {}\ncalls      {}", self.steps(), self.calls())?;
-        if let Some(bound) = self.call_bound {
-            write!(f, " (the paper allows {bound})")?;
+        let Allowance { phases, steps, calls } = self.allowance;
+        let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));
+        for (label, count, bound) in
+            phases.into_iter().chain([("steps", self.steps(), steps), ("calls", self.calls(), calls)])
+        {
+            let bound = bound.map(|bound| format!(" (the paper allows {bound})"));
+            writeln!(f, "{label:10} {count}{}", bound.unwrap_or_default())?;
         }
-        write!(f, "\ntime       {:.2} s", self.time().as_secs_f64())
+        write!(f, "time       {:.2} s", self.time().as_secs_f64())
     }
 }

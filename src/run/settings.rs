@@ -1,50 +1,7 @@
 //! What to run, and when to stop.
 
-use crate::{Backend, CancelToken, Error, Source};
-use std::fmt;
-use std::str::FromStr;
+use crate::{Backend, CancelToken, Error, Method, Source};
 use std::time::Duration;
-
-/// How a run looks for directions.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Method {
-    /// Many small, restricted calls, beside one unrestricted call for the bound and the proof.
-    #[default]
-    Auto,
-    /// Algorithm II of the paper, with an exact μ. Few calls, but each is as hard as the model.
-    Scaling,
-}
-
-impl Method {
-    /// Every method.
-    pub const ALL: &'static [Self] = &[Self::Auto, Self::Scaling];
-
-    /// The name that the program's `--method` takes.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Auto => "auto",
-            Self::Scaling => "scaling",
-        }
-    }
-}
-
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|method| method.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
-            Error::Setting(format!("there is no method {name:?}; choose from {}", names.join(", ")))
-        })
-    }
-}
 
 /// The method, the backend and the limits of a run. With no limit, a run goes on until it has a proof.
 ///

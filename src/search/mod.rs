@@ -71,8 +71,7 @@ struct Open {
     booking: Option<(usize, f64)>,
 }
 
-struct Search<'d, 'a> {
-    driver: &'d mut Driver<'a>,
+pub(crate) struct Search {
     problem: Arc<Problem>,
     position: Position,
     schedule: Schedule,
@@ -80,6 +79,7 @@ struct Search<'d, 'a> {
     random: Rng,
     meter: Meter,
     outbox: Sender<Message>,
+    inbox: Receiver<Message>,
     /// Local searches that are not running.
     walkers: Vec<LocalSearch>,
     /// By number.
@@ -88,60 +88,63 @@ struct Search<'d, 'a> {
     tree_call: u64,
 }
 
-/// Improves the driver's incumbent until it is proved optimal or a limit is reached.
-pub(crate) fn run(driver: &mut Driver<'_>) -> Ending {
-    let Some(current) = driver.best().cloned() else { return Ending::Stopped(Reason::Inconclusive) };
-    driver.enter(Phase::Search);
-    let (problem, unused) = (Arc::new(Problem::new(driver.milp().clone())), &driver.settings().unused);
-    let (outbox, inbox) = channel();
-    let time_left = driver.stop().time_left().map(|time| time.as_secs_f64());
-    let mut search = Search {
-        position: Position { current, guides: Guides::default() },
-        schedule: Schedule::new(&problem, unused),
-        proof: Proof::new(&problem, time_left, !unused.contains(&Source::Tree)),
-        random: Rng::with_seed(driver.settings().seed),
-        meter: Meter::new(time_left.is_some()),
-        walkers: Vec::new(),
-        open: BTreeMap::new(),
-        tree_call: 0,
-        driver,
-        problem,
-        outbox,
-    };
-    let ending = search.run(&inbox);
-    while let Some(&call) = search.open.keys().next() {
-        search.close(call, false);
+impl Search {
+    /// Begins at the driver's incumbent.
+    pub fn begin(driver: &mut Driver<'_>) -> Result<Self, Ending> {
+        let current = driver.best().cloned().ok_or(Ending::Stopped(Reason::Inconclusive))?;
+        driver.enter(Phase::Search);
+        let (problem, unused) = (Arc::new(Problem::new(driver.milp().clone())), &driver.settings().unused);
+        let (outbox, inbox) = channel();
+        let time_left = driver.stop().time_left().map(|time| time.as_secs_f64());
+        Ok(Self {
+            position: Position { current, guides: Guides::default() },
+            schedule: Schedule::new(&problem, unused),
+            proof: Proof::new(&problem, time_left, !unused.contains(&Source::Tree)),
+            random: Rng::with_seed(driver.settings().seed),
+            meter: Meter::new(time_left.is_some()),
+            walkers: Vec::new(),
+            open: BTreeMap::new(),
+            tree_call: 0,
+            problem,
+            outbox,
+            inbox,
+        })
     }
-    drop(search);
-    // Every call holds a sender, so this returns as soon as the last one has wound down.
-    driver.stop().end();
-    let began = Instant::now();
-    while inbox.recv_timeout(GRACE.saturating_sub(began.elapsed())).is_ok() {}
-    if driver.is_proved() { Ending::Optimal } else { ending }
-}
 
-impl Search<'_, '_> {
-    fn run(&mut self, inbox: &Receiver<Message>) -> Ending {
-        let threads = self.driver.settings().threads.unwrap_or(1).min(MOST_THREADS);
-        loop {
-            if self.driver.is_proved() {
-                return Ending::Optimal;
-            }
-            if let Some(reason) = self.driver.limit() {
-                self.collect_late(inbox, reason);
-                return Ending::Stopped(reason);
-            }
-            while self.running() < threads
-                && self.driver.call_limit().is_none()
-                && self.dispatch().inspect_err(|error| log::warn!("{error}")).unwrap_or(false)
-            {}
-            if self.running() == 0 {
-                return Ending::Stopped(self.driver.call_limit().unwrap_or(Reason::Inconclusive));
-            }
-            if let Ok(message) = inbox.recv_timeout(POLL) {
-                self.receive(message);
-            }
+    /// Starts calls while threads are free, and takes at most one message. The error is how the run ends.
+    pub fn advance(&mut self, driver: &mut Driver<'_>) -> Result<(), Ending> {
+        if driver.is_proved() {
+            return Err(Ending::Optimal);
         }
+        if let Some(reason) = driver.limit() {
+            self.collect_late(driver, reason);
+            return Err(Ending::Stopped(reason));
+        }
+        let threads = driver.settings().threads.unwrap_or(1).min(MOST_THREADS);
+        while self.running() < threads
+            && driver.call_limit().is_none()
+            && self.dispatch(driver).inspect_err(|error| log::warn!("{error}")).unwrap_or(false)
+        {}
+        if self.running() == 0 {
+            return Err(Ending::Stopped(driver.call_limit().unwrap_or(Reason::Inconclusive)));
+        }
+        if let Ok(message) = self.inbox.recv_timeout(POLL) {
+            self.receive(driver, message);
+        }
+        Ok(())
+    }
+
+    /// Tells the calls that are under way to stop, and gives them a moment to do so.
+    pub fn end(&mut self, driver: &mut Driver<'_>) {
+        while let Some(&call) = self.open.keys().next() {
+            self.close(driver, call, false);
+        }
+        driver.stop().end();
+        self.proof.give_up();
+        // Every call holds a sender, so without ours this returns as soon as the last one has wound down.
+        self.outbox = channel().0;
+        let began = Instant::now();
+        while self.inbox.recv_timeout(GRACE.saturating_sub(began.elapsed())).is_ok() {}
     }
 
     fn short_calls(&self) -> impl Iterator<Item = Kind> + '_ {
@@ -153,24 +156,24 @@ impl Search<'_, '_> {
     }
 
     /// Calls with no callbacks give their point only on returning, just after the deadline.
-    fn collect_late(&mut self, inbox: &Receiver<Message>, reason: Reason) {
-        let (began, streams) = (Instant::now(), self.driver.backend().abilities().pauses);
+    fn collect_late(&mut self, driver: &mut Driver<'_>, reason: Reason) {
+        let (began, streams) = (Instant::now(), driver.backend().abilities().pauses);
         while reason == Reason::TimeLimit
             && (self.short_calls().any(|kind| !kind.needs_backend()) || (!streams && self.running() > 0))
-            && let Ok(message) = inbox.recv_timeout(GRACE.saturating_sub(began.elapsed()))
+            && let Ok(message) = self.inbox.recv_timeout(GRACE.saturating_sub(began.elapsed()))
         {
-            self.receive(message);
+            self.receive(driver, message);
         }
     }
 
     /// Starts one call, and says whether there was one to start.
-    fn dispatch(&mut self) -> Result<bool, BackendError> {
+    fn dispatch(&mut self, driver: &mut Driver<'_>) -> Result<bool, BackendError> {
         // With no proof to wait for, only a limit could end the search.
-        let settings = self.driver.settings();
+        let settings = driver.settings();
         if self.proof.has_failed() && settings.time_limit.is_none() && settings.call_limit.is_none() {
             return Ok(false);
         }
-        let abilities = self.driver.backend().abilities();
+        let abilities = driver.backend().abilities();
         let backend_is_free =
             abilities.parallel || !(self.proof.is_running() || self.short_calls().any(Kind::needs_backend));
         let guides = &self.position.guides;
@@ -184,11 +187,11 @@ impl Search<'_, '_> {
         let proof_can_run = backend_is_free && self.proof.is_idle();
         let arm = if proof_can_run && self.proof.is_due() { None } else { self.schedule.next(is_ready) };
         match arm {
-            Some(arm) => self.start_short_call(arm)?,
+            Some(arm) => self.start_short_call(driver, arm)?,
             None if !proof_can_run => return Ok(false),
             None => {
-                if self.proof.resume(self.driver, self.meter, &self.outbox)? == Role::Tree {
-                    self.tree_call = self.driver.count_call();
+                if self.proof.resume(driver, self.meter, &self.outbox)? == Role::Tree {
+                    self.tree_call = driver.count_call();
                     self.open.insert(self.tree_call, Open { source: Source::Tree, gain: 0.0, booking: None });
                 }
             }
@@ -196,8 +199,8 @@ impl Search<'_, '_> {
         Ok(true)
     }
 
-    fn start_short_call(&mut self, arm: usize) -> Result<(), BackendError> {
-        let (kind, number) = (self.schedule.arm(arm).kind, self.driver.count_call());
+    fn start_short_call(&mut self, driver: &mut Driver<'_>, arm: usize) -> Result<(), BackendError> {
+        let (kind, number) = (self.schedule.arm(arm).kind, driver.count_call());
         self.position.guides.continuous_solved |= kind == Kind::Native(Neighbourhood::Continuous);
         let call = Call {
             number,
@@ -210,8 +213,8 @@ impl Search<'_, '_> {
             walker: self.walkers.pop_if(|_| kind == Kind::Local).map(Box::new),
             random: self.random.fork(),
             problem: self.problem.clone(),
-            backend: self.driver.backend().clone(),
-            stop: self.driver.stop().clone(),
+            backend: driver.backend().clone(),
+            stop: driver.stop().clone(),
             outbox: self.outbox.clone(),
         };
         backend::spawn(move || call.run())?;
@@ -222,13 +225,13 @@ impl Search<'_, '_> {
         Ok(())
     }
 
-    fn receive(&mut self, message: Message) {
+    fn receive(&mut self, driver: &mut Driver<'_>, message: Message) {
         match message {
-            Message::Found { call, from, to } => self.step(call, &from, to),
-            Message::TreeFound(point) => self.step(self.tree_call, &self.position.current.point.clone(), point),
+            Message::Found { call, from, to } => self.step(driver, call, &from, to),
+            Message::TreeFound(point) => self.step(driver, self.tree_call, &self.position.current.point.clone(), point),
             Message::Returned { call, complete, effort, walker } => {
                 self.walkers.extend(walker.map(|walker| *walker));
-                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(call, complete) {
+                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
                     let gain = if gain > NEGLIGIBLE_GAIN * self.position.current.value.abs() { gain } else { 0.0 };
                     self.schedule.record(arm, reserved, complete, effort, gain);
                     self.proof.short_call_took(effort, gain > 0.0);
@@ -236,54 +239,59 @@ impl Search<'_, '_> {
             }
             Message::Paused { role, bound, effort } => {
                 if role == Role::Tree {
-                    self.driver.raise_bound(bound);
-                    self.close(self.tree_call, false);
+                    driver.raise_bound(bound);
+                    self.close(driver, self.tree_call, false);
                 }
-                self.proof.paused(effort, self.driver.backend().abilities().pauses);
+                self.proof.paused(effort, driver.backend().abilities().pauses);
             }
             Message::Ended { role, result, effort } => {
                 let outcome =
                     result.inspect_err(|error| log::warn!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
-                let gained = self.conclude(role, outcome);
+                let gained = self.conclude(driver, role, outcome);
                 self.proof.ended(effort, gained);
             }
         }
     }
 
-    fn step(&mut self, call: u64, from: &Arc<[f64]>, to: Vec<f64>) {
+    fn step(&mut self, driver: &mut Driver<'_>, call: u64, from: &Arc<[f64]>, to: Vec<f64>) {
         if let Some(open) = self.open.get_mut(&call) {
-            open.gain += self.position.step(self.driver, &self.problem, from, to, open.source);
+            open.gain += self.position.step(driver, &self.problem, from, to, open.source);
         }
     }
 
     /// Takes what a long call has ended with, and says whether that was a better point.
-    fn conclude(&mut self, role: Role, Outcome { end, point, bound, reduced_costs, .. }: Outcome) -> bool {
+    fn conclude(
+        &mut self,
+        driver: &mut Driver<'_>,
+        role: Role,
+        Outcome { end, point, bound, reduced_costs, .. }: Outcome,
+    ) -> bool {
         match (role, point) {
             (Role::Relaxation, Some(point)) if end == End::Complete && point.len() == self.problem.milp.width() => {
-                self.driver.offer(point.clone(), Source::Relaxation);
+                driver.offer(point.clone(), Source::Relaxation);
                 self.position.guides.relaxation = Some(Arc::new(Relaxation { point, reduced_costs }));
             }
-            (Role::Tree, Some(point)) => drop(self.driver.offer_or_mend(point, Source::Tree)),
+            (Role::Tree, Some(point)) => drop(driver.offer_or_mend(point, Source::Tree)),
             _ => {}
         }
-        self.driver.raise_bound(bound);
-        let gain = self.position.follow(self.driver, Source::Tree);
+        driver.raise_bound(bound);
+        let gain = self.position.follow(driver, Source::Tree);
         if let Some(open) = self.open.get_mut(&self.tree_call) {
             open.gain += gain;
-            self.close(self.tree_call, self.driver.is_proved());
+            self.close(driver, self.tree_call, driver.is_proved());
         }
         gain > 0.0
     }
 
     /// Tells the observer that a call has ended.
-    fn close(&mut self, call: u64, complete: bool) -> Option<Open> {
+    fn close(&mut self, driver: &mut Driver<'_>, call: u64, complete: bool) -> Option<Open> {
         let open = self.open.remove(&call)?;
         let result = match (open.gain > 0.0, complete) {
             (true, _) => CallResult::Direction,
             (false, true) => CallResult::None,
             (false, false) => CallResult::GaveUp,
         };
-        self.driver.emit(&Event::Call { source: open.source, result });
+        driver.emit(&Event::Call { source: open.source, result, query: None, direction: None });
         Some(open)
     }
 }

@@ -70,6 +70,11 @@ impl Proof {
         }
     }
 
+    /// Lets a paused call end.
+    pub fn give_up(&mut self) {
+        (self.turns, self.failed) = (None, true);
+    }
+
     pub fn has_failed(&self) -> bool {
         self.failed
     }

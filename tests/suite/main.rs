@@ -4,7 +4,9 @@ mod files;
 mod form;
 mod limits;
 mod model;
+mod network;
 mod oracle;
+mod paper;
 mod plugin;
 #[cfg(feature = "cli")]
 mod program;
@@ -12,5 +14,6 @@ mod properties;
 mod search;
 mod starts;
 mod statuses;
+mod steps;
 mod support;
 mod truth;

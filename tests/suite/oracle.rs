@@ -1,44 +1,133 @@
-//! The MILP oracle on its own, and the scaling loop on oracles of a user's.
+//! The oracles on their own, and the scaling loop on oracles of a user's.
 
-use crate::support::{KNAPSACK, assert_close, backends, lp, whole};
-use crate::truth::{Sample, seeds};
-use augmint::oracle::{Answer, Direction, MilpOracle, Oracle, OracleError, Query};
-use augmint::{Backend, EqualityForm, Error, Event, Method, Phase, Rational, Reason, Run, Settings, Status};
+use crate::support::{KNAPSACK, assert_close, backends, between, lp, oracles, whole};
+use crate::truth::{Family, Sample, seeds};
+use augmint::oracle::{
+    Answer, Direction, EnumerationOracle, FlowOracle, KnapsackOracle, MaxRatio, MilpOracle, Oracle, OracleError, Query,
+    RatioAnswer, Unfit, UnimodularOracle,
+};
+use augmint::{Backend, EqualityForm, Error, Event, Instance, Method, Phase, Rational, Reason, Run, Settings, Status};
 use std::ops::ControlFlow;
 
-fn between(from: &[Rational], to: &[Rational]) -> Direction {
-    Direction::new(to.iter().zip(from).map(|(to, from)| to - from).enumerate())
+/// Asks at a random point with random prices, and says whether there was a direction. Unless
+/// `is_concave`, using both copies of a column at once would often pay.
+fn agrees_with_brute_force(oracle: &mut dyn Oracle, sample: &Sample, seed: u64, is_concave: bool) -> Option<bool> {
+    let form = EqualityForm::builder(&sample.model()).build().ok()?;
+    let points: Vec<_> = sample.feasible_points().iter().map(|point| form.to_form(point).unwrap()).collect();
+    let mut random = fastrand::Rng::with_seed(seed);
+    let x = random.choice(&points)?;
+    let [up, mut down] = [(); 2].map(|()| x.iter().map(|_| whole(random.i64(-12..=6)) / whole(3)).collect::<Vec<_>>());
+    down.iter_mut().zip(&up).filter(|_| is_concave).for_each(|(down, up)| *down = down.clone().min(-up));
+    let value = |z: &Direction| {
+        z.plus().map(|(j, part)| &up[j] * part).chain(z.minus().map(|(j, part)| &down[j] * part)).sum::<Rational>()
+    };
+    let good: Vec<_> = points.iter().map(|y| between(x, y)).filter(|z| value(z) > whole(0)).collect();
+    match oracle.augment(&Query::new(&form, x, &up, &down).unwrap()).unwrap() {
+        Answer::Direction(z) => assert!(good.contains(&z), "seed {seed}: {sample:?}"),
+        answer => assert!(answer == Answer::ProvedNone && good.is_empty(), "seed {seed}: {answer:?} on {sample:?}"),
+    }
+    Some(!good.is_empty())
 }
 
-/// Prices of any sign, so that using both copies of a column at once would often pay.
+fn assert_both_answers(answers: impl Iterator<Item = Option<bool>>) {
+    let (found, none): (Vec<_>, Vec<_>) = answers.flatten().partition(|&found| found);
+    assert!(found.len() > 10 && none.len() > 10, "{} and {}", found.len(), none.len());
+}
+
 #[test]
 fn the_milp_oracle_agrees_with_brute_force_for_any_prices() {
     for backend in backends().into_iter().chain([Backend::good_lp(good_lp::microlp)]) {
-        let mut answers = [0, 0];
-        for seed in seeds(150) {
-            let sample = Sample::new(seed, false);
-            let Ok(form) = EqualityForm::builder(&sample.model()).build() else { continue };
-            let points: Vec<_> = sample.feasible_points().iter().map(|point| form.to_form(point).unwrap()).collect();
-            let mut random = fastrand::Rng::with_seed(seed);
-            let Some(x) = random.choice(&points) else { continue };
-            let [up, down] =
-                [(); 2].map(|()| x.iter().map(|_| whole(random.i64(-12..=6)) / whole(3)).collect::<Vec<_>>());
-            let value = |z: &Direction| {
-                z.plus()
-                    .map(|(j, part)| &up[j] * part)
-                    .chain(z.minus().map(|(j, part)| &down[j] * part))
-                    .sum::<Rational>()
-            };
-            let good: Vec<_> = points.iter().map(|y| between(x, y)).filter(|z| value(z) > whole(0)).collect();
-            match MilpOracle::new(backend.clone()).augment(&Query::new(&form, x, &up, &down).unwrap()).unwrap() {
-                Answer::Direction(z) => assert!(good.contains(&z), "seed {seed}, {backend:?}"),
-                answer => {
-                    assert!(answer == Answer::ProvedNone && good.is_empty(), "seed {seed}, {backend:?}: {answer:?}")
-                }
-            }
-            answers[usize::from(good.is_empty())] += 1;
+        let oracle = &mut MilpOracle::new(backend);
+        assert_both_answers(
+            seeds(150).map(|seed| agrees_with_brute_force(oracle, &Sample::new(seed, false), seed, false)),
+        );
+    }
+}
+
+/// One oracle meets all the models, so what it keeps from one must not leak into the next.
+#[test]
+fn each_special_oracle_agrees_with_brute_force_for_any_prices() {
+    for family in [Family::Knapsack, Family::Network, Family::Intervals] {
+        for (name, mut oracle) in oracles(family, family != Family::Knapsack) {
+            let mut ask =
+                |seed| agrees_with_brute_force(&mut oracle, &Sample::of(family, seed), seed, name == "unimodular");
+            assert_both_answers(seeds(250).map(&mut ask));
         }
-        assert!(answers.iter().all(|&count| count > 10), "{answers:?}");
+    }
+}
+
+#[test]
+fn an_oracle_that_does_not_fit_names_the_variable_or_row() {
+    let triangle = "max\n a + b + c\nst\n ab: a + b <= 1\n bc: b + c <= 1\n ac: a + c <= 1\nbinary\n a b c\nend";
+    let star = "max\n a\nst\n a + b <= 1\n a + c <= 1\n a + d <= 1\nbinary\n a b c d\nend";
+    let mixed = "max\n x + y\nst\n x + y <= 3\ngeneral\n x\nend";
+    let wide = "max\n x + y\nst\n 3 x + 5 y <= 90000000\ngeneral\n x y\nend";
+    let open = "min\n x - y\nst\n x - y >= -2\ngeneral\n x y\nend";
+    let cases: [(Box<dyn Oracle>, &str, &str); 13] = [
+        (Box::new(FlowOracle::new()), mixed, "variable y is continuous"),
+        (Box::new(FlowOracle::new()), KNAPSACK, "variable tent has the coefficient 2 in row c1"),
+        (Box::new(FlowOracle::new()), star, "variable a stands in more than two rows"),
+        (Box::new(FlowOracle::new()), triangle, "cannot leave one of the rows"),
+        (Box::new(KnapsackOracle::new()), triangle, "row bc is a second row"),
+        (Box::new(KnapsackOracle::new()), wide, "limit of 5000000 cells"),
+        (Box::new(KnapsackOracle::new().with_size_limit(125)), KNAPSACK, "limit of 125 cells"),
+        (Box::new(EnumerationOracle::new()), wide, "limit of 1000000 points"),
+        (Box::new(EnumerationOracle::new().with_size_limit(31)), KNAPSACK, "limit of 31 points"),
+        (Box::new(EnumerationOracle::new()), open, "variable x lacks a finite bound"),
+        (Box::new(UnimodularOracle::default()), mixed, "variable y is continuous"),
+        (
+            Box::new(UnimodularOracle::default()),
+            KNAPSACK,
+            "not totally unimodular: variable tent has the coefficient 2",
+        ),
+        (
+            Box::new(UnimodularOracle::default()),
+            triangle,
+            "not totally unimodular: a linear program moves variable a by 0.5",
+        ),
+    ];
+    for (oracle, text, expected) in cases {
+        let result = Run::new(&lp(text)).with_oracle(oracle).solve();
+        let Err(Error::Oracle { source, report, .. }) = result else { panic!("{expected}: {result:?}") };
+        assert!(source.is::<Unfit>() && source.to_string().contains(expected), "{source}");
+        assert!(report.values().is_some());
+    }
+    let at_its_limit = Run::new(&lp(KNAPSACK)).with_oracle(KnapsackOracle::new().with_size_limit(126)).solve();
+    assert_eq!(at_its_limit.unwrap().objective(), Some(16.0));
+}
+
+#[test]
+fn the_maximum_ratio_oracle_counts_its_calls_and_refuses_an_infeasible_point() {
+    let form = EqualityForm::builder(&lp(KNAPSACK)).build().unwrap();
+    let mut oracle = MaxRatio::new(EnumerationOracle::new());
+    let optimum = form.to_form(&[1.0, 0.0, 0.0, 1.0, 1.0]).unwrap();
+    assert_eq!((oracle.best(&form, &optimum).unwrap(), oracle.calls()), (RatioAnswer::ProvedNone, 1));
+    assert!(oracle.best(&form, &vec![whole(1); 6]).is_err() && oracle.best(&form, &[]).is_err());
+    // From nothing, water gains 7 for all of its own room and a fifth of the slack's.
+    for inner in [Box::new(EnumerationOracle::new()) as Box<dyn Oracle>, Box::new(MilpOracle::default())] {
+        let answer = MaxRatio::new(inner).best(&form, &form.to_form(&[0.0; 5]).unwrap()).unwrap();
+        let RatioAnswer::Direction { direction, ratio, is_best: true, .. } = answer else { panic!("{answer:?}") };
+        assert_eq!((direction.changes(), ratio), (&[(3, whole(1)), (5, whole(-2))][..], Some(whole(35) / whole(6))));
+    }
+}
+
+/// The hidden row is x0 + x1 + x2 = 10¹⁵, whose only circuits move one unit between two columns.
+#[test]
+fn scaling_needs_no_matrix() {
+    let total = crate::truth::HUGE;
+    let instance = Instance::without_matrix(&[total, total - 7, total / 2], &[3, 5, 4], &[total, 0, 0]).unwrap();
+    let swaps = oracle(true, |query| {
+        assert!(query.form().equations().is_empty());
+        let mut swaps = (0..9).map(|pair| Direction::new([(pair / 3, whole(1)), (pair % 3, whole(-1))]));
+        Ok(swaps.find(|z| query.accepts(z)).map_or(Answer::ProvedNone, Answer::Direction))
+    });
+    let report = instance.run(swaps).solve().unwrap();
+    assert_eq!((report.status(), report.values()), (Status::Optimal, Some(&[0.0, (total - 7) as f64, 7.0][..])));
+    assert!(report.calls() <= report.call_bound().unwrap());
+    for (upper, costs, start) in
+        [(&[1][..], &[1, 2][..], &[0][..]), (&[1], &[1], &[2]), (&[-1], &[1], &[0]), (&[1], &[i64::MIN], &[0])]
+    {
+        assert!(Instance::without_matrix(upper, costs, start).is_err());
     }
 }
 

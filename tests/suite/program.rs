@@ -79,6 +79,27 @@ fn json_is_one_object_from_every_method_and_backend() {
 }
 
 #[test]
+fn every_method_and_oracle_has_a_flag() {
+    let folder = Folder::new();
+    let methods = augmint::Method::ALL.iter().map(|method| format!("--method {method}"));
+    for flags in methods.chain(["milp", "knapsack", "enumeration"].map(|oracle| format!("--oracle {oracle}"))) {
+        let report = &objects(&folder.run(&format!("solve pack.lp --json {flags}")).stdout)[0];
+        assert_eq!((&report["status"], &report["objective"]), (&json!("optimal"), &json!(16.0)), "{flags}");
+    }
+    // d = 6, W = 7 and U = 10, so ⌊log₂ 840⌋ + 2 phases.
+    assert!(folder.run("solve pack.lp --oracle knapsack").stdout.contains("phases     11 (the paper allows 11)\n"));
+    folder.write("wide.lp", "max\n x\nst\n x <= 3\ngeneral\n x\nend");
+    for (arguments, cause) in [
+        ("solve wide.lp --method bit-scaling", "variable x can take more than two values; use scaling"),
+        ("solve pack.lp --oracle flow", "the flow oracle does not fit: variable tent"),
+        ("solve pack.lp --oracle unimodular", "not totally unimodular"),
+    ] {
+        let run = folder.run(arguments);
+        assert!(run.code == 1 && run.stderr.contains(cause), "{}", run.stderr);
+    }
+}
+
+#[test]
 fn no_solution_is_exit_code_three_with_nulls_and_no_file() {
     let folder = Folder::new();
     for (rows, flags, status) in

@@ -1,8 +1,8 @@
-//! Both methods on every backend, against independent truth on seeded random models.
+//! The methods that take any model, on every backend, against independent truth on seeded random models.
 
-use crate::support::{assert_close, backends, configurations, knapsacks, solve, whole};
+use crate::support::{assert_close, backends, configurations, knapsacks, solve};
 use crate::truth::{Sample, seeds};
-use augmint::{Backend, EqualityForm, Event, Method, Phase, Rational, Run, Settings, Status};
+use augmint::{Backend, Event, Method, Run, Settings, Status};
 use std::ops::ControlFlow;
 
 /// Solves from nothing on odd seeds and from a feasible point on even ones.
@@ -55,6 +55,12 @@ fn mixed_models_agree_with_a_direct_solve() {
 }
 
 #[test]
+fn the_other_methods_for_any_model_agree_with_a_direct_solve() {
+    let others = [Method::MaxRatio, Method::Plain, Method::Greedy].map(|method| Settings::new().with_method(method));
+    all_agree(&others, 80, true);
+}
+
+#[test]
 fn any_good_lp_solver_can_be_the_backend() {
     let foreign = [Backend::good_lp(good_lp::microlp), Backend::good_lp_timed(good_lp::microlp)];
     let on = |backend: &Backend| {
@@ -90,69 +96,4 @@ fn the_search_reaches_the_optimum_of_a_direct_solve() {
             assert_close(report.objective(), optimum, (&backend, threads));
         }
     }
-}
-
-/// Theorem 2.5, on the events of real runs.
-#[test]
-fn scaling_keeps_the_invariants_of_algorithm_two() {
-    let mut all_steps = 0;
-    for (backend, seed) in
-        backends().into_iter().flat_map(|backend| seeds(150).map(move |seed| (backend.clone(), seed)))
-    {
-        let sample = Sample::new(seed, false);
-        let Some(start) = fastrand::Rng::with_seed(seed).choice(sample.feasible_points()) else { continue };
-        let model = sample.model();
-        let form = EqualityForm::builder(&model).build().unwrap();
-        assert!(form.is_within_theory());
-        let d = form.columns().len();
-        let mut x = form.to_form(&start).unwrap();
-        // Each phase's μ, with its steps.
-        let mut phases: Vec<(Rational, usize)> = Vec::new();
-        let mut closing = false;
-        let run = Run::new(&model)
-            .with_settings(Settings::new().with_method(Method::Scaling).with_backend(backend))
-            .with_start(&start);
-        let run = run.with_observer(|event, _| {
-            match *event {
-                Event::Phase { phase: Phase::Scaling { mu, .. }, .. } => phases.push((mu.clone(), 0)),
-                Event::Phase { phase, .. } => closing = phase == Phase::Closing,
-                Event::Step { exact: Some(step), .. } => {
-                    let (mu, steps) = phases.last_mut().unwrap();
-                    assert!(!closing, "seed {seed}: the paper's rule had not ended at the optimum");
-                    assert!(step.gain() * whole(2) > *mu, "seed {seed}: a step gained at most half of mu");
-                    let rise: Rational = form
-                        .columns()
-                        .iter()
-                        .zip(step.point().iter().zip(&x))
-                        .map(|(column, (new, old))| column.cost() * (new - old))
-                        .sum();
-                    assert_eq!(&rise, step.gain());
-                    let twice: Vec<_> = step.point().iter().zip(&x).map(|(new, old)| new + new - old).collect();
-                    assert!(
-                        form.contains(step.point()) && !form.contains(&twice),
-                        "seed {seed}: a step was not exhaustive"
-                    );
-                    x = step.point().to_vec();
-                    *steps += 1;
-                }
-                _ => {}
-            }
-            ControlFlow::Continue(())
-        });
-        let report = run.solve().unwrap();
-
-        let first = whole(2) * form.largest_cost() * form.largest_bound();
-        let log = (&first * whole(d as i64)).to_integer().bits().saturating_sub(1) as usize;
-        assert_eq!(phases[0].0, first);
-        assert!(phases.windows(2).all(|pair| pair[0].0 == &pair[1].0 * whole(2)));
-        assert!(phases.len() <= log + 2 && phases.iter().all(|(_, steps)| *steps <= 4 * d), "seed {seed}");
-        assert_eq!(
-            phases.iter().position(|(mu, _)| mu * whole(d as i64) < whole(1)),
-            Some(phases.len() - 1),
-            "seed {seed}"
-        );
-        assert!(report.calls() <= report.call_bound().unwrap());
-        all_steps += report.steps();
-    }
-    assert!(all_steps > 100);
 }

@@ -152,7 +152,7 @@ fn broken(_: good_lp::variable::UnsolvedProblem) -> good_lp::solvers::microlp::M
 #[test]
 fn a_failing_backend_loses_no_start_and_proves_nothing() {
     let model = lp("max\n x\nst\n 3 x + 5 y = 23\nbounds\n x <= 20\n y <= 20\ngeneral\n x y\nend");
-    for &method in Method::ALL {
+    for &method in Method::ALL.iter().filter(|&&method| method != Method::BitScaling) {
         let run = || {
             Run::new(&model).with_settings(Settings::new().with_method(method).with_backend(Backend::good_lp(broken)))
         };

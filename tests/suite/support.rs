@@ -1,6 +1,10 @@
 //! Models and settings that several test files use.
 
+use crate::truth::Family;
 use augmint::io::{Format, parse_model};
+use augmint::oracle::{
+    Direction, EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, Pick, UnimodularOracle,
+};
 use augmint::{Backend, Method, Model, Rational, Report, Row, Run, Sense, Settings, Variable};
 
 /// The optimum is 16, with tent, water and radio.
@@ -17,6 +21,32 @@ pub fn lp(text: &str) -> Model {
     parse_model(text, Format::Lp).unwrap()
 }
 
+/// The direction from one point of a form to another.
+pub fn between(from: &[Rational], to: &[Rational]) -> Direction {
+    Direction::new(to.iter().zip(from).map(|(to, from)| to - from).enumerate())
+}
+
+/// The oracles that fit a family. The MILP oracle comes once for each backend.
+pub fn oracles(family: Family, with_inexact: bool) -> Vec<(String, Box<dyn Oracle>)> {
+    let mut all: Vec<(String, Box<dyn Oracle>)> = Vec::new();
+    let mut add = |name: &str, oracle| all.push((name.into(), oracle));
+    match family {
+        Family::Knapsack => add("knapsack", Box::new(KnapsackOracle::new()) as Box<dyn Oracle>),
+        Family::Network => add("flow", Box::new(FlowOracle::new())),
+        _ => {}
+    }
+    for pick in [Pick::Best, Pick::Worst, Pick::Shortest].into_iter().filter(|_| family != Family::Knapsack) {
+        add(&format!("{pick:?}"), Box::new(EnumerationOracle::new().with_pick(pick)));
+    }
+    for backend in backends().into_iter().filter(|_| with_inexact) {
+        match family {
+            Family::Network | Family::Intervals => add("unimodular", Box::new(UnimodularOracle::new(backend))),
+            _ => add(backend.name(), Box::new(MilpOracle::new(backend))),
+        }
+    }
+    all
+}
+
 pub fn whole(value: i64) -> Rational {
     Rational::from_integer(value.into())
 }
@@ -30,10 +60,11 @@ pub fn backends() -> Vec<Backend> {
     ]
 }
 
-/// Every method on each of [`backends`].
+/// The two main methods on each of [`backends`].
 pub fn configurations() -> Vec<Settings> {
     let on = |backend: Backend| {
-        Method::ALL.iter().map(move |&method| Settings::new().with_method(method).with_backend(backend.clone()))
+        [Method::Auto, Method::Scaling]
+            .map(move |method| Settings::new().with_method(method).with_backend(backend.clone()))
     };
     backends().into_iter().flat_map(on).collect()
 }

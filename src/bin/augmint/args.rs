@@ -1,8 +1,9 @@
 //! The command line's grammar.
 
+use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
 use augmint::{Backend, Method, Settings, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -36,9 +37,12 @@ pub struct SolveArgs {
     /// Write the solution to this file
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// How to look for directions
-    #[arg(long, default_value = "auto", value_parser = methods())]
-    pub method: Method,
+    /// How to look for directions [default: auto, or scaling with --oracle]
+    #[arg(long, value_parser = methods())]
+    method: Option<Method>,
+    /// What answers the questions of the paper's methods [default: milp]
+    #[arg(long)]
+    pub oracle: Option<OracleName>,
     /// The solver for the subproblems
     #[arg(long, default_value = "highs", value_parser = PossibleValuesParser::new(["highs", "cbc"]).try_map(backend))]
     pub backend: Backend,
@@ -76,6 +80,32 @@ pub struct CheckArgs {
     pub solution: PathBuf,
 }
 
+#[derive(Clone, Copy, ValueEnum)]
+pub enum OracleName {
+    /// The backend, on any model
+    Milp,
+    /// Negative cycles, on a network
+    Flow,
+    /// Dynamic programming, on one row
+    Knapsack,
+    /// One linear program, on a totally unimodular matrix
+    Unimodular,
+    /// Every feasible point, on a tiny model
+    Enumeration,
+}
+
+impl OracleName {
+    pub fn on(self, backend: &Backend) -> Box<dyn Oracle> {
+        match self {
+            Self::Milp => Box::new(MilpOracle::new(backend.clone())),
+            Self::Flow => Box::new(FlowOracle::new()),
+            Self::Knapsack => Box::new(KnapsackOracle::new()),
+            Self::Unimodular => Box::new(UnimodularOracle::new(backend.clone())),
+            Self::Enumeration => Box::new(EnumerationOracle::new()),
+        }
+    }
+}
+
 fn methods() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
 }
@@ -104,6 +134,10 @@ fn gap(text: &str) -> Result<f64, &'static str> {
 }
 
 impl SolveArgs {
+    pub fn method(&self) -> Method {
+        self.method.unwrap_or(if self.oracle.is_some() { Method::Scaling } else { Method::Auto })
+    }
+
     pub fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS));
         self.threads.map_or_else(cores, NonZeroUsize::get)
@@ -112,7 +146,7 @@ impl SolveArgs {
     /// The settings for a run that begins after `spent` has gone on reading.
     pub fn settings(&self, spent: Duration) -> Settings {
         let mut settings = Settings::new()
-            .with_method(self.method)
+            .with_method(self.method())
             .with_backend(self.backend.clone())
             .with_threads(self.threads())
             .with_seed(self.seed);

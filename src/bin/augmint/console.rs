@@ -97,8 +97,8 @@ impl Table {
         } else if self.held.is_none() && silence.unwrap_or(time) >= HEARTBEAT {
             self.held = Some(line(""));
         }
-        // The next event of `scaling`, or of a new phase, may be far off.
-        let is_urgent = matches!(event, Event::Phase { .. } | Event::Incumbent { source: Source::Scaling, .. });
+        // The next event of the paper's methods, or of a new phase, may be far off.
+        let is_urgent = matches!(event, Event::Phase { .. } | Event::Incumbent { source: Source::Method(_), .. });
         if self.held.is_some() && (is_urgent || silence.is_none_or(|silence| silence >= BURST)) {
             if self.last_shown.replace(time).is_none() {
                 note(&format!("{:>8} {:>15} {:>15} {:>9}  found by", "time", "objective", "bound", "gap"));

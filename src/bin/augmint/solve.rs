@@ -53,12 +53,15 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
         "{}: {variables} variables ({integers} integer), {rows} rows, {nonzeros} non-zeros",
         args.model.display()
     );
-    log::info!("method {}, backend {}, threads {}", args.method, args.backend.name(), args.threads());
+    log::info!("method {}, backend {}, threads {}", args.method(), args.backend.name(), args.threads());
 
     let mut run =
         Run::new(&model).with_settings(args.settings(began.elapsed()).with_cancel_token(cancel_on_signals()?));
     if let Some(start) = start {
         run = run.with_partial_start(start);
+    }
+    if let Some(oracle) = args.oracle {
+        run = run.with_oracle(oracle.on(&args.backend));
     }
     let run = run.with_observer(|event, progress| {
         trace.iter_mut().for_each(|trace| trace.hear(event, progress, began.elapsed()));

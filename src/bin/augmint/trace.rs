@@ -21,7 +21,10 @@ pub fn report(report: &Report, time: Duration) -> Value {
         "start_objective": report.start_objective(),
         "steps": report.steps(),
         "calls": report.calls(),
+        "phases": report.phases(),
+        "step_bound": report.step_bound(),
         "call_bound": report.call_bound(),
+        "phase_bound": report.phase_bound(),
         "time": time.as_secs_f64(),
     })
 }
@@ -69,6 +72,9 @@ impl Trace {
         let (name, fields) = match *event {
             Event::Phase { phase: phase @ Phase::Scaling { mu, .. }, .. } => {
                 ("phase", json!({"phase": phase.name(), "mu": mu.to_string()}))
+            }
+            Event::Phase { phase: phase @ Phase::Bit { shift, .. }, .. } => {
+                ("phase", json!({"phase": phase.name(), "shift": shift}))
             }
             Event::Phase { phase, .. } => ("phase", json!({"phase": phase.name()})),
             Event::Call { source, result, .. } => ("call", json!({"source": source.name(), "result": result.name()})),

@@ -1,0 +1,162 @@
+//! What the paper's algorithms share: an exact point, the oracle, and their ties to the driver.
+
+use super::ExactStep;
+use crate::form::{float, plus, unique_id};
+use crate::oracle::{Answer, Direction, Oracle, OracleError, Prices, Query, Trail};
+use crate::run::{CallResult, Driver, Ending, Event, Reason, Source};
+use crate::{EqualityForm, Rational};
+use num_traits::{Signed, Zero};
+use std::rc::Rc;
+
+/// Why an algorithm cannot go on.
+pub(crate) enum Halt {
+    Ended(Ending),
+    Oracle(OracleError),
+}
+
+impl Halt {
+    pub const INCONCLUSIVE: Self = Self::Ended(Ending::Stopped(Reason::Inconclusive));
+}
+
+pub(super) struct Walk<'a> {
+    pub form: Rc<EqualityForm>,
+    pub point: Vec<Rational>,
+    pub oracle: Box<dyn Oracle + 'a>,
+    source: Source,
+    trail: Trail,
+    /// The objective at `point`, to be maximised and in the form's units.
+    worth: Rational,
+    /// The same for the driver's incumbent, if that is one of this walk's points.
+    held: Option<Rational>,
+    /// Whether the incumbent is `point` itself.
+    is_held: bool,
+    /// The best point that a call has shown and that no step has gone to, with its worth.
+    spare: Option<(Rational, Vec<f64>)>,
+}
+
+impl<'a> Walk<'a> {
+    pub fn new(
+        driver: &Driver<'_>,
+        form: Rc<EqualityForm>,
+        point: Vec<Rational>,
+        oracle: Box<dyn Oracle + 'a>,
+        source: Source,
+    ) -> Self {
+        let is_held = driver.best().is_some_and(|best| *best.point == form.values(&point));
+        let (worth, trail) = (form.worth(&point), Trail { id: unique_id(), steps: 0, changed: Vec::new() });
+        Self { held: is_held.then(|| worth.clone()), is_held, spare: None, form, point, oracle, source, trail, worth }
+    }
+
+    /// The paper's d.
+    pub fn width(&self) -> u64 {
+        self.form.columns().len() as u64
+    }
+
+    /// One oracle call at the current point, with a verified answer.
+    pub fn ask(&mut self, driver: &mut Driver<'_>, prices: Prices<'_>) -> Result<Answer, Halt> {
+        self.ask_at(driver, None, prices)
+    }
+
+    /// The same at another feasible point, if one is given.
+    pub fn ask_at(
+        &mut self,
+        driver: &mut Driver<'_>,
+        elsewhere: Option<&[Rational]>,
+        prices: Prices<'_>,
+    ) -> Result<Answer, Halt> {
+        let stopped = |reason| Err(Halt::Ended(Ending::Stopped(reason)));
+        if let Some(reason) = driver.limit().or(driver.call_limit()) {
+            return stopped(reason);
+        }
+        let (stop, trail) = (driver.stop().clone(), elsewhere.is_none().then_some(&self.trail));
+        let query = Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&stop, trail);
+        driver.count_call();
+        let answer = self.oracle.augment(&query).map_err(Halt::Oracle)?.verified(&query);
+        let (result, direction) = match &answer {
+            Answer::Direction(direction) => (CallResult::Direction, Some(direction)),
+            Answer::ProvedNone => (CallResult::None, None),
+            Answer::GaveUp => (CallResult::GaveUp, None),
+        };
+        driver.emit(&Event::Call { source: self.source, result, query: Some(&query), direction });
+        driver.limit().filter(|_| result == CallResult::GaveUp).map_or(Ok(answer), stopped)
+    }
+
+    /// Keeps the end of a direction that may not be taken, in case the run stops short of it.
+    pub fn remember(&mut self, direction: &Direction) {
+        let worth = &self.worth + self.form.gain(direction.changes());
+        if self.spare.as_ref().is_none_or(|(spare, _)| worth > *spare)
+            && let Some(point) = self.after(direction)
+        {
+            self.spare = Some((worth, self.form.values(&point)));
+        }
+    }
+
+    /// x + z, if that is feasible.
+    pub fn after(&self, direction: &Direction) -> Option<Vec<Rational>> {
+        let mut point = self.point.clone();
+        self.form.moved(&self.point, direction.changes())?.into_iter().for_each(|(j, value)| point[j] = value);
+        Some(point)
+    }
+
+    /// Makes what was remembered the incumbent, if it is better.
+    pub fn hand_in(&mut self, driver: &mut Driver<'_>) {
+        if let Some((worth, point)) = self.spare.take().filter(|(worth, _)| self.beats_incumbent(driver, worth)) {
+            driver.replace_incumbent(point, self.value(&worth), self.source);
+        }
+    }
+
+    /// Exact numbers decide where they can, since floats do not tell 10³⁰ from 10³⁰ + 1.
+    fn beats_incumbent(&self, driver: &Driver<'_>, worth: &Rational) -> bool {
+        self.held.as_ref().map_or_else(|| driver.would_improve(self.value(worth)), |held| worth > held)
+    }
+
+    /// The value of the inner minimisation for this worth.
+    fn value(&self, worth: &Rational) -> f64 {
+        0.0 - self.form.in_model_units(worth)
+    }
+
+    /// Moves as far as possible along a verified direction.
+    pub fn step(
+        &mut self,
+        driver: &mut Driver<'_>,
+        direction: &Direction,
+        ratio: Option<Rational>,
+    ) -> Result<(), Halt> {
+        let mut step = ExactStep::along(&self.form, &self.point, direction).ok_or(Halt::INCONCLUSIVE)?;
+        step.ratio = ratio;
+        step.reached().iter().for_each(|(j, value)| self.point[*j].clone_from(value));
+        self.trail.steps += 1;
+        self.trail.changed = step.reached().iter().map(|(j, _)| *j).collect();
+        self.worth = plus(&self.worth, step.gain());
+        driver.step(self.source, self.form.in_model_units(step.gain()), Some(&step), || self.form.values(&self.point));
+
+        let value = self.value(&self.worth);
+        self.is_held = if self.is_held && step.gain().is_positive() {
+            let in_model = |(j, x): &(usize, Rational)| Some((*j, float(&self.form.columns()[*j].in_model(x)?)));
+            let changes: Vec<_> = step.reached().iter().filter_map(in_model).collect();
+            let rows = changes.iter().flat_map(|&(j, _)| self.form.rows_of(j));
+            driver.shift_incumbent(&changes, rows, value, self.source)
+        } else {
+            self.beats_incumbent(driver, &self.worth)
+                && driver.replace_incumbent(self.form.values(&self.point), value, self.source)
+        };
+        if self.is_held {
+            self.held = Some(self.worth.clone());
+        }
+        Ok(())
+    }
+
+    /// Records that no direction gains more than `ratio` for each unit of a size that is at most d.
+    pub fn bound_by(&self, driver: &mut Driver<'_>, ratio: &Rational) {
+        if !ratio.is_zero() {
+            // One unit more allows for an oracle that misses a tiny value.
+            driver.raise_bound(self.value(&(&self.worth + ratio * num_bigint::BigInt::from(self.width() + 1))));
+        }
+    }
+
+    /// The ending after a proof that no direction from here gains.
+    pub fn proved(&self, driver: &Driver<'_>) -> Halt {
+        let is_held = self.held.as_ref() == Some(&self.worth);
+        Halt::Ended(if is_held { Ending::Optimal } else { driver.optimal_at(self.value(&self.worth)) })
+    }
+}
