@@ -32,9 +32,10 @@ pub(crate) struct Plan<'a> {
 }
 
 fn form_of(driver: &Driver<'_>) -> Result<EqualityForm, FormError> {
-    // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
-    let stop = driver.stop().for_preparation();
-    EqualityForm::builder(driver.model()).with_backend(driver.backend().clone()).with_stop(stop).build()
+    EqualityForm::builder(driver.model())
+        .with_backend(driver.backend().clone())
+        .with_stop(driver.stop().clone())
+        .build()
 }
 
 impl<'a> Plan<'a> {
@@ -53,8 +54,7 @@ impl<'a> Plan<'a> {
             _ => return Ok(Self { method, oracle, form: None }),
         };
         let form = form_of(driver);
-        // Out of time, the form may lack bounds that the model implies.
-        match form.as_ref().ok().and_then(fault).filter(|_| driver.limit().is_none()) {
+        match form.as_ref().ok().and_then(fault) {
             Some(cause) => Err(Error::NotApplicable { method, cause, instead: Method::Scaling }),
             None => Ok(Self { method, oracle, form: Some(form) }),
         }

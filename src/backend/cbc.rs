@@ -15,6 +15,9 @@ const NO_VALUE: f64 = 1e49;
 /// Clp can abort the process on a model with fewer columns and rows than this, so empty columns are added.
 const LEAST_COLUMNS: usize = 3;
 
+/// The most by which rounding one integer may change a row.
+const ROUNDING_SHIFT: f64 = 1e-3;
+
 pub(super) struct Cbc;
 
 fn set(cbc: &mut Model, name: &CStr, value: impl ToString) {
@@ -73,9 +76,16 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     // Preprocessing cuts off the optimum of about one small model in a thousand, and it can shrink a
     // model below `LEAST_COLUMNS`.
     set(cbc, c"preprocess", "off");
+    // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
+    // big-M row, it drops the whole branch.
+    let usual: f64 = if task.style == Style::Careful { 1e-10 } else { 1e-7 };
+    set(
+        cbc,
+        c"integerTolerance",
+        format!("{:e}", usual.min(ROUNDING_SHIFT / model.milp.largest_integer_entry()).max(1e-20)),
+    );
     if task.style == Style::Careful {
         set(cbc, c"presolve", "off");
-        set(cbc, c"integerTolerance", "1e-10");
         set(cbc, c"primalTolerance", "1e-9");
     }
 }

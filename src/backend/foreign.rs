@@ -4,6 +4,9 @@ use super::task::{Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus, Solver, SolverModel, variable};
 
+/// By how much of its size a point may miss the cutoff row.
+const CUTOFF_ERROR: f64 = 1e-4;
+
 type SetTimeLimit<M> = fn(M, f64) -> M;
 
 pub(super) struct Foreign<S: Solver> {
@@ -38,7 +41,36 @@ where
         }
     }
 
+    /// "Infeasible" ends in a proof, so a solver that says it must also get a question right whose
+    /// answer is known: the same columns fixed at one point, in rows that are wide enough for it.
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let outcome = self.ask(model, task)?;
+        if outcome.end != End::Complete || outcome.point.is_some() || task.style == Style::Quick {
+            return Ok(outcome);
+        }
+        let milp = model.milp;
+        let fixed = |j| (j, milp.clamped(j, task.start.as_ref().map_or(0.0, |start| start[j])));
+        let mut control = milp.with_fixed((0..milp.width()).map(fixed));
+        for i in 0..control.height() {
+            let activity = control.rows.dot(i, &control.lower);
+            (control.row_lower[i], control.row_upper[i]) = (f64::NEG_INFINITY, activity + 1.0 + activity.abs());
+        }
+        let answer = self.ask(&Scaled { milp: &control, ..*model }, &Task { start: None, ..task.clone() })?;
+        match answer.end {
+            End::Complete if answer.point.is_none() => {
+                Err(BackendError::new(S::name(), "it calls a feasible model infeasible"))
+            }
+            _ => Ok(outcome),
+        }
+    }
+}
+
+impl<S> Foreign<S>
+where
+    S: Solver + Clone,
+    S::Model: SolverModel<Error = ResolutionError>,
+{
+    fn ask(&self, model: &Scaled<'_>, task: &Task) -> Result<Outcome, BackendError> {
         let milp = model.milp;
         let mut variables = ProblemVariables::new();
         let columns: Vec<_> = variables.add_all((0..milp.width()).map(|j| {
@@ -80,6 +112,12 @@ where
                 let proved =
                     matches!(solution.status(), SolutionStatus::Optimal) && !aimless && !task.stop.is_out_of_time();
                 let value = milp.value(&point);
+                // A solver may overstep the cutoff by its tolerance, which is less than a step unless values are huge.
+                let over =
+                    cutoff.map_or(0.0, |cutoff| (value * model.precision.scale - cutoff) / cutoff.abs().max(1.0));
+                if over > CUTOFF_ERROR {
+                    return Err(BackendError::new(S::name(), "its point is worse than it was asked to be"));
+                }
                 Ok(if proved { Outcome::complete(Some(point), value) } else { Outcome::new(End::Stopped, Some(point)) })
             }
             Err(ResolutionError::Unbounded) => Ok(Outcome::new(End::Unbounded, None)),

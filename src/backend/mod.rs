@@ -6,6 +6,7 @@ mod detached;
 mod foreign;
 #[allow(unsafe_code)]
 mod highs;
+mod leaning;
 mod ray;
 mod task;
 
@@ -85,20 +86,31 @@ impl Backend {
     /// Solves on this thread, which must be one of ours: HiGHS keeps a scheduler for each thread,
     /// and fails on one where the user has run it with another number of threads.
     pub(crate) fn solve_here(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let mut branchings = if task.style == Style::Quick { 0 } else { leaning::BRANCHINGS };
+        self.solve_upright(milp, task, watch, &mut branchings)
+    }
+
+    fn solve_once(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
         if let Some(outcome) = settled(milp) {
             return Ok(outcome);
         }
         if task.stop.is_due() {
             return Ok(Outcome::new(End::Stopped, None));
         }
+        let enlarged = milp.with_tiny_rows_enlarged();
+        let milp = enlarged.as_ref().unwrap_or(milp);
         let model = Scaled { milp, precision: Precision::of(milp) };
         let outcome = catch_unwind(AssertUnwindSafe(|| self.0.solve(&model, task, watch)))
             .map_err(|_| BackendError::new(self.name(), "it panicked"))??;
+        if outcome.end == End::Complete && outcome.point.as_ref().is_some_and(|point| milp.is_grossly_infeasible(point))
+        {
+            return Err(BackendError::new(self.name(), "its optimal point is far from feasible"));
+        }
         let may_hide_a_ray =
             outcome.end == End::Complete && task.style != Style::Quick && !self.abilities().tells_unbounded;
         if may_hide_a_ray && let Some(cone) = ray::cone(milp) {
             let asked = Task { stop: task.stop.clone(), ..Task::default() };
-            match ray::verdict(&cone, self.solve_here(&cone, &asked, &mut ())?) {
+            match ray::verdict(&cone, self.solve_once(&cone, &asked, &mut ())?) {
                 Some(false) => {}
                 Some(true) => return Ok(Outcome::new(End::Unbounded, None)),
                 None => return Ok(Outcome::new(End::Stopped, outcome.point)),

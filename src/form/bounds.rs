@@ -120,22 +120,24 @@ pub(super) struct ExactModel<'a> {
 }
 
 impl<'a> ExactModel<'a> {
-    /// `milp` must have its integer bounds rounded.
-    pub fn new(milp: &'a Milp) -> Self {
+    /// `milp` must have its integer bounds rounded. `None` if the stop signal comes first.
+    pub fn new(milp: &'a Milp, stop: &Stop) -> Option<Self> {
         let terms = |i| milp.rows.line(i).map(|(j, a)| (j, exact(a).unwrap_or_default())).collect();
-        Self {
+        let interval = |lower, upper| (!stop.is_due()).then(|| Interval::new(lower, upper));
+        let row = |i| interval(milp.row_lower[i], milp.row_upper[i]).map(|limits| (terms(i), limits));
+        Some(Self {
             milp,
-            bounds: (0..milp.width()).map(|j| Interval::new(milp.lower[j], milp.upper[j])).collect(),
-            rows: (0..milp.height()).map(|i| (terms(i), Interval::new(milp.row_lower[i], milp.row_upper[i]))).collect(),
-        }
+            bounds: (0..milp.width()).map(|j| interval(milp.lower[j], milp.upper[j])).collect::<Option<_>>()?,
+            rows: (0..milp.height()).map(row).collect::<Option<_>>()?,
+        })
     }
 
     /// Closes every open side that a row implies. Bounds that the user gave stay as they are.
-    pub fn propagate(&mut self) {
+    pub fn propagate(&mut self, stop: &Stop) {
         let columns = self.milp.columns();
         let mut queue: VecDeque<usize> = (0..self.rows.len()).collect();
         let mut queued = vec![true; self.rows.len()];
-        while let Some(i) = queue.pop_front() {
+        while let Some(i) = queue.pop_front().filter(|_| !stop.is_due()) {
             queued[i] = false;
             let (terms, limits) = &self.rows[i];
             if terms.iter().all(|(j, _)| self.bounds[*j].is_closed()) {
@@ -183,6 +185,9 @@ impl<'a> ExactModel<'a> {
     /// Maximises how far the sides' variables are from their closed sides, in sum. None of them
     /// can be further than that alone. Says whether the sum is bounded.
     fn bound_sides(&mut self, sides: &[(usize, f64)], backend: &Backend, stop: &Stop) -> bool {
+        if stop.is_due() {
+            return false;
+        }
         let mut program = self.milp.relaxed();
         program.cost.fill(0.0);
         let mut anchors = Vec::new();

@@ -37,15 +37,21 @@ impl<'a> FormBuilder<'a> {
     /// # Errors
     /// [`FormError::Infeasible`] if one row or one variable's bounds already leave no point.
     pub fn build(self) -> Result<EqualityForm, FormError> {
-        let model = self.model;
+        let (model, stop) = (self.model, &self.stop);
+        let in_time = || if stop.is_due() { Err(FormError::Stopped) } else { Ok(()) };
         let mut milp = (**model.milp()).clone();
         milp.round_bounds();
-        let mut source = ExactModel::new(&milp);
-        source.propagate();
-        source.ask_relaxation(&self.backend, &self.stop);
-        source.propagate();
+        let mut source = ExactModel::new(&milp, stop).ok_or(FormError::Stopped)?;
+        source.propagate(stop);
+        // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
+        source.ask_relaxation(&self.backend, &stop.for_preparation());
+        source.propagate(stop);
 
-        let columns = source.bounds.iter().enumerate().map(|(j, bounds)| variable_column(model, j, bounds));
+        let columns = source
+            .bounds
+            .iter()
+            .enumerate()
+            .map(|(j, bounds)| in_time().and_then(|()| variable_column(model, j, bounds)));
         let mut form = EqualityForm {
             columns: columns.collect::<Result<_, _>>()?,
             equations: Vec::new(),
@@ -57,6 +63,7 @@ impl<'a> FormBuilder<'a> {
         };
         form.scale_costs();
         for (i, (terms, limits)) in source.rows.into_iter().enumerate() {
+            in_time()?;
             if limits.lower.is_some() || limits.upper.is_some() {
                 form.add_row(model, i, terms, limits)?;
             }

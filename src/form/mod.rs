@@ -28,6 +28,9 @@ pub enum FormError {
     /// The point is not feasible.
     #[error("the point is not feasible in the equality form")]
     NotFeasible,
+    /// The run that was building the form has ended.
+    #[error("the run ended before the equality form was built")]
+    Stopped,
     /// A point or a list of prices has the wrong length.
     #[error(transparent)]
     Model(#[from] ModelError),

@@ -20,17 +20,25 @@ pub(crate) fn exact(value: f64) -> Option<Rational> {
     if value.fract() == 0.0 {
         return BigInt::from_f64(value).map(Rational::from);
     }
-    let text = format!("{value:e}");
-    let (mantissa, exponent) = text.split_once('e')?;
-    let digits = mantissa.replace('.', "");
-    let significant = digits.trim_start_matches('-').len();
-    if significant > SHORT_DECIMAL
-        && let Some(fraction) = small_fraction(value)
-    {
-        return Some(fraction);
+    // Arithmetic leaves a short decimal a few units off in the last place, as in 3.0000000000000004e-9.
+    let short = format!("{value:.*e}", SHORT_DECIMAL - 1);
+    let off = (short.parse::<f64>().ok()? - value).abs();
+    if off == 0.0 {
+        return decimal(&short);
     }
-    let power = exponent.parse::<i32>().ok()? + 1 - significant as i32;
-    Some(Rational::from(digits.parse::<BigInt>().ok()?) * Rational::from(BigInt::from(10)).pow(power))
+    small_fraction(value)
+        .or_else(|| decimal(&if off <= 4.0 * f64::EPSILON * value.abs() { short } else { format!("{value:e}") }))
+}
+
+/// The value of a text such as -1.250e-3.
+fn decimal(text: &str) -> Option<Rational> {
+    let (mantissa, exponent) = text.split_once('e')?;
+    let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+    let fraction = fraction.trim_end_matches('0');
+    let (digits, power) =
+        ([whole, fraction].concat().parse::<BigInt>().ok()?, exponent.parse::<i32>().ok()? - fraction.len() as i32);
+    let shift = BigInt::from(10).pow(power.unsigned_abs());
+    Some(if power < 0 { Rational::new(digits, shift) } else { (digits * shift).into() })
 }
 
 /// The first convergent of the continued fraction that is within rounding error of `value`.
@@ -104,6 +112,7 @@ mod tests {
             (0.1, 1, 10),
             (-2.5e-7, -1, 4_000_000),
             (0.1 + 0.2, 3, 10),
+            (3.0 * 1e-9, 3, 1_000_000_000),
             (1.0 / 3.0, 1, 3),
             (-22.0 / 7.0, -22, 7),
             (0.333333333333, 1, 3),

@@ -4,6 +4,8 @@ use super::ReadError;
 use crate::{Model, Row, Sense, Variable};
 use std::collections::HashMap;
 
+pub(super) const BOUNDED_TWICE: &str = "has two bounds on one side, and the later one counts";
+
 pub(super) struct DraftVariable<'a> {
     pub name: &'a str,
     /// Where it first appears.

@@ -4,6 +4,7 @@ mod draft;
 mod lp;
 mod mps;
 mod solution;
+mod source;
 mod text;
 
 pub use solution::write_solution;
@@ -11,6 +12,9 @@ pub use solution::write_solution;
 use crate::Model;
 use std::fmt;
 use std::path::{Path, PathBuf};
+
+/// A cause quotes the file, in which one word can be megabytes long.
+const LONGEST_CAUSE: usize = 500;
 
 /// The format of a model file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,6 +36,8 @@ pub enum ReadErrorKind {
     Malformed,
     /// The model is not a mixed-integer linear program.
     Unsupported,
+    /// The file is past the [size limit](Reader::with_size_limit).
+    TooLarge,
 }
 
 /// Why a file was not read. It prints as `file:line: cause`.
@@ -45,7 +51,11 @@ pub struct ReadError {
 
 impl ReadError {
     fn new(kind: ReadErrorKind, cause: impl fmt::Display) -> Self {
-        Self { kind, path: None, line: None, cause: cause.to_string() }
+        let mut cause = cause.to_string();
+        if let Some((at, _)) = cause.char_indices().nth(LONGEST_CAUSE) {
+            cause.replace_range(at.., "…");
+        }
+        Self { kind, path: None, line: None, cause }
     }
 
     fn malformed(cause: impl fmt::Display) -> Self {
@@ -95,19 +105,67 @@ impl fmt::Display for ReadError {
     }
 }
 
-/// Reads an MPS or LP file, plain or gzipped. The format is told by the content.
+/// Reads files within a size limit. [`read_model`] and [`read_solution`] use the default one.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Reader {
+    limit: u64,
+}
+
+impl Reader {
+    /// The default size limit, 1 GiB. Most of MIPLIB's models take a few megabytes.
+    pub const DEFAULT_SIZE_LIMIT: u64 = 1 << 30;
+
+    /// The reader with the default limit.
+    pub fn new() -> Self {
+        Self { limit: Self::DEFAULT_SIZE_LIMIT }
+    }
+
+    /// Refuses a file of more than this many bytes, packed or unpacked.
+    pub fn with_size_limit(self, bytes: u64) -> Self {
+        Self { limit: bytes }
+    }
+
+    fn read<T>(&self, path: &Path, parse: impl FnOnce(&str) -> Result<T, ReadError>) -> Result<T, ReadError> {
+        let text = source::bytes(path, self.limit).and_then(text::decoded);
+        text.and_then(|text| parse(&text::tidied(&text))).map_err(|error| error.in_file(path))
+    }
+
+    /// Reads an MPS or LP file, plain or gzipped. The format is told by the content.
+    ///
+    /// # Errors
+    /// If the file cannot be read, is too large, is malformed, or holds a model of another kind.
+    pub fn read_model(&self, path: impl AsRef<Path>) -> Result<Model, ReadError> {
+        let path = path.as_ref();
+        let named_mps = || path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase().contains(".mps"));
+        self.read(path, |text| {
+            let is_mps = mps::opens(text) || (!lp::opens(text) && named_mps());
+            parse_model(text, if is_mps { Format::Mps } else { Format::Lp })
+        })
+    }
+
+    /// Reads a solution file of MIPLIB, HiGHS, CBC, SCIP or Gurobi, and returns the values in it by
+    /// variable index, as [`Run::with_partial_start`](crate::Run::with_partial_start) takes them.
+    ///
+    /// # Errors
+    /// If the file cannot be read, names a variable that is not in the model, or has a value that is not a number.
+    pub fn read_solution(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<(usize, f64)>, ReadError> {
+        self.read(path.as_ref(), |text| solution::parse(model, text))
+    }
+}
+
+impl Default for Reader {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+/// Reads an MPS or LP file.
 ///
 /// # Errors
-/// If the file cannot be read, is malformed, or holds a model of another kind.
+/// As [`Reader::read_model`].
 pub fn read_model(path: impl AsRef<Path>) -> Result<Model, ReadError> {
-    let path = path.as_ref();
-    let read = || {
-        let text = text::read(path)?;
-        let named_mps = || path.file_name().is_some_and(|name| name.to_string_lossy().to_lowercase().contains(".mps"));
-        let is_mps = mps::opens(&text) || (!lp::opens(&text) && named_mps());
-        parse_model(&text, if is_mps { Format::Mps } else { Format::Lp })
-    };
-    read().map_err(|error| error.in_file(path))
+    Reader::new().read_model(path)
 }
 
 /// Reads a model from text.
@@ -115,6 +173,7 @@ pub fn read_model(path: impl AsRef<Path>) -> Result<Model, ReadError> {
 /// # Errors
 /// If the text is malformed, or holds a model of another kind.
 pub fn parse_model(text: &str, format: Format) -> Result<Model, ReadError> {
+    let text = &text::tidied(text);
     if text.trim().is_empty() {
         return Err(ReadError::malformed("there is no model: the file is empty"));
     }
@@ -124,12 +183,10 @@ pub fn parse_model(text: &str, format: Format) -> Result<Model, ReadError> {
     }
 }
 
-/// Reads a solution file, and returns the values in it by variable index, as
-/// [`Run::with_partial_start`](crate::Run::with_partial_start) takes them.
+/// Reads a solution file.
 ///
 /// # Errors
-/// If the file cannot be read, names a variable that is not in the model, or has a value that is not a number.
+/// As [`Reader::read_solution`].
 pub fn read_solution(model: &Model, path: impl AsRef<Path>) -> Result<Vec<(usize, f64)>, ReadError> {
-    let path = path.as_ref();
-    text::read(path).and_then(|text| solution::parse(model, &text)).map_err(|error| error.in_file(path))
+    Reader::new().read_solution(model, path)
 }

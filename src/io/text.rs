@@ -1,44 +1,45 @@
-//! From a file's bytes to text, and from text to numbers.
+//! From bytes to text, and from text to numbers.
 
-use super::{ReadError, ReadErrorKind};
-use flate2::read::MultiGzDecoder;
-use std::io::Read;
-use std::path::Path;
+use super::ReadError;
+use std::borrow::Cow;
 
-/// The file's text, unpacked and decoded, with `\n` or `\r\n` ending its lines.
-pub(super) fn read(path: &Path) -> Result<String, ReadError> {
-    let mut bytes = std::fs::read(path).map_err(|cause| ReadError::new(ReadErrorKind::Io, cause))?;
-    if bytes.starts_with(&[0x1f, 0x8b]) {
-        let mut plain = Vec::new();
-        MultiGzDecoder::new(&bytes[..])
-            .read_to_end(&mut plain)
-            .map_err(|cause| ReadError::new(ReadErrorKind::Io, format_args!("the gzip data is damaged: {cause}")))?;
-        bytes = plain;
-    }
-    let mut text = decode(bytes)?;
+/// What Windows-1252 has from 0x80 to 0x9f. Its other bytes are Unicode's first characters.
+const WINDOWS: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+pub(super) fn decoded(bytes: Vec<u8>) -> Result<String, ReadError> {
+    let text = match bytes[..] {
+        [0xff, 0xfe, ..] | [1..=255, 0, ..] => utf16(&bytes, u16::from_le_bytes)?,
+        [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(&bytes, u16::from_be_bytes)?,
+        _ => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
+    };
     if text.contains('\0') {
-        return Err(ReadError::malformed("this is not a text file, and only gzip is unpacked"));
+        return Err(ReadError::malformed(
+            "this is not text in UTF-8, UTF-16 or a code page, and only gzip is unpacked",
+        ));
     }
-    // A byte-order mark at the start, and the end-of-file mark of old DOS programs.
-    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-    text.truncate(text.trim_end_matches('\u{1a}').len());
-    Ok(if text.contains('\n') { text } else { text.replace('\r', "\n") })
+    Ok(text)
 }
 
-fn decode(bytes: Vec<u8>) -> Result<String, ReadError> {
-    let unit: fn([u8; 2]) -> u16 = match bytes[..] {
-        [0xff, 0xfe, ..] | [1..=255, 0, ..] => u16::from_le_bytes,
-        [0xfe, 0xff, ..] | [0, 1..=255, ..] => u16::from_be_bytes,
-        // Only names and comments can be other than ASCII. Latin-1 keeps different bytes
-        // different, whichever code page they came from.
-        _ => {
-            return Ok(String::from_utf8(bytes)
-                .unwrap_or_else(|error| error.as_bytes().iter().copied().map(char::from).collect()));
-        }
-    };
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, ReadError> {
     let (pairs, rest) = bytes.as_chunks::<2>();
     let text = char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<String, _>>();
     text.ok().filter(|_| rest.is_empty()).ok_or_else(|| ReadError::malformed("the UTF-16 text is damaged"))
+}
+
+/// Only names and comments can be other than ASCII, and different bytes stay different, so any
+/// code page of single bytes gives the same model.
+fn legacy(bytes: &[u8]) -> String {
+    let symbol =
+        |&byte: &u8| byte.checked_sub(0x80).and_then(|at| WINDOWS.chars().nth(at.into())).unwrap_or(byte.into());
+    // An editor may have put UTF-8's mark before such bytes.
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).iter().map(symbol).collect()
+}
+
+/// The text with `\n` or `\r\n` ending its lines, and without a byte-order mark or the end mark of old DOS programs.
+pub(super) fn tidied(text: &str) -> Cow<'_, str> {
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
+    let has_lone_return = text.match_indices('\r').any(|(at, _)| !text[at + 1..].starts_with('\n'));
+    if has_lone_return { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
 }
 
 /// A number, which may be infinite and may have Fortran's `D` for an exponent.
@@ -48,4 +49,17 @@ pub(super) fn number(word: &str) -> Result<f64, ReadError> {
         .ok()
         .filter(|value| !value.is_nan())
         .ok_or_else(|| ReadError::malformed(format_args!("{word:?} is not a number")))
+}
+
+/// One warning for all the `names` that share a fault, so that a large file does not flood the log.
+pub(super) fn warn_of<'a>(mut names: impl Iterator<Item = &'a str>, fault: &str) {
+    match (names.next(), names.count()) {
+        (None, _) => {}
+        (Some(name), 0) => log::warn!("{name} {fault}"),
+        (Some(name), more) => log::warn!("{name} (like {more} more) {fault}"),
+    }
+}
+
+pub(super) fn warn_of_rest(line: usize) {
+    log::warn!("the model ends before line {line}, and the rest of the file is not read");
 }

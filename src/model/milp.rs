@@ -52,6 +52,12 @@ impl Milp {
         self.integer.contains(&true)
     }
 
+    /// The size of the largest coefficient of an integer column.
+    pub fn largest_integer_entry(&self) -> f64 {
+        let entries = (0..self.height()).flat_map(|i| self.rows.line(i));
+        entries.filter(|&(j, _)| self.integer[j]).fold(0.0, |largest, (_, a)| a.abs().max(largest))
+    }
+
     pub fn value(&self, x: &[f64]) -> f64 {
         self.cost.iter().zip(x).map(|(cost, x)| cost * x).sum()
     }
@@ -88,6 +94,12 @@ impl Milp {
             (fixed.lower[j], fixed.upper[j]) = (value, value);
         }
         fixed
+    }
+
+    /// The linear program that is left when the integers are fixed at the whole numbers nearest to `x`.
+    pub fn with_integers_at(&self, x: &[f64]) -> Self {
+        let integers = (0..self.width()).filter(|&j| self.integer[j]).map(|j| (j, self.clamped(j, x[j].round())));
+        Self { integer: vec![false; self.width()], ..self.with_fixed(integers) }
     }
 
     /// Charges `rise` for each unit that column `j` is above `from`, and `fall` for each unit below,

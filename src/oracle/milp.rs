@@ -52,7 +52,7 @@ impl MilpOracle {
             let milp = subproblem.milp.clone();
             let precision = Precision::of(&milp);
             let noise = noise(query, &precision);
-            let start = Some(vec![0.0; milp.width()].into());
+            let (start, level) = (Some(subproblem.origin.as_slice().into()), milp.value(&subproblem.origin));
             let task =
                 Task { start, stop: query.stop(), nodes: Some(nodes), style, seed: self.seed, ..Task::default() };
             let Ok(outcome) = self.backend.solve(milp, task).inspect_err(|error| log::warn!("{error}")) else { break };
@@ -64,8 +64,8 @@ impl MilpOracle {
                 return Some(Answer::Direction(direction));
             }
             // z = 0 is feasible, so "infeasible" is as doubtful as a gain that did not survive the check.
-            let is_noise = precision.step.is_none() && outcome.bound >= -2.0 * noise;
-            let believable = !outcome.is_infeasible() && (is_noise || precision.proves(outcome.bound, 0.0));
+            let is_noise = precision.step.is_none() && outcome.bound >= level - 2.0 * noise;
+            let believable = !outcome.is_infeasible() && (is_noise || precision.proves(outcome.bound, level));
             match outcome.end {
                 End::Complete if believable && !subproblem.capped => return Some(Answer::ProvedNone),
                 End::Complete if !believable && style != Style::Careful => style = Style::Careful,

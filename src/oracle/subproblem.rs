@@ -1,9 +1,10 @@
 //! A query as a MILP over z⁺ and z⁻.
 
 use super::{Direction, Move, Query};
-use crate::form::{exact, float};
+use crate::Rational;
+use crate::form::{exact, float, minus, plus};
 use crate::model::Milp;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 use std::sync::Arc;
 
 /// Stands in for an unlimited room where the MILP needs a finite one.
@@ -13,6 +14,8 @@ pub(super) struct Subproblem {
     pub milp: Arc<Milp>,
     /// For each column of the form, the MILP's columns that add up to its change, with their signs.
     parts: Vec<Vec<(usize, f64)>>,
+    /// The MILP's point for z = 0.
+    pub origin: Vec<f64>,
     /// Whether [`CAP`] was used, so that finding nothing proves nothing.
     pub capped: bool,
 }
@@ -22,7 +25,7 @@ fn room(copy: &Option<Move>) -> f64 {
 }
 
 impl Subproblem {
-    /// The MILP minimises the negated value, and z = 0 is feasible in it. `reach` limits open sides.
+    /// The MILP minimises the negated value, up to a constant. `reach` limits open sides.
     pub fn new(query: &Query<'_>, reach: f64) -> Self {
         let form = query.form();
         let mut milp = Milp::default();
@@ -30,13 +33,17 @@ impl Subproblem {
         let limited = |room: f64, reach: f64| if room.is_finite() { room } else { reach };
         let mut parts = vec![Vec::new(); form.columns().len()];
         // How far each slack with no price can fall and rise. It needs no column: its row gets a range.
-        let mut leeway = vec![(0.0, 0.0); form.columns().len()];
+        let mut leeway = vec![None; form.columns().len()];
+        // A binary that is on keeps its own sense, with 1 for no change. As "1 − z⁻", it would put a
+        // big M on both sides of its row, where the rest of the row is lost in the rounding.
+        let mut is_on = vec![false; form.columns().len()];
         for (j, column) in form.columns().iter().enumerate() {
             let (up, down) = (query.up(j), query.down(j));
             let (rise, fall) = (limited(room(&up), reach), limited(room(&down), reach));
             let is_slack = column.slack_of().is_some();
             if is_slack && up.iter().chain(&down).all(|copy| copy.price().is_zero()) {
-                leeway[j] = (-fall, rise);
+                leeway[j] =
+                    Some([down, up].map(|copy| copy.map_or(Some(Rational::zero()), |copy| copy.room().cloned())));
                 continue;
             }
             // An integer slack is whole once the variables are, so there is no need to branch on it.
@@ -45,6 +52,10 @@ impl Subproblem {
             parts[j] = match (&up, &down) {
                 (None, None) => Vec::new(),
                 (Some(up), None) => vec![(add(up, 0.0, rise), 1.0)],
+                (None, Some(down)) if integer && column.upper().is_some_and(One::is_one) => {
+                    is_on[j] = true;
+                    vec![(milp.add_column(float(down.price()), 0.0, 1.0, true), 1.0)]
+                }
                 (None, Some(down)) => vec![(add(down, 0.0, fall), -1.0)],
                 (Some(up), Some(down)) => match up.price() + down.price() {
                     // One price for both ways needs one column only.
@@ -71,24 +82,35 @@ impl Subproblem {
         }
         for equation in form.equations() {
             // Aiming at b rather than at A·x keeps rounding errors from adding up over the steps.
-            let rest = if equation.is_integer() { 0.0 } else { float(&equation.residual(query.point())) };
-            let (lower, upper) = match equation.slack_term().map(|(slack, sign)| (leeway[slack], sign.is_positive())) {
-                Some(((fall, rise), true)) => (-rise, -fall),
-                Some((range, false)) => range,
-                None => (0.0, 0.0),
+            let rest = if equation.is_integer() { Rational::zero() } else { equation.residual(query.point()) };
+            let rest = equation.terms().iter().filter(|(j, _)| is_on[*j]).fold(rest, |rest, (_, a)| plus(&rest, a));
+            let limit = |room: &Option<Rational>, way: f64| match room {
+                Some(room) => float(&if way > 0.0 { plus(&rest, room) } else { minus(&rest, room) }),
+                None => float(&rest) + way * reach,
+            };
+            let (lower, upper) = match equation
+                .slack_term()
+                .and_then(|(slack, sign)| Some((leeway[slack].as_ref()?, sign.is_positive())))
+            {
+                Some(([above, below], true) | ([below, above], false)) => (limit(below, -1.0), limit(above, 1.0)),
+                None => (float(&rest), float(&rest)),
             };
             let terms = equation
                 .terms()
                 .iter()
                 .flat_map(|(j, a)| parts[*j].iter().map(move |&(part, sign)| (part, sign * float(a))));
-            milp.add_row(rest + lower, rest + upper, terms);
+            milp.add_row(lower, upper, terms);
         }
-        Self { milp: Arc::new(milp), parts, capped }
+        let mut origin = vec![0.0; milp.width()];
+        parts.iter().zip(is_on).filter(|(_, is_on)| *is_on).for_each(|(parts, _)| origin[parts[0].0] = 1.0);
+        Self { milp: Arc::new(milp), parts, origin, capped }
     }
 
     /// How far a point of the MILP moves each of the model's variables.
     pub fn changes(&self, query: &Query<'_>, point: &[f64]) -> Option<Vec<f64>> {
-        let change = |parts: &Vec<(usize, f64)>| parts.iter().map(|&(part, sign)| Some(sign * point.get(part)?)).sum();
+        let change = |parts: &Vec<(usize, f64)>| {
+            parts.iter().map(|&(part, sign)| Some(sign * (point.get(part)? - self.origin[part]))).sum()
+        };
         self.parts[..query.form().variables().len()].iter().map(change).collect()
     }
 

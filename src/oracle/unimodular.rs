@@ -43,7 +43,9 @@ impl Oracle for UnimodularOracle {
         }
         let subproblem = Subproblem::new(query, f64::INFINITY);
         let program = Arc::new(subproblem.milp.relaxed());
-        let noise = noise(query, &Precision::of(&program));
+        let level = program.value(&subproblem.origin);
+        let precision = Precision::of(&program);
+        let noise = noise(query, &precision).max(precision.resolution(level));
         let outcome = self.backend.solve(program, Task { stop: query.stop(), ..Task::default() })?;
         let Some(point) = outcome.point.filter(|_| outcome.end == End::Complete) else { return Ok(Answer::GaveUp) };
         let changes = subproblem.changes(query, &point).unwrap_or_default();
@@ -54,7 +56,7 @@ impl Oracle for UnimodularOracle {
         }
         Ok(match subproblem.direction(query, &point).filter(|direction| query.accepts(direction)) {
             Some(direction) => Answer::Direction(direction),
-            None if outcome.bound.abs() <= 2.0 * noise => Answer::ProvedNone,
+            None if (outcome.bound - level).abs() <= 2.0 * noise => Answer::ProvedNone,
             None => Answer::GaveUp,
         })
     }

@@ -28,7 +28,7 @@ pub(crate) struct Incumbent {
 /// Lives on the caller's thread. Every point and every bound of a run passes through it.
 pub(crate) struct Driver<'a> {
     model: &'a Model,
-    /// The model's numbers, with integer bounds rounded inward.
+    /// The model's numbers, with integer bounds rounded inward and tiny rows enlarged.
     milp: Arc<Milp>,
     precision: Precision,
     settings: Settings,
@@ -50,7 +50,7 @@ pub(crate) struct Driver<'a> {
 impl<'a> Driver<'a> {
     pub fn new(model: &'a Model, settings: Settings, observer: Option<Observer<'a>>) -> Self {
         let (began, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
-        let mut milp = model.milp().clone();
+        let mut milp = model.milp().with_tiny_rows_enlarged().map_or_else(|| model.milp().clone(), Arc::new);
         if (0..milp.width())
             .any(|j| milp.integer[j] && [milp.lower[j], milp.upper[j]].iter().any(|bound| bound.fract().abs() > 0.0))
         {
@@ -208,9 +208,7 @@ impl<'a> Driver<'a> {
         if !promising || self.offer(point.clone(), source) {
             return promising;
         }
-        let integers =
-            (0..point.len()).filter(|&j| self.milp.integer[j]).map(|j| (j, self.milp.clamped(j, point[j].round())));
-        let rest = Arc::new(self.milp.with_fixed(integers).relaxed());
+        let rest = Arc::new(self.milp.with_integers_at(&point));
         let mended = self.backend().solve(rest, self.task()).ok().and_then(|outcome| outcome.point);
         mended.is_some_and(|point| self.offer(point, source))
     }
@@ -298,6 +296,8 @@ impl<'a> Driver<'a> {
         match status {
             Status::Optimal => self.bound = f64::INFINITY,
             Status::Infeasible | Status::Unbounded => (self.best, self.bound) = (None, f64::NEG_INFINITY),
+            // Whatever failed the checks may have given the bound too.
+            _ if reason == Reason::Inconclusive => self.bound = self.milp.box_bound(),
             Status::Feasible | Status::Unknown => {}
         }
         Report {

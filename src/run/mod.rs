@@ -139,7 +139,7 @@ fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<Option<Endin
     if let Some(reason) = driver.limit() {
         return Ok(Some(if driver.is_proved() { Ending::Optimal } else { Ending::Stopped(reason) }));
     }
-    let has_ray = driver.backend().finds_ray(driver.milp(), driver.stop()).unwrap_or_else(|error| {
+    let has_ray = driver.backend().finds_ray(driver.milp(), &driver.stop().for_preparation()).unwrap_or_else(|error| {
         log::warn!("{error}");
         false
     });

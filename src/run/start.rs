@@ -2,12 +2,12 @@
 
 use super::{Driver, Source, first_point};
 use crate::backend::Task;
-use crate::model::{Milp, Model, ModelError};
+use crate::model::{Milp, Model, ModelError, ViolationKind};
 use std::sync::Arc;
 
 /// The nodes that one attempt to complete or repair a start may use.
 const NODES: u32 = 1000;
-/// How many violations a warning names.
+/// How many rows a warning names, and how many variables.
 const NAMED: usize = 3;
 
 /// A value for some or all of the variables.
@@ -65,8 +65,10 @@ impl Start {
 
     fn warn(&self, model: &Model) {
         let Ok(check) = model.check(&self.zero_filled()) else { return };
-        let worst: Vec<_> = check.violations().iter().take(NAMED).map(ToString::to_string).collect();
-        let more = match check.violations().len().saturating_sub(NAMED) {
+        let (rows, others): (Vec<_>, Vec<_>) =
+            check.violations().iter().partition(|violation| violation.kind() == ViolationKind::Row);
+        let worst: Vec<_> = rows.iter().take(NAMED).chain(others.iter().take(NAMED)).map(ToString::to_string).collect();
+        let more = match check.violations().len() - worst.len() {
             0 => String::new(),
             more => format!("; and {more} more"),
         };

@@ -1,15 +1,9 @@
 //! Model files and solution files.
 
-use crate::support::{KNAPSACK, lp};
-use augmint::io::{Format, ReadError, ReadErrorKind, parse_model, read_model, read_solution, write_solution};
+use crate::support::{KNAPSACK, from_file, lp};
+use augmint::io::{Format, ReadError, ReadErrorKind, Reader, parse_model, read_model, read_solution, write_solution};
 use augmint::{Model, Sense, Variable};
 use std::io::Write;
-
-fn from_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(bytes.as_ref()).unwrap();
-    read(file.path())
-}
 
 fn mps(text: &str) -> Model {
     parse_model(text, Format::Mps).unwrap()
@@ -75,21 +69,51 @@ fn every_way_to_state_the_sense_in_mps() {
     }
 }
 
+/// 0x85 and 0x80 are an ellipsis and a euro sign there, where Latin-1 has a blank and a control code.
 #[test]
-fn a_file_reads_the_same_however_it_is_saved() {
-    let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-    gzip.write_all(KNAPSACK.as_bytes()).unwrap();
-    let marked = format!("\u{feff}{}", KNAPSACK.replace('\n', "\r\n"));
-    for bytes in [
-        gzip.finish().unwrap(),
-        marked.clone().into_bytes(),
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        KNAPSACK.replace('\n', "\r").replace(' ', "\t").into_bytes(),
-        [b"\\ caf\xe9\n", KNAPSACK.as_bytes()].concat(),
+fn names_in_a_windows_code_page_match_those_in_utf8() {
+    let read = from_file(b"min\n caf\xe9s\x85\x80\nend", |path| read_model(path));
+    assert_eq!(read, Ok(lp("\u{feff}min\r cafés…€\rend\u{1a}")));
+}
+
+/// PuLP and JuMP list the integers with no indent, and the case of a header's first letter tells.
+#[test]
+fn a_variable_may_be_named_like_a_section() {
+    let expected =
+        "maximize\n  end + bin\nsubject to\n  c1: end + bin <= 3\nwith\n  end >= 0, integer\n  0 <= bin <= 1, integer";
+    for text in [
+        "Maximize\nobj: end + bin\nSubject To\nc1: end + bin <= 3\nGenerals\nend\nBinaries\nbin\nEnd",
+        "max\n end\n +\nbin\nst\n end + bin <= 3\ngen\n end\nbin\n bin\nend",
     ] {
-        assert_eq!(from_file(bytes, |path| read_model(path)).unwrap(), lp(KNAPSACK));
+        assert_eq!(lp(text).to_string(), expected);
     }
+    let unclear = parse_model("max\nx + bin\nst\nx + bin <= 3\ngeneral\nbin\nx\nend", Format::Lp).unwrap_err();
+    assert_refused(unclear, ReadErrorKind::Malformed, Some(6), "bin could be a section or the variable");
+}
+
+#[test]
+fn a_file_past_the_size_limit_is_refused_packed_or_not() {
+    let packed = |text: &str| {
+        let mut gzip = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        gzip.write_all(text.as_bytes()).unwrap();
+        gzip.finish().unwrap()
+    };
+    // Large enough that the reader counts it before it keeps it.
+    let comment = format!("\\{}\n", " ".repeat((1 << 20) - 2));
+    let large = [packed(&comment).repeat(33), packed(KNAPSACK)].concat();
+    for (bytes, size) in [(KNAPSACK.into(), KNAPSACK.len()), (large, (33 << 20) + KNAPSACK.len())] {
+        let read = |limit| from_file(&bytes, |path| Reader::new().with_size_limit(limit as u64).read_model(path));
+        assert_eq!(read(size), Ok(lp(KNAPSACK)));
+        assert_refused(read(size - 1).unwrap_err(), ReadErrorKind::TooLarge, None, "size limit");
+    }
+    let start = from_file("tent 1", |path| Reader::new().with_size_limit(5).read_solution(&lp(KNAPSACK), path));
+    assert_refused(start.unwrap_err(), ReadErrorKind::TooLarge, None, "5 bytes");
+    // A device states no size, and this one has no end.
+    #[cfg(unix)]
+    assert_eq!(
+        Reader::new().with_size_limit(1000).read_model("/dev/zero").unwrap_err().kind(),
+        ReadErrorKind::TooLarge
+    );
 }
 
 #[track_caller]
@@ -107,6 +131,11 @@ fn malformed_models_are_refused_with_line_and_cause() {
         (Format::Mps, format!("{head}BOUNDS\n UP B y 1\nENDATA"), Some(7), "column y"),
         (Format::Mps, format!("{head}RHS\n A r 1\n B c 1\nENDATA"), Some(8), "two sets"),
         (Format::Mps, head.into(), None, "ENDATA"),
+        (Format::Mps, format!("{head}RANGES\n R c 1\nENDATA"), Some(7), "no range"),
+        (Format::Mps, format!("{head} y r inf\nENDATA"), Some(3), "the coefficient of y in row r"),
+        (Format::Mps, format!("{head} y r nan\nENDATA"), Some(6), "not a number"),
+        (Format::Lp, "min\n x\nbounds\n x <= 4\n x free\nend".into(), Some(5), "solvers differ"),
+        (Format::Lp, "min\n 1e999 x\nend".into(), Some(2), "the cost of variable x"),
         (Format::Lp, "min\n x y\nend".into(), Some(2), "\"y\""),
         (Format::Lp, "min\n x\nst\n x <= 3 + y\n y <= 1\nend".into(), Some(4), "end of the row"),
         (Format::Lp, "min\n x\nst\n x <= 1,5\nend".into(), Some(4), "\",5\""),
@@ -127,6 +156,8 @@ fn models_of_other_kinds_are_refused_by_name() {
         (Format::Mps, format!("{head}BOUNDS\n SC B x 5\nENDATA"), 6, "semi-continuous"),
         (Format::Mps, format!("{head}SOS\n S1 SOS s 1\nENDATA"), 6, "SOS"),
         (Format::Mps, format!("{head}INDICATORS\n IF c x 1\nENDATA"), 6, "indicator"),
+        (Format::Mps, format!("{head}ENDATA\nNAME q\nQSECTION c\n x x 2\nENDATA"), 7, "quadratic"),
+        (Format::Lp, "min\n x\nGeneral\nx\nSemicontinuous\nx\nEnd".into(), 6, "semi-continuous"),
         (Format::Lp, "min\n x + [ x ^ 2 ] / 2\nend".into(), 2, "quadratic"),
         (Format::Lp, "min\n x\nst\n b = 1 -> x >= 1\nend".into(), 4, "indicator"),
         (Format::Lp, "min\n x\nsemi-continuous\n x\nend".into(), 4, "semi-continuous"),
@@ -151,19 +182,6 @@ fn a_written_solution_reads_back_exactly() {
 }
 
 #[test]
-fn solution_files_of_other_solvers() {
-    for text in [
-        "=obj= 12\ntent 1\nwater 1\n",
-        "# Objective value = 12\ntent 1\nwater 1\n",
-        "solution status: optimal solution found\nobjective value:  12\ntent  1 \t(obj:5)\nwater  1 \t(obj:7)\n",
-        "Optimal - objective value 12.00000000\n      0 tent   1   5\n      3 water   1   7\n",
-        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 12\n# Columns 2\ntent 1\nwater 1\n# Rows 1\nc1 4\n",
-    ] {
-        assert_eq!(from_file(text, |path| read_solution(&lp(KNAPSACK), path)).unwrap(), [(0, 1.0), (3, 1.0)], "{text}");
-    }
-}
-
-#[test]
 fn malformed_solutions_are_refused_with_line_and_cause() {
     for (text, line, cause) in [
         ("tent 1\nwatre 1", Some(2), "watre"),
@@ -171,6 +189,13 @@ fn malformed_solutions_are_refused_with_line_and_cause() {
         ("tent 1\ntent 0", Some(2), "two values"),
         ("tent", Some(1), "a name and a value"),
         ("", None, "no solution"),
+        ("solution status: infeasible\nno solution available", None, "no solution"),
+        (
+            "Model status\nInfeasible\n# Primal solution values\nNone\n# Dual solution values\n# Columns 1\ntent 1",
+            None,
+            "no solution",
+        ),
+        ("{ \"SolutionInfo\": {} }", None, "JSON"),
     ] {
         assert_refused(
             from_file(text, |path| read_solution(&lp(KNAPSACK), path)).unwrap_err(),

@@ -1,19 +1,27 @@
 //! The integration tests, as one binary so that HiGHS is linked once.
 
+mod concurrency;
+mod faults;
 mod files;
 mod form;
+#[cfg(all(unix, feature = "cli"))]
+mod interrupts;
 mod limits;
 mod model;
 mod network;
+mod numbers;
 mod oracle;
 mod paper;
 mod plugin;
 #[cfg(feature = "cli")]
 mod program;
 mod properties;
+mod round_trip;
 mod search;
 mod starts;
 mod statuses;
 mod steps;
 mod support;
 mod truth;
+mod writers;
+mod written;

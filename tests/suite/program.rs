@@ -7,36 +7,38 @@ use std::process::Command;
 use tempfile::TempDir;
 
 /// A scratch folder that holds `pack.lp` and a start, `start.sol`, worth 5.
-struct Folder(TempDir);
+pub struct Folder(TempDir);
 
-struct Finished {
-    code: i32,
-    stdout: String,
-    stderr: String,
+pub struct Finished {
+    pub code: i32,
+    pub stdout: String,
+    pub stderr: String,
 }
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let folder = Self(TempDir::new().unwrap());
         folder.write("pack.lp", KNAPSACK);
         folder.write("start.sol", "=obj= 5\ntent 1\n");
         folder
     }
 
-    fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: &str) {
         fs::write(self.0.path().join(name), text).unwrap();
     }
 
-    fn read(&self, name: &str) -> String {
+    pub fn read(&self, name: &str) -> String {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
-    fn run(&self, arguments: &str) -> Finished {
-        let output = Command::new(env!("CARGO_BIN_EXE_augmint"))
-            .args(arguments.split(' '))
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_augmint"));
+        command.args(arguments.split(' ')).current_dir(&self.0);
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Finished {
+        let output = self.command(arguments).output().unwrap();
         Finished {
             code: output.status.code().unwrap(),
             stdout: String::from_utf8(output.stdout).unwrap(),
@@ -181,7 +183,11 @@ fn bad_input_is_exit_code_one_and_bad_usage_two() {
         ("solve pack.lp --output absent/out.sol", 1, "absent/out.sol"),
         ("solve pack.lp --output pack.lp", 1, "overwrite"),
         ("solve pack.lp --start start.sol --trace start.sol", 1, "overwrite"),
+        ("solve pack.lp --output same --trace same", 1, "the same file"),
         ("check pack.lp absent.sol", 1, "absent.sol"),
+        ("solve pack.lp --size-limit 100", 1, "limit of 100 bytes; raise the limit to read it (--size-limit)"),
+        ("check pack.lp start.sol --size-limit 0K", 1, "limit of 0 bytes"),
+        ("solve pack.lp --size-limit 1.5G", 2, "--size-limit"),
         ("solve", 2, "MODEL"),
         ("solve pack.lp --method best", 2, "scaling"),
         ("solve pack.lp --time-limit -1", 2, "--time-limit"),
@@ -197,4 +203,49 @@ fn bad_input_is_exit_code_one_and_bad_usage_two() {
         );
     }
     assert_eq!(folder.read("pack.lp"), KNAPSACK);
+}
+
+#[test]
+fn what_a_reader_does_not_use_gets_a_warning() {
+    let folder = Folder::new();
+    for (text, warning) in [
+        ("max\n x\nbounds\n x <= 3\nend\ngeneral\n x", "the model ends before line 6"),
+        ("max\n x\nbounds\n x <= 3\n x <= 5\nend", "x has two bounds on one side"),
+        ("max\n x\nbounds\n x <= 3\ngeneral\n X\nbinarys\nend", "X (like 1 more) is declared integer before any use"),
+        ("ROWS\n N c\nCOLUMNS\n x c 1\nENDATA\nIMPORTANCES", "the model ends before line 6"),
+        ("ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n UP B x 3\n FR B x\n LO B x 1\nENDATA", "x has two bounds on one side"),
+    ] {
+        folder.write("model", text);
+        let run = folder.run("solve model --quiet");
+        assert!(run.code == 0 && run.stderr.starts_with(&format!("warning: {warning}")), "{text}: {}", run.stderr);
+    }
+}
+
+#[test]
+fn names_stay_text_on_a_terminal_and_in_json() {
+    let (folder, name) = (Folder::new(), "\u{1b}]0;\"x\\\u{7}\u{9b}2J\u{202e}");
+    folder.write(
+        "odd.mps",
+        &format!("NAME {name}\nROWS\n N c\n G {name}\nCOLUMNS\n {name} c 1 {name} 1\nRHS\n R {name} 2\nENDATA"),
+    );
+    folder.write("odd.sol", &format!("{name} 1\n"));
+    folder.write("other.sol", &format!("{name}{name} 1\n"));
+    for arguments in
+        ["solve odd.mps --start odd.sol", "solve odd.mps --trace -", "check odd.mps odd.sol", "check odd.mps other.sol"]
+    {
+        let run = folder.run(arguments);
+        let text = run.stdout + &run.stderr;
+        assert!(
+            text.contains("2J") && text.chars().all(|symbol| symbol == '\n' || (' '..='~').contains(&symbol)),
+            "{text:?}"
+        );
+    }
+    assert_eq!(objects(&folder.run("solve odd.mps --trace -").stdout)[0]["model"], name);
+}
+
+#[test]
+fn an_oracles_error_does_not_lose_the_point_in_hand() {
+    let folder = Folder::new();
+    assert_eq!(folder.run("solve pack.lp --start start.sol --oracle flow --output out.sol").code, 1);
+    assert_eq!(folder.read("out.sol"), folder.read("start.sol"));
 }

@@ -1,7 +1,7 @@
 //! Models at the edges: each must get the right status and value from every method and backend.
 
 use crate::support::{configurations, lp, solve};
-use augmint::{Backend, Method, Model, Run, Sense, Settings, Source, Status};
+use augmint::{Backend, Method, Model, Sense, Settings, Source, Status};
 
 #[track_caller]
 fn expect(text: &str, status: Status, objective: Option<f64>) {
@@ -142,37 +142,4 @@ fn a_backend_with_a_gap_of_its_own_still_ends_at_the_optimum() {
         let report = solve(&model, &only_tree.with_backend(backend));
         assert_eq!((report.status(), report.objective()), (Status::Optimal, optimum));
     }
-}
-
-/// Panics when it is given a model.
-fn broken(_: good_lp::variable::UnsolvedProblem) -> good_lp::solvers::microlp::MicroLpProblem {
-    std::panic::resume_unwind(Box::new("broken"))
-}
-
-#[test]
-fn a_failing_backend_loses_no_start_and_proves_nothing() {
-    let model = lp("max\n x\nst\n 3 x + 5 y = 23\nbounds\n x <= 20\n y <= 20\ngeneral\n x y\nend");
-    for &method in Method::ALL.iter().filter(|&&method| method != Method::BitScaling) {
-        let run = || {
-            Run::new(&model).with_settings(Settings::new().with_method(method).with_backend(Backend::good_lp(broken)))
-        };
-        let report = run().with_start(&[1.0, 4.0]).solve().unwrap();
-        assert!(report.status() == Status::Feasible && report.objective() >= Some(1.0), "{report}");
-    }
-    let infeasible = lp("max\n x\nst\n 3 x + 5 y = 7\ngeneral\n x y\nend");
-    let result = Run::new(&infeasible).with_settings(Settings::new().with_backend(Backend::good_lp(broken))).solve();
-    assert!(matches!(result, Err(augmint::Error::Backend(_))), "{result:?}");
-}
-
-/// HiGHS keeps a scheduler for each thread, and refuses a run that asks it for another size.
-#[test]
-fn a_users_own_highs_solve_on_this_thread_does_no_harm() {
-    use good_lp::{SolverModel, variables};
-    let theirs = || {
-        variables! { vars: 0 <= x (integer) <= 3; }
-        vars.maximise(x).using(good_lp::highs).set_threads(2).with((2 * x).leq(5)).solve().is_ok()
-    };
-    assert!(theirs());
-    expect(crate::support::KNAPSACK, Status::Optimal, Some(16.0));
-    assert!(theirs());
 }

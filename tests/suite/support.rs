@@ -17,6 +17,12 @@ Binaries
 End
 ";
 
+pub fn from_file<T>(bytes: impl AsRef<[u8]>, read: impl FnOnce(&std::path::Path) -> T) -> T {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path())
+}
+
 pub fn lp(text: &str) -> Model {
     parse_model(text, Format::Lp).unwrap()
 }

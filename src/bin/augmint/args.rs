@@ -1,5 +1,6 @@
 //! The command line's grammar.
 
+use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
 use augmint::{Backend, Method, Settings, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -34,7 +35,7 @@ pub struct SolveArgs {
     /// Start from this solution file
     #[arg(long, value_name = "FILE")]
     pub start: Option<PathBuf>,
-    /// Write the solution to this file
+    /// Keep the best solution so far in this file
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// How to look for directions [default: auto, or scaling with --oracle]
@@ -70,6 +71,8 @@ pub struct SolveArgs {
     /// Print nothing on stderr but warnings and errors
     #[arg(long)]
     pub quiet: bool,
+    #[command(flatten)]
+    pub files: FileArgs,
 }
 
 #[derive(Args)]
@@ -78,6 +81,28 @@ pub struct CheckArgs {
     pub model: PathBuf,
     /// A solution file; variables left out are zero
     pub solution: PathBuf,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct FileArgs {
+    /// Refuse a file that unpacks to more than this: bytes, or with K, M or G [default: 1G]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
+    size_limit: Option<u64>,
+}
+
+impl FileArgs {
+    pub fn reader(&self) -> Reader {
+        Reader::new().with_size_limit(self.size_limit.unwrap_or(Reader::DEFAULT_SIZE_LIMIT))
+    }
+}
+
+fn size(text: &str) -> Result<u64, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|symbol: char| !symbol.is_ascii_digit()).unwrap_or(text.len()));
+    let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit));
+    let bytes = digits.parse::<u64>().ok().zip(power).map(|(count, power)| count.saturating_mul(1 << (10 * power)));
+    bytes.ok_or("expected a whole number, perhaps with K, M or G after it")
 }
 
 #[derive(Clone, Copy, ValueEnum)]

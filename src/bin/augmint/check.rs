@@ -2,16 +2,15 @@
 
 use crate::args::CheckArgs;
 use crate::{Failure, console};
-use augmint::io;
 
 /// How many violations are listed.
 const LISTED: usize = 50;
 
 /// Returns whether the solution is feasible.
 pub fn run(args: &CheckArgs) -> Result<bool, Failure> {
-    let model = io::read_model(&args.model)?;
+    let model = args.files.reader().read_model(&args.model)?;
     let mut values = vec![0.0; model.variable_count()];
-    for (j, value) in io::read_solution(&model, &args.solution)? {
+    for (j, value) in args.files.reader().read_solution(&model, &args.solution)? {
         values[j] = value;
     }
     let check = model.check(&values)?;

@@ -12,13 +12,17 @@ const HEARTBEAT: Duration = Duration::from_secs(5);
 /// The summary lists a solution with at most this many non-zero values.
 const LISTED: usize = 20;
 
+/// Whether a terminal would act on the character: it is a control code, or it reorders the line.
+pub fn steers(symbol: char) -> bool {
+    symbol.is_control()
+        || matches!(symbol, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+}
+
 /// Names come from files, and must not steer the terminal.
 fn harmless(text: &str) -> String {
     text.chars()
-        .flat_map(
-            |symbol| {
-                if symbol.is_control() && symbol != '\n' { symbol.escape_default().collect() } else { vec![symbol] }
-            },
+        .map(
+            |symbol| if steers(symbol) && symbol != '\n' { symbol.escape_default().to_string() } else { symbol.into() },
         )
         .collect()
 }

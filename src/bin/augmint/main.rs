@@ -8,6 +8,7 @@ mod solve;
 mod trace;
 
 use args::{Cli, Command};
+use augmint::io::{ReadError, ReadErrorKind};
 use clap::Parser;
 use std::io::Write;
 
@@ -26,7 +27,9 @@ fn main() {
         Ok(true) => 0,
         Ok(false) => 3,
         Err(failure) => {
-            log::error!("{failure}");
+            let is_too_large =
+                failure.downcast_ref().is_some_and(|error: &ReadError| error.kind() == ReadErrorKind::TooLarge);
+            log::error!("{failure}{}", if is_too_large { " (--size-limit)" } else { "" });
             1
         }
     };

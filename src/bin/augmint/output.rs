@@ -1,16 +1,33 @@
-//! The file that `--output` names.
+//! The file that `--output` names, kept up to date while the run goes on.
 
 use crate::Failure;
 use augmint::Model;
+use augmint::io::write_solution;
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+/// After a write, the next waits this many times as long as it took, within these limits.
+const PAUSE: u32 = 50;
+const PAUSES: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(2));
+
+/// What the run has for the thread that writes.
+#[derive(Default)]
+struct Mail {
+    newest: Option<Vec<f64>>,
+    is_over: bool,
+}
 
 pub struct Output {
     path: PathBuf,
     /// A solution is written here first and then renamed, so the file is never half written.
     /// `None` for a device or a pipe, which must not be replaced.
     scratch: Option<PathBuf>,
+    is_new: bool,
+    mail: Mutex<Mail>,
+    bell: Condvar,
 }
 
 fn cannot_write(path: &Path, cause: io::Error) -> Failure {
@@ -18,11 +35,15 @@ fn cannot_write(path: &Path, cause: io::Error) -> Failure {
 }
 
 impl Output {
+    fn new(path: PathBuf, scratch: Option<PathBuf>) -> Self {
+        Self { is_new: !path.exists(), path, scratch, mail: Mutex::default(), bell: Condvar::new() }
+    }
+
     /// Fails now, not after the run, if the file cannot be written. An existing file is left as it is.
     pub fn prepare(given: &Path) -> Result<Self, Failure> {
         let existing = fs::metadata(given).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file() && !existing.is_dir()) {
-            return Ok(Self { path: given.into(), scratch: None });
+            return Ok(Self::new(given.into(), None));
         }
         // Following a link replaces its target, not the link.
         let path = fs::canonicalize(given).unwrap_or_else(|_| given.into());
@@ -34,15 +55,93 @@ impl Output {
             fs::remove_file(&scratch)
         };
         probe().map_err(|cause| cannot_write(given, cause))?;
-        Ok(Self { path, scratch: Some(scratch.into()) })
+        Ok(Self::new(path, Some(scratch.into())))
     }
 
-    pub fn write(&self, model: &Model, values: &[f64]) -> Result<(), Failure> {
-        let write = || {
-            let file = File::create(self.scratch.as_ref().unwrap_or(&self.path))?;
-            augmint::io::write_solution(model, values, BufWriter::new(file))?;
-            self.scratch.iter().try_for_each(|scratch| fs::rename(scratch, &self.path))
+    fn write(&self, model: &Model, values: &[f64]) -> io::Result<()> {
+        let Some(scratch) = &self.scratch else {
+            return write_solution(model, values, BufWriter::new(File::create(&self.path)?));
         };
-        write().map_err(|cause| cannot_write(&self.path, cause))
+        let replace = || {
+            let file = File::create(scratch)?;
+            if let Ok(existing) = fs::metadata(&self.path) {
+                // Some file systems have no permissions to keep.
+                let _ = file.set_permissions(existing.permissions());
+            }
+            write_solution(model, values, BufWriter::new(file))?;
+            fs::rename(scratch, &self.path)
+        };
+        replace().inspect_err(|_| drop(fs::remove_file(scratch)))
+    }
+
+    fn mail(&self) -> MutexGuard<'_, Mail> {
+        self.mail.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Hands over a better point. It never waits for the disk.
+    pub fn post(&self, values: &[f64]) {
+        if self.scratch.is_some() {
+            self.mail().newest = Some(values.to_vec());
+            self.bell.notify_one();
+        }
+    }
+
+    /// Writes the newest point whenever there is one, until the run is over.
+    fn keep_up(&self, model: &Model) {
+        let mut has_warned = false;
+        loop {
+            let mail = self.bell.wait_while(self.mail(), |mail| mail.newest.is_none() && !mail.is_over);
+            let Some(values) = mail.ok().filter(|mail| !mail.is_over).and_then(|mut mail| mail.newest.take()) else {
+                return;
+            };
+            let began = Instant::now();
+            if let Err(cause) = self.write(model, &values)
+                && !std::mem::replace(&mut has_warned, true)
+            {
+                log::warn!("{}", cannot_write(&self.path, cause));
+            }
+            let pause = (PAUSE * began.elapsed()).clamp(PAUSES.0, PAUSES.1);
+            drop(self.bell.wait_timeout_while(self.mail(), pause, |mail| !mail.is_over));
+        }
+    }
+
+    /// Does `work` while another thread writes what it posts.
+    pub fn during<T>(&self, model: &Model, work: impl FnOnce() -> T) -> T {
+        /// Ends the writer even if the work panics.
+        struct Over<'a>(&'a Output);
+
+        impl Drop for Over<'_> {
+            fn drop(&mut self) {
+                self.0.mail().is_over = true;
+                self.0.bell.notify_one();
+            }
+        }
+
+        std::thread::scope(|scope| {
+            let _over = Over(self);
+            scope.spawn(|| self.keep_up(model));
+            work()
+        })
+    }
+
+    /// Writes the final solution. If that fails, the error says where a copy went.
+    pub fn finish(&self, model: &Model, values: Option<&[f64]>) -> Result<(), Failure> {
+        let Some(values) = values else {
+            // A model that proves unbounded has had points on the way, and has no solution.
+            if self.is_new && self.scratch.is_some() {
+                let _ = fs::remove_file(&self.path);
+            }
+            return Ok(());
+        };
+        self.write(model, values).map_err(|cause| {
+            let (failure, copy) = (
+                cannot_write(&self.path, cause),
+                std::env::temp_dir().join(format!("augmint-{}.sol", std::process::id())),
+            );
+            match File::create_new(&copy).and_then(|file| write_solution(model, values, BufWriter::new(file))) {
+                Ok(()) => format!("{failure}; it is in {} instead", copy.display()).into(),
+                Err(_) => failure,
+            }
+        })
     }
 }

@@ -5,7 +5,7 @@ use crate::args::SolveArgs;
 use crate::console::{self, Table};
 use crate::output::Output;
 use crate::trace::{self, Trace};
-use augmint::{CancelToken, Run, io};
+use augmint::{CancelToken, Error, Event, Run};
 use signal_hook::consts::{SIGINT, SIGTERM};
 use std::ops::ControlFlow;
 use std::path::Path;
@@ -26,6 +26,9 @@ fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
     let same =
         |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b));
     let model = Some(&args.model);
+    if args.output.is_some() && args.output == args.trace {
+        return Err("--output and --trace name the same file".into());
+    }
     for (flag, written, read) in [
         ("--output", &args.output, model),
         ("--trace", &args.trace, model),
@@ -41,8 +44,8 @@ fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
 /// Returns whether there is a solution.
 pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
     let began = Instant::now();
-    let model = io::read_model(&args.model)?;
-    let start = args.start.as_ref().map(|path| io::read_solution(&model, path)).transpose()?;
+    let model = args.files.reader().read_model(&args.model)?;
+    let start = args.start.as_ref().map(|path| args.files.reader().read_solution(&model, path)).transpose()?;
     guard_inputs(args)?;
     let output = args.output.as_deref().map(Output::prepare).transpose()?;
     let mut trace = args.trace.as_deref().map(|path| Trace::open(path, &model)).transpose()?;
@@ -64,14 +67,24 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
         run = run.with_oracle(oracle.on(&args.backend));
     }
     let run = run.with_observer(|event, progress| {
+        if let (Some(output), Event::Incumbent { values, .. }) = (&output, event) {
+            output.post(values);
+        }
         trace.iter_mut().for_each(|trace| trace.hear(event, progress, began.elapsed()));
         table.iter_mut().for_each(|table| table.hear(event, progress, began.elapsed()));
         ControlFlow::Continue(())
     });
-    let report = run.solve()?;
+    let solved = match &output {
+        Some(output) => output.during(&model, || run.solve()),
+        None => run.solve(),
+    };
+    if let (Some(output), Err(Error::Oracle { report, .. })) = (&output, &solved) {
+        output.finish(&model, report.values())?;
+    }
+    let report = solved?;
 
     // The report is shown even if the solution cannot be saved.
-    let saved = output.zip(report.values()).map(|(output, values)| output.write(&model, values)).transpose();
+    let saved = output.map(|output| output.finish(&model, report.values())).transpose();
     table.iter_mut().for_each(Table::flush);
     trace.iter_mut().for_each(|trace| trace.end(&report, began.elapsed()));
     let summary = console::summary(&model, &report, matches!(saved, Ok(Some(()))));

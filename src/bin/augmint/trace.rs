@@ -1,6 +1,6 @@
 //! Everything that is printed for scripts: the report as JSON, and the trace as JSON Lines.
 
-use crate::Failure;
+use crate::{Failure, console};
 use augmint::{Event, Model, Phase, Progress, Report, Sense};
 use serde_json::{Value, json};
 use std::fs::File;
@@ -58,6 +58,11 @@ impl Trace {
         if let (Value::Object(line), Value::Object(fields)) = (&mut line, fields) {
             line.extend(fields);
         }
+        // JSON leaves some characters as they are that a terminal would act on.
+        let escaped = |symbol: char| {
+            if console::steers(symbol) { format!("\\u{:04x}", u32::from(symbol)) } else { symbol.into() }
+        };
+        let line: String = line.to_string().chars().map(escaped).collect();
         let written = self
             .writer
             .iter_mut()

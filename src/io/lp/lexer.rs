@@ -1,22 +1,10 @@
 //! Splits an LP file into tokens.
 
-use crate::Sense;
+use super::keyword::{Expects, Layout, Section, first_word};
 use crate::io::ReadError;
-use crate::io::draft::sense;
 use crate::io::text::number;
 use std::cmp::Ordering;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Section {
-    Objective(Sense),
-    Rows,
-    Bounds,
-    Integers,
-    Binaries,
-    End,
-    /// Harmless while it is empty. Holds what the section is for.
-    Unsupported(&'static str),
-}
+use std::iter::{Enumerate, Peekable};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -38,42 +26,26 @@ pub(super) struct Token<'a> {
     pub line: usize,
 }
 
-fn first_word(text: &str) -> (&str, &str) {
-    text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
-}
+/// The lines that hold more than a comment: each with its number, its indent and its bare text.
+#[derive(Clone)]
+pub(super) struct Lines<'a>(Enumerate<std::str::Lines<'a>>);
 
-/// The section that a line opens, with the rest of the line.
-pub(super) fn section(line: &str) -> Option<(Section, &str)> {
-    let (first, after_first) = first_word(line);
-    let (second, after_second) = first_word(after_first);
-    // Then the word names a row or a variable.
-    if after_first.starts_with([':', '<', '>', '=']) || second.eq_ignore_ascii_case("free") {
-        return None;
+impl<'a> Lines<'a> {
+    pub fn of(text: &'a str) -> Self {
+        Self(text.lines().enumerate())
     }
-    let second = second.to_ascii_lowercase();
-    Some(match (first.to_ascii_lowercase().as_str(), second.trim_end_matches(':')) {
-        ("subject", "to") | ("such", "that") | ("lazy", "constraints") | ("user", "cuts") => {
-            (Section::Rows, after_second)
-        }
-        ("general", "constraints") => (Section::Unsupported("general constraints"), after_second),
-        ("st" | "s.t." | "st.", _) => (Section::Rows, after_first),
-        ("bounds" | "bound", _) => (Section::Bounds, after_first),
-        ("general" | "generals" | "gen" | "integer" | "integers", _) if !second.starts_with(['+', '-']) => {
-            (Section::Integers, after_first)
-        }
-        ("binary" | "binaries" | "bin", _) if !second.starts_with(['+', '-']) => (Section::Binaries, after_first),
-        ("semi-continuous" | "semis" | "semi", _) => (Section::Unsupported("semi-continuous variables"), after_first),
-        ("sos", _) => (Section::Unsupported("SOS constraints"), after_first),
-        ("pwlobj", _) => (Section::Unsupported("piecewise-linear objectives"), after_first),
-        ("end", "") => (Section::End, after_first),
-        (word, _) => (Section::Objective(sense(word)?), after_first),
-    })
 }
 
-/// The lines without their comments, each with its number.
-pub(super) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let bare = text.lines().map(|line| line.split('\\').next().unwrap_or_default().trim());
-    (1..).zip(bare).filter(|(_, line)| !line.is_empty())
+impl<'a> Iterator for Lines<'a> {
+    type Item = (usize, usize, &'a str);
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.0.find_map(|(index, line)| {
+            let code = line.split('\\').next().unwrap_or_default().trim_end();
+            let bare = code.trim_start();
+            (!bare.is_empty()).then_some((index + 1, code.len() - bare.len(), bare))
+        })
+    }
 }
 
 fn number_length(text: &str) -> usize {
@@ -137,40 +109,66 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
     Ok((kind, &text[..length], &text[length..]))
 }
 
-/// All tokens up to and including `End`.
-pub(super) fn tokens(text: &str) -> Result<Vec<Token<'_>>, ReadError> {
-    let (mut tokens, mut open) = (Vec::new(), None);
-    for (line, mut rest) in lines(text) {
-        // Only the first section is the objective: later on, `max` is a variable.
-        if let Some((section, after)) =
-            section(rest).filter(|(section, _)| open.is_none() || !matches!(section, Section::Objective(_)))
-        {
-            tokens.push(Token {
-                kind: Kind::Section(section),
-                text: rest[..rest.len() - after.len()].trim_end(),
-                line,
-            });
-            (open, rest) = (Some(section), after);
-        }
-        match open {
-            Some(Section::End) => return Ok(tokens),
-            Some(Section::Unsupported(feature)) if !rest.is_empty() => {
-                return Err(ReadError::unsupported(feature).at(line));
-            }
-            None => {
-                return Err(ReadError::malformed(format_args!(
-                    "expected Minimize or Maximize, but found {:?}",
-                    first_word(rest).0
-                ))
-                .at(line));
-            }
-            _ => {}
-        }
-        while !rest.is_empty() {
-            let (kind, text, after) = token(rest).map_err(|error| error.at(line))?;
-            tokens.push(Token { kind, text, line });
-            rest = after.trim_start();
+/// Gives tokens one at a time, since all of them at once would take many times the file's size.
+#[derive(Clone)]
+pub(super) struct Lexer<'a> {
+    lines: Peekable<Lines<'a>>,
+    layout: Layout<'a>,
+    line: usize,
+    /// What is left of the current line.
+    rest: &'a str,
+    expects: Expects,
+}
+
+impl<'a> Lexer<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            lines: Lines::of(text).peekable(),
+            layout: Layout::default(),
+            line: 0,
+            rest: "",
+            expects: Expects::Anything,
         }
     }
-    Err(ReadError::malformed("the file ends before End, so it may be cut short"))
+
+    /// The first line that has not been read.
+    pub fn unread_line(&mut self) -> Option<usize> {
+        self.lines.peek().map(|&(line, ..)| line)
+    }
+
+    pub fn next(&mut self) -> Result<Token<'a>, ReadError> {
+        let mut header = None;
+        if self.rest.is_empty() {
+            let indent;
+            (self.line, indent, self.rest) = self
+                .lines
+                .next()
+                .ok_or_else(|| ReadError::malformed("the file ends before End, so it may be cut short"))?;
+            let is_last = self.lines.peek().is_none();
+            header =
+                self.layout.header(self.rest, indent, self.expects, is_last).map_err(|error| error.at(self.line))?;
+        }
+        let read = match (header, self.layout.open) {
+            (Some((section, after)), _) => {
+                Ok((Kind::Section(section), self.rest[..self.rest.len() - after.len()].trim_end(), after))
+            }
+            (None, None) => Err(ReadError::malformed(format_args!(
+                "expected Minimize or Maximize, but found {:?}",
+                first_word(self.rest).0
+            ))),
+            (None, Some(Section::Unsupported(feature))) => Err(ReadError::unsupported(feature)),
+            (None, Some(_)) => token(self.rest),
+        };
+        let (kind, text, after) = read.map_err(|error| error.at(self.line))?;
+        self.rest = after.trim_start();
+        self.expects = match kind {
+            Kind::Sign(_) | Kind::Times => Expects::Operand,
+            Kind::Label | Kind::Section(Section::Objective(_)) => Expects::Sum,
+            _ => Expects::Anything,
+        };
+        if kind == Kind::Name {
+            self.layout.note_variable(text);
+        }
+        Ok(Token { kind, text, line: self.line })
+    }
 }

@@ -1,52 +1,44 @@
 //! The LP reader.
 
+mod keyword;
 mod lexer;
 
 use super::ReadError;
-use super::draft::Draft;
+use super::draft::{BOUNDED_TWICE, Draft};
+use super::text::{number, warn_of, warn_of_rest};
 use crate::{Model, Row};
-use lexer::{Kind, Section, Token};
+use keyword::Section;
+use lexer::{Kind, Lexer, Lines, Token};
 use std::cmp::Ordering;
 
 /// Whether the text begins as an LP file does.
 pub(super) fn opens(text: &str) -> bool {
-    lexer::lines(text).next().and_then(|(_, line)| lexer::section(line)).is_some()
+    Lines::of(text).next().and_then(|(.., line)| keyword::section(line)).is_some()
+}
+
+/// GLPK puts the objective's constant into a comment.
+fn commented_constant(text: &str) -> Option<f64> {
+    let (_, rest) = text.split_once("\n\\* constant term = ")?;
+    number(keyword::first_word(rest).0).ok()
 }
 
 pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
-    let mut parser = Parser { tokens: lexer::tokens(text)?, at: 0, draft: Draft::default(), rows: Vec::new() };
-    let mut binaries = Vec::new();
-    loop {
-        let Kind::Section(section) = parser.peek().kind else {
-            return Err(parser.expected("+, - or the next section"));
-        };
-        parser.at += 1;
-        match section {
-            Section::End => break,
-            Section::Objective(sense) => {
-                parser.draft.sense = Some(sense);
-                parser.objective()?;
-                continue;
-            }
-            _ => {}
-        }
-        while !matches!(parser.peek().kind, Kind::Section(_)) {
-            match section {
-                Section::Rows => parser.row()?,
-                Section::Bounds => parser.bound()?,
-                _ => {
-                    let j = parser.variable()?;
-                    parser.draft.variables[j].integer = true;
-                    binaries.extend((section == Section::Binaries).then_some(j));
-                }
-            }
-        }
-    }
-    for j in binaries {
-        let variable = &mut parser.draft.variables[j];
-        (variable.lower, variable.upper) =
-            (Some(variable.lower.unwrap_or(0.0).max(0.0)), Some(variable.upper.unwrap_or(1.0).min(1.0)));
-    }
+    let mut lexer = Lexer::new(text);
+    let mut parser = Parser {
+        next: lexer.next()?,
+        lexer,
+        last_line: 0,
+        fault: None,
+        is_from_cbc: text.starts_with("\\Problem name:"),
+        draft: Draft::default(),
+        rows: Vec::new(),
+        bounded_twice: Vec::new(),
+    };
+    parser.draft.constant = commented_constant(text).unwrap_or(0.0);
+    let read = parser.sections();
+    parser.fault.map_or(read, Err)?;
+    parser.lexer.unread_line().into_iter().for_each(warn_of_rest);
+    warn_of(parser.bounded_twice.into_iter(), BOUNDED_TWICE);
     parser.draft.finish(parser.rows.into_iter())
 }
 
@@ -57,9 +49,14 @@ struct Sum {
 }
 
 struct Parser<'a> {
-    /// Ends with `End`, which nothing but the main loop steps over.
-    tokens: Vec<Token<'a>>,
-    at: usize,
+    lexer: Lexer<'a>,
+    next: Token<'a>,
+    /// The line of the token before `next`.
+    last_line: usize,
+    /// The lexer's error. The parser then meets `End`, and whatever it makes of that is dropped.
+    fault: Option<ReadError>,
+    is_from_cbc: bool,
+    bounded_twice: Vec<&'a str>,
     draft: Draft<'a>,
     rows: Vec<(Row, usize)>,
 }
@@ -75,21 +72,54 @@ fn restrict(limits: (&mut Option<f64>, &mut Option<f64>), relation: Ordering, li
 }
 
 impl<'a> Parser<'a> {
-    fn peek(&self) -> Token<'a> {
-        self.tokens[self.at]
-    }
-
-    fn last_line(&self) -> usize {
-        self.tokens[self.at - 1].line
-    }
-
     /// Steps over the next token if `read` makes something of it.
     fn take<T>(&mut self, read: impl FnOnce(Token<'a>) -> Option<T>) -> Option<T> {
-        read(self.peek()).inspect(|_| self.at += 1)
+        let value = read(self.next)?;
+        self.last_line = self.next.line;
+        self.next = self.lexer.next().unwrap_or_else(|fault| {
+            self.fault = Some(fault);
+            Token { kind: Kind::Section(Section::End), ..self.next }
+        });
+        Some(value)
+    }
+
+    fn sections(&mut self) -> Result<(), ReadError> {
+        let (mut binaries, mut unused) = (Vec::new(), Vec::new());
+        while self.next.kind != Kind::Section(Section::End) {
+            let section = self.take(|token| if let Kind::Section(section) = token.kind { Some(section) } else { None });
+            let section = section.ok_or_else(|| self.expected("+, - or the next section"))?;
+            if let Section::Objective(sense) = section {
+                self.draft.sense = Some(sense);
+                self.objective()?;
+                continue;
+            }
+            while !matches!(self.next.kind, Kind::Section(_)) {
+                match section {
+                    Section::Rows => self.row()?,
+                    Section::Bounds => self.bound()?,
+                    _ => {
+                        let (known, j) = (self.draft.variables.len(), self.variable()?);
+                        self.draft.variables[j].integer = true;
+                        binaries.extend((section == Section::Binaries).then_some(j));
+                        unused.extend((j == known).then_some(self.draft.variables[j].name));
+                    }
+                }
+            }
+        }
+        for j in binaries {
+            let variable = &mut self.draft.variables[j];
+            (variable.lower, variable.upper) =
+                (Some(variable.lower.unwrap_or(0.0).max(0.0)), Some(variable.upper.unwrap_or(1.0).min(1.0)));
+        }
+        warn_of(
+            unused.into_iter().filter(|_| self.fault.is_none()),
+            "is declared integer before any use, so it may be misspelt",
+        );
+        Ok(())
     }
 
     fn expected(&self, what: &str) -> ReadError {
-        ReadError::malformed(format_args!("expected {what}, but found {:?}", self.peek().text)).at(self.peek().line)
+        ReadError::malformed(format_args!("expected {what}, but found {:?}", self.next.text)).at(self.next.line)
     }
 
     fn label(&mut self) -> Option<&'a str> {
@@ -123,16 +153,16 @@ impl<'a> Parser<'a> {
     /// Terms and constants, up to the first token that no sign joins to them.
     fn sum(&mut self) -> Result<Sum, ReadError> {
         let mut sum = Sum::default();
-        let mut sign = self.sign().or(matches!(self.peek().kind, Kind::Name | Kind::Number(_)).then_some(1.0));
+        let mut sign = self.sign().or(matches!(self.next.kind, Kind::Name | Kind::Number(_)).then_some(1.0));
         while let Some(factor) = sign {
             let size = self.unsigned();
             let times = size.is_some() && self.take(|token| (token.kind == Kind::Times).then_some(())).is_some();
             match size {
-                Some(size) if !times && self.peek().kind != Kind::Name => sum.constant += factor * size,
+                Some(size) if !times && self.next.kind != Kind::Name => sum.constant += factor * size,
                 _ => sum.terms.push((self.variable()?, factor * size.unwrap_or(1.0))),
             }
-            if self.peek().kind == Kind::Times && !sum.terms.is_empty() {
-                return Err(ReadError::unsupported("quadratic terms").at(self.peek().line));
+            if self.next.kind == Kind::Times && !sum.terms.is_empty() {
+                return Err(ReadError::unsupported("quadratic terms").at(self.next.line));
             }
             sign = self.sign();
         }
@@ -142,20 +172,22 @@ impl<'a> Parser<'a> {
     fn objective(&mut self) -> Result<(), ReadError> {
         self.label();
         let sum = self.sum()?;
-        self.draft.constant = sum.constant;
+        self.draft.constant += sum.constant;
         sum.terms.iter().for_each(|&(j, cost)| self.draft.variables[j].cost += cost);
         Ok(())
     }
 
     /// Whether a number, alone on the rest of its line, comes next.
     fn at_last_number(&self) -> bool {
-        let mut rest = self.tokens[self.at..].iter().skip_while(|token| matches!(token.kind, Kind::Sign(_)));
-        matches!((rest.next(), rest.next()), (Some(Token { kind: Kind::Number(_), line, .. }), Some(next)) if next.line > *line)
+        let mut ahead = self.lexer.clone();
+        let tokens = std::iter::once(self.next).chain(std::iter::from_fn(|| ahead.next().ok()));
+        let mut rest = tokens.skip_while(|token| matches!(token.kind, Kind::Sign(_)));
+        matches!((rest.next(), rest.next()), (Some(Token { kind: Kind::Number(_), line, .. }), Some(next)) if next.line > line)
     }
 
     /// `sum ≤ number`, `number ≤ sum` or `number ≤ sum ≤ number`, with any relations.
     fn row(&mut self) -> Result<(), ReadError> {
-        let line = self.peek().line;
+        let line = self.next.line;
         let name = self.label().map_or_else(|| format!("c{}", self.rows.len() + 1), String::from);
         let (mut lower, mut upper) = (None, None);
         let mut sum = self.sum()?;
@@ -165,11 +197,11 @@ impl<'a> Parser<'a> {
             && let Some(first) = relation
         {
             restrict((&mut lower, &mut upper), first.reverse(), sum.constant);
-            let begins = self.peek().line;
+            let begins = self.next.line;
             sum = self.sum()?;
             relation = self.relation();
             // Without a closing limit, a sum on several lines could have run into the next row.
-            if relation.map_or(self.last_line() > begins, |second| second != first || second.is_eq()) {
+            if relation.map_or(self.last_line > begins, |second| second != first || second.is_eq()) {
                 return Err(ReadError::malformed(format_args!(
                     "row {name} must have the form `lower <= sum <= upper`"
                 ))
@@ -179,7 +211,7 @@ impl<'a> Parser<'a> {
         if let Some(relation) = relation {
             restrict((&mut lower, &mut upper), relation, self.number()?);
         }
-        if self.peek().line == self.last_line() && self.peek().kind != Kind::Label {
+        if self.next.line == self.last_line && self.next.kind != Kind::Label {
             return Err(self.expected("the end of the row after one number on its right side"));
         }
         let row = Row::new(name, sum.terms)
@@ -192,7 +224,7 @@ impl<'a> Parser<'a> {
     /// `x free`, or `x` with a relation and a number on one side or both.
     fn bound(&mut self) -> Result<(), ReadError> {
         let mut sides = Vec::new();
-        if self.peek().kind != Kind::Name {
+        if self.next.kind != Kind::Name {
             let limit = self.number()?;
             sides.push((self.relation().ok_or_else(|| self.expected("<=, >= or ="))?.reverse(), limit));
         }
@@ -202,12 +234,29 @@ impl<'a> Parser<'a> {
         } else if sides.is_empty() {
             self.take(|token| (token.kind == Kind::Name && token.text.eq_ignore_ascii_case("free")).then_some(()))
                 .ok_or_else(|| self.expected("<=, >=, = or free"))?;
-            sides = vec![(Ordering::Greater, f64::NEG_INFINITY), (Ordering::Less, f64::INFINITY)];
+            sides.push((Ordering::Greater, f64::NEG_INFINITY));
+            // CBC writes `x <= 4` and then `x Free` for a variable with no lower bound.
+            let variable = &self.draft.variables[j];
+            if variable.upper.is_some_and(f64::is_finite) && !self.is_from_cbc {
+                let cause = format!(
+                    "{} has an upper bound and is then called free; solvers differ on which holds",
+                    variable.name
+                );
+                return Err(ReadError::malformed(cause).at(self.last_line));
+            }
         }
         let variable = &mut self.draft.variables[j];
-        sides
-            .into_iter()
-            .for_each(|(relation, limit)| restrict((&mut variable.lower, &mut variable.upper), relation, limit));
+        for (relation, limit) in sides {
+            let before = [variable.lower, variable.upper];
+            restrict((&mut variable.lower, &mut variable.upper), relation, limit);
+            if before
+                .iter()
+                .zip([variable.lower, variable.upper])
+                .any(|(before, now)| before.is_some() && *before != now)
+            {
+                self.bounded_twice.push(variable.name);
+            }
+        }
         Ok(())
     }
 }

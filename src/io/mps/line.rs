@@ -42,8 +42,10 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
         "OBJNAME" => Section::ObjectiveName,
         "QUADOBJ" | "QMATRIX" | "QSECTION" | "QCMATRIX" => Section::Unsupported("quadratic terms"),
         "CSECTION" => Section::Unsupported("conic constraints"),
+        // Gurobi adds how lazy they are.
+        "LAZYCONS" | "USERCUTS" if rest.is_empty() || rest.parse::<i8>().is_ok() => Section::Rows,
         _ if !rest.is_empty() => return None,
-        "ROWS" | "LAZYCONS" | "USERCUTS" => Section::Rows,
+        "ROWS" => Section::Rows,
         "COLUMNS" => Section::Columns,
         "RHS" => Section::Rhs,
         "RANGES" => Section::Ranges,
@@ -52,6 +54,7 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
         "SOS" | "SETS" => Section::Unsupported("SOS constraints"),
         "INDICATORS" => Section::Unsupported("indicator constraints"),
         "GENCONS" | "PWLOBJ" => Section::Unsupported("general constraints and piecewise-linear objectives"),
+        "SCENARIOS" => Section::Unsupported("scenarios"),
         _ => return None,
     };
     Some((section, rest))

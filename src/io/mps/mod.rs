@@ -3,8 +3,8 @@
 mod line;
 
 use super::ReadError;
-use super::draft::{Draft, sense};
-use super::text::number;
+use super::draft::{BOUNDED_TWICE, Draft, sense};
+use super::text::{number, warn_of, warn_of_rest};
 use crate::{Model, Row};
 use line::{Layout, Section};
 use std::collections::HashMap;
@@ -34,6 +34,19 @@ pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
 
 fn malformed<T>(cause: impl std::fmt::Display) -> Result<T, ReadError> {
     Err(ReadError::malformed(cause))
+}
+
+/// Some MIPLIB files have notes there, and old CPLEX put the quadratic terms there.
+fn after_the_end<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Result<(), ReadError> {
+    let mut first = None;
+    for (index, text) in lines.filter(|(_, line)| !is_skipped(line)) {
+        first = first.or(Some(index + 1));
+        if let Some((Section::Unsupported(feature), _)) = line::header(text) {
+            return Err(ReadError::unsupported(feature).at(index + 1));
+        }
+    }
+    first.into_iter().for_each(warn_of_rest);
+    Ok(())
 }
 
 struct MpsRow<'a> {
@@ -71,12 +84,14 @@ struct Reader<'a> {
     /// The name of the set in the current section.
     set: Option<&'a str>,
     line: usize,
+    bounded_twice: Vec<&'a str>,
 }
 
 impl<'a> Reader<'a> {
     fn read(mut self, text: &'a str, layout: Layout) -> Result<Model, ReadError> {
         let (mut section, mut fields) = (None, Vec::new());
-        for (index, line) in text.lines().enumerate() {
+        let mut lines = text.lines().enumerate();
+        while let Some((index, line)) = lines.next() {
             self.line = index + 1;
             if is_skipped(line) {
                 // PuLP states the sense in a comment only.
@@ -88,7 +103,7 @@ impl<'a> Reader<'a> {
                 continue;
             }
             let taken = match (line::header(line), section) {
-                (Some((Section::End, _)), _) => return self.finish(),
+                (Some((Section::End, _)), _) => return after_the_end(lines).and_then(|()| self.finish(text)),
                 (Some((opened, rest)), _)
                     if rest.is_empty()
                         || !matches!(section, Some(Section::Columns))
@@ -129,6 +144,8 @@ impl<'a> Reader<'a> {
             (_, []) => Ok(()),
             (Section::Unsupported(feature), _) => Err(ReadError::unsupported(feature)),
             (Section::Rows, [kind, name]) => self.row(kind, name),
+            // Gurobi adds a priority, a weight and two tolerances.
+            (Section::Rows, ["N", _, _, _, _, _]) => Err(ReadError::unsupported("multiple objectives")),
             (Section::Columns, [.., marker, kind]) if is_marker(marker) && number(kind).is_err() => self.marker(kind),
             (Section::Columns, [name, entries @ ..]) if matches!(entries.len(), 2 | 4) => self.column(name, entries),
             (Section::Rhs | Section::Ranges, [_, _, ..]) if fields.len() <= 5 => self.limits(section, fields),
@@ -202,6 +219,9 @@ impl<'a> Reader<'a> {
         self.same_set(set.first().copied())?;
         for &[row, value] in entries.as_chunks().0 {
             let (row, value) = (self.row_named(row)?, number(value)?);
+            if section == Section::Ranges && row.kind == b'N' {
+                return malformed(format_args!("row {} is an N row, which has no range", row.name));
+            }
             let slot = if section == Section::Rhs { &mut row.rhs } else { &mut row.range };
             if slot.replace(value).is_some_and(|earlier| earlier != value) {
                 return malformed(format_args!("row {} has two values in this section", row.name));
@@ -238,6 +258,7 @@ impl<'a> Reader<'a> {
         }
         let variable = &mut self.draft.variables[j];
         variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV");
+        let before = [variable.lower, variable.upper];
         (variable.lower, variable.upper) = match kind.as_str() {
             "LO" | "LI" => (value, variable.upper),
             "UP" | "UI" => (variable.lower, value),
@@ -245,12 +266,17 @@ impl<'a> Reader<'a> {
             "MI" => (Some(f64::NEG_INFINITY), variable.upper),
             "PL" => (variable.lower, Some(f64::INFINITY)),
             "FR" => (Some(f64::NEG_INFINITY), Some(f64::INFINITY)),
-            _ => (Some(0.0), Some(1.0)),
+            // A binary keeps bounds that fix it.
+            _ => (Some(variable.lower.unwrap_or(0.0).max(0.0)), Some(variable.upper.unwrap_or(1.0).min(1.0))),
         };
+        let is_lost = |(before, now): (Option<f64>, Option<f64>)| before.is_some_and(f64::is_finite) && before != now;
+        if kind != "BV" && before.into_iter().zip([variable.lower, variable.upper]).any(is_lost) {
+            self.bounded_twice.push(variable.name);
+        }
         Ok(())
     }
 
-    fn finish(mut self) -> Result<Model, ReadError> {
+    fn finish(mut self, text: &str) -> Result<Model, ReadError> {
         let objective = self
             .rows
             .iter()
@@ -264,17 +290,29 @@ impl<'a> Reader<'a> {
             (None, Some(name)) => return malformed(format_args!("the objective {name} is not an N row")),
             (None, None) => {}
         }
+        let mut opened = Vec::new();
         for variable in &mut self.draft.variables {
             match (variable.lower, variable.upper) {
                 (None, None) if variable.integer => variable.upper = Some(1.0),
                 (None, Some(upper)) if upper < 0.0 => {
-                    log::warn!(
-                        "{} has a negative upper bound and no lower one, so its lower bound is minus infinity",
-                        variable.name
-                    );
                     variable.lower = Some(f64::NEG_INFINITY);
+                    opened.push(variable.name);
                 }
                 _ => {}
+            }
+        }
+        warn_of(
+            opened.into_iter(),
+            "has a negative upper bound and no lower one, so its lower bound is minus infinity",
+        );
+        warn_of(self.bounded_twice.into_iter(), BOUNDED_TWICE);
+        if text.starts_with("* Problem:") && self.draft.sense.is_none() {
+            log::info!("GLPK's MPS files do not say whether to maximise, so this one is minimised");
+            if self.draft.constant != 0.0 {
+                log::warn!(
+                    "the objective's constant is {}, which GLPK alone would read with the other sign",
+                    self.draft.constant
+                );
             }
         }
         self.draft.finish(self.rows.into_iter().map(MpsRow::into_row))

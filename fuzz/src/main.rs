@@ -1,0 +1,49 @@
+//! Feeds one reader with libFuzzer's inputs; `scripts/fuzz` runs it.
+//!
+//! The readers are included by path, since depending on the crate would compile HiGHS once more.
+
+#![no_main]
+
+#[allow(dead_code, unused_imports, reason = "the solver uses the rest")]
+#[path = "../../src/io/mod.rs"]
+mod io;
+#[allow(dead_code, unused_imports, reason = "the solver uses the rest")]
+#[path = "../../src/model/mod.rs"]
+mod model;
+
+use model::{Model, Row, Sense, Variable};
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+/// A scratch file, whose extension says which reader is under test.
+static FILE: LazyLock<PathBuf> = LazyLock::new(|| std::env::var_os("FUZZ_FILE").expect("FUZZ_FILE is not set").into());
+static WORKSHOP: LazyLock<Model> =
+    LazyLock::new(|| io::parse_model(include_str!("../../tests/data/written/source.lp"), io::Format::Lp).unwrap());
+
+/// Whatever is read as a solution must also survive being written and read again.
+fn solution(reader: io::Reader) -> Result<(), io::ReadError> {
+    let dense = |entries: Vec<(usize, f64)>| {
+        let mut values = vec![0.0; WORKSHOP.variable_count()];
+        entries.into_iter().for_each(|(j, value)| values[j] = value);
+        values
+    };
+    let values = dense(reader.read_solution(&WORKSHOP, &*FILE)?);
+    io::write_solution(&WORKSHOP, &values, std::fs::File::create(&*FILE).unwrap()).unwrap();
+    assert_eq!(dense(reader.read_solution(&WORKSHOP, &*FILE).unwrap()), values);
+    Ok(())
+}
+
+fn model(reader: io::Reader) -> Result<(), io::ReadError> {
+    let model = reader.read_model(&*FILE)?;
+    let check = model.check(&vec![0.0; model.variable_count()]).unwrap();
+    assert!(check.objective().is_finite() && model.to_string().contains("subject to"));
+    Ok(())
+}
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    std::fs::write(&*FILE, bytes).unwrap();
+    let read = if FILE.extension().is_some_and(|kind| kind == "sol") { solution } else { model };
+    if let Err(error) = read(io::Reader::new().with_size_limit(1 << 20)) {
+        assert!(error.to_string().starts_with(&*FILE.to_string_lossy()));
+    }
+});

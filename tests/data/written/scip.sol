@@ -1,0 +1,9 @@
+objective value:                                172.5
+open                                                1 	(obj:-20)
+tables                                              6 	(obj:9)
+chairs                                              6 	(obj:5)
+shift                                              -1 	(obj:2)
+overtime                                            1 	(obj:-0.5)
+stock                                               4 	(obj:1.5)
+debt                                             -4.5 	(obj:-1)
+fee                                                 2 	(obj:0.25)
