@@ -17,6 +17,7 @@
 //! - With a good_lp model: [`augmint()`], then [`AugmintProblem`] and [`AugmintSolution`].
 //! - With a file or a model of your own: [`io::read_model`] or [`Model`], then [`Run`], [`Settings`] and [`Report`].
 //! - With the paper: [`Method`], [`EqualityForm`], the [`oracle`] module and [`Run::steps`]; for flows, [`Network`].
+//! - With students: the [`explain`] module.
 //!
 //! # Features
 //!
@@ -26,6 +27,7 @@
 mod algorithm;
 mod backend;
 mod error;
+pub mod explain;
 pub mod form;
 mod instance;
 pub mod io;

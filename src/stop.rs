@@ -4,6 +4,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
+/// How long after the deadline an answer may still be checked.
+const OVERTIME: Duration = Duration::from_millis(250);
+
 /// Stops a run from another thread. Clones share one flag.
 ///
 /// ```
@@ -71,6 +74,11 @@ impl Stop {
 
     pub fn is_out_of_time(&self) -> bool {
         self.time_left() == Some(Duration::ZERO)
+    }
+
+    /// Whether even the check of a last answer must be given up. In exact arithmetic, that can take seconds.
+    pub fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| deadline.elapsed() > OVERTIME)
     }
 
     pub fn is_cancelled(&self) -> bool {

@@ -2,6 +2,7 @@
 
 use crate::form::{minus, plus, times};
 use crate::oracle::Direction;
+use crate::stop::Stop;
 use crate::{EqualityForm, Rational};
 use num_traits::{One, Signed};
 
@@ -41,8 +42,8 @@ impl ExactStep {
         &self.reached
     }
 
-    /// The longest step along a direction that is feasible at `point`. `None` if rounding spoils it.
-    pub(super) fn along(form: &EqualityForm, point: &[Rational], direction: &Direction) -> Option<Self> {
+    /// The longest step along a direction that is feasible at `point`. `None` if rounding spoils it, or time runs out.
+    pub(super) fn along(form: &EqualityForm, point: &[Rational], direction: &Direction, stop: &Stop) -> Option<Self> {
         let primitive = direction.primitive(form);
         let has_integers = primitive.is_some();
         let (unit, given) = primitive.unwrap_or_else(|| (direction.clone(), Rational::one()));
@@ -56,7 +57,7 @@ impl ExactStep {
             if form.is_exact() {
                 Some(unit.changes().iter().map(|(j, change)| (*j, plus(&point[*j], &times(change, stretch)))).collect())
             } else {
-                form.moved(point, unit.times(stretch).changes())
+                form.moved(point, unit.times(stretch).changes(), stop)
             }
         };
         // Stretching multiplies the rounding errors of continuous columns too, and can make them too large.

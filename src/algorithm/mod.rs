@@ -110,7 +110,10 @@ impl Course<'_> {
 /// The incumbent as a point of the form. One that holds only within the tolerance stays the
 /// incumbent, and the loop starts from any exact point instead.
 fn exact_start(driver: &Driver<'_>, form: &EqualityForm) -> Option<Vec<Rational>> {
-    form.to_form(&driver.best()?.point).ok().or_else(|| {
+    form.to_form_within(&driver.best()?.point, driver.stop()).ok().or_else(|| {
+        if driver.stop().is_due() {
+            return None;
+        }
         let task = Task { first_only: true, ..driver.task() };
         let found = driver.backend().solve(Arc::new(form.feasibility_problem()), task).ok()?.point?;
         let point = form

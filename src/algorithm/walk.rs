@@ -4,6 +4,7 @@ use super::ExactStep;
 use crate::form::{float, plus, unique_id};
 use crate::oracle::{Answer, Direction, Oracle, OracleError, Prices, Query, Trail};
 use crate::run::{CallResult, Driver, Ending, Event, Reason, Source};
+use crate::stop::Stop;
 use crate::{EqualityForm, Rational};
 use num_traits::{Signed, Zero};
 use std::rc::Rc;
@@ -23,6 +24,7 @@ pub(super) struct Walk<'a> {
     pub point: Vec<Rational>,
     pub oracle: Box<dyn Oracle + 'a>,
     source: Source,
+    stop: Stop,
     trail: Trail,
     /// The objective at `point`, to be maximised and in the form's units.
     worth: Rational,
@@ -44,7 +46,18 @@ impl<'a> Walk<'a> {
     ) -> Self {
         let is_held = driver.best().is_some_and(|best| *best.point == form.values(&point));
         let (worth, trail) = (form.worth(&point), Trail { id: unique_id(), steps: 0, changed: Vec::new() });
-        Self { held: is_held.then(|| worth.clone()), is_held, spare: None, form, point, oracle, source, trail, worth }
+        Self {
+            held: is_held.then(|| worth.clone()),
+            is_held,
+            spare: None,
+            stop: driver.stop().clone(),
+            form,
+            point,
+            oracle,
+            source,
+            trail,
+            worth,
+        }
     }
 
     /// The paper's d.
@@ -68,8 +81,8 @@ impl<'a> Walk<'a> {
         if let Some(reason) = driver.limit().or(driver.call_limit()) {
             return stopped(reason);
         }
-        let (stop, trail) = (driver.stop().clone(), elsewhere.is_none().then_some(&self.trail));
-        let query = Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&stop, trail);
+        let trail = elsewhere.is_none().then_some(&self.trail);
+        let query = Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&self.stop, trail);
         driver.count_call();
         let answer = self.oracle.augment(&query).map_err(Halt::Oracle)?.verified(&query);
         let (result, direction) = match &answer {
@@ -94,7 +107,10 @@ impl<'a> Walk<'a> {
     /// x + z, if that is feasible.
     pub fn after(&self, direction: &Direction) -> Option<Vec<Rational>> {
         let mut point = self.point.clone();
-        self.form.moved(&self.point, direction.changes())?.into_iter().for_each(|(j, value)| point[j] = value);
+        self.form
+            .moved(&self.point, direction.changes(), &self.stop)?
+            .into_iter()
+            .for_each(|(j, value)| point[j] = value);
         Some(point)
     }
 
@@ -122,7 +138,7 @@ impl<'a> Walk<'a> {
         direction: &Direction,
         ratio: Option<Rational>,
     ) -> Result<(), Halt> {
-        let mut step = ExactStep::along(&self.form, &self.point, direction).ok_or(Halt::INCONCLUSIVE)?;
+        let mut step = ExactStep::along(&self.form, &self.point, direction, &self.stop).ok_or(Halt::INCONCLUSIVE)?;
         step.ratio = ratio;
         step.reached().iter().for_each(|(j, value)| self.point[*j].clone_from(value));
         self.trail.steps += 1;
@@ -150,7 +166,8 @@ impl<'a> Walk<'a> {
     pub fn bound_by(&self, driver: &mut Driver<'_>, ratio: &Rational) {
         if !ratio.is_zero() {
             // One unit more allows for an oracle that misses a tiny value.
-            driver.raise_bound(self.value(&(&self.worth + ratio * num_bigint::BigInt::from(self.width() + 1))));
+            let size = num_bigint::BigInt::from(self.width() + u64::from(!self.oracle.is_exact()));
+            driver.raise_bound(self.value(&(&self.worth + ratio * size)));
         }
     }
 

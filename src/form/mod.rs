@@ -13,6 +13,7 @@ pub(crate) use number::{common_denominator, exact, float, minus, plus, times};
 
 use crate::Rational;
 use crate::model::{Milp, Model, ModelError};
+use crate::stop::Stop;
 use bounds::Interval;
 use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
@@ -245,16 +246,16 @@ impl EqualityForm {
         self.entries(column).map(|(equation, _)| self.equations[equation].row)
     }
 
-    /// A·z, for the equations that the changes touch.
-    pub(crate) fn excess(&self, changes: &[(usize, Rational)]) -> BTreeMap<usize, Rational> {
+    /// A·z, for the equations that the changes touch. `None` if time runs out.
+    pub(crate) fn excess(&self, changes: &[(usize, Rational)], stop: &Stop) -> Option<BTreeMap<usize, Rational>> {
         let mut sums = BTreeMap::new();
-        for (j, change) in changes {
+        for (j, change) in changes.iter().take_while(|_| !stop.is_overdue()) {
             for (equation, a) in self.entries(*j) {
                 let term = times(a, change);
                 sums.entry(equation).and_modify(|sum| *sum = plus(sum, &term)).or_insert(term);
             }
         }
-        sums
+        (!stop.is_overdue()).then_some(sums)
     }
 
     /// w·z.

@@ -2,7 +2,8 @@
 
 use super::number::{exact, float, minus, plus, times};
 use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
-use crate::model::{Milp, Model, ModelError};
+use crate::model::{Milp, Model, ModelError, Sense};
+use crate::stop::Stop;
 use num_traits::{Signed, Zero};
 use std::sync::Arc;
 
@@ -67,17 +68,21 @@ impl EqualityForm {
     /// # Errors
     /// If the length is wrong or the point is infeasible. Equations of integers must hold exactly.
     pub fn to_form(&self, values: &[f64]) -> Result<Vec<Rational>, FormError> {
+        self.to_form_within(values, &Stop::default())
+    }
+
+    pub(crate) fn to_form_within(&self, values: &[f64], stop: &Stop) -> Result<Vec<Rational>, FormError> {
         expect_length(self.model.width(), values.len())?;
         let values = self.model.verified(values.to_vec()).ok_or(FormError::NotFeasible)?;
         let mut point = vec![Rational::zero(); self.columns.len()];
-        for (j, column) in self.columns.iter().enumerate() {
+        for (j, column) in self.columns.iter().enumerate().take_while(|_| !stop.is_overdue()) {
             if let Origin::Variable { shift, mirrored, .. } = &column.origin {
                 let distance = minus(&exact(values[j]).unwrap_or_default(), shift);
                 let distance = if *mirrored { -distance } else { distance };
                 point[j] = if self.model.integer[j] { distance } else { column.clamped(distance) };
             }
         }
-        self.fill_slacks(&mut point, |_| true);
+        self.fill_slacks(&mut point, |_| true, stop).ok_or(FormError::Stopped)?;
         if self.contains(&point) { Ok(point) } else { Err(FormError::NotFeasible) }
     }
 
@@ -111,38 +116,54 @@ impl EqualityForm {
         self.exact_values(point).map(|value| float(&value)).collect()
     }
 
+    /// How the model's objective changes with this gain.
+    pub(crate) fn objective_change(&self, model: &Model, gain: &Rational) -> Rational {
+        if model.sense() == Sense::Maximize { gain / &self.cost_scale } else { -gain / &self.cost_scale }
+    }
+
+    /// The model's objective at a point of the form.
+    pub(crate) fn objective(&self, model: &Model, point: &[Rational]) -> Rational {
+        self.objective_change(model, &self.worth(point)) + exact(model.constant()).unwrap_or_default()
+    }
+
     /// The model and its exact values, which name a point whatever bounds the form was built with.
     pub(crate) fn identify(&self, point: &[Rational]) -> (Arc<Milp>, Vec<Rational>) {
         (self.model.clone(), self.exact_values(point).collect())
     }
 
-    /// Sets the slack of each chosen equation to what the other columns leave.
-    fn fill_slacks(&self, point: &mut [Rational], chosen: impl Fn(&Equation) -> bool) {
-        for equation in self.equations.iter().filter(|equation| chosen(equation)) {
+    /// Sets the slack of each chosen equation to what the other columns leave. `None` if time runs out.
+    fn fill_slacks(&self, point: &mut [Rational], chosen: impl Fn(&Equation) -> bool, stop: &Stop) -> Option<()> {
+        for equation in self.equations.iter().filter(|equation| chosen(equation)).take_while(|_| !stop.is_overdue()) {
             if let Some((slack, sign)) = equation.slack_term() {
                 let value = &point[slack] + equation.residual(point) * sign;
                 point[slack] = if equation.integer { value } else { self.columns[slack].clamped(value) };
             }
         }
+        (!stop.is_overdue()).then_some(())
     }
 
-    /// The new value of each column that moves, if the changes keep a feasible point feasible.
+    /// The new value of each column that moves, if the changes keep a feasible point feasible and there is time to tell.
     /// Continuous columns are rounded to floats within their bounds, so that their denominators stay small.
-    pub(crate) fn moved(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Option<Vec<(usize, Rational)>> {
+    pub(crate) fn moved(
+        &self,
+        point: &[Rational],
+        changes: &[(usize, Rational)],
+        stop: &Stop,
+    ) -> Option<Vec<(usize, Rational)>> {
         if self.is_exact() {
             let reach = |(j, change): &(usize, Rational)| {
                 let (column, value) = (self.columns.get(*j)?, plus(&point[*j], change));
                 (value.is_integer() && column.holds(&value)).then_some((*j, value))
             };
             let reached = changes.iter().map(reach).collect::<Option<_>>()?;
-            return self.excess(changes).values().all(Zero::is_zero).then_some(reached);
+            return self.excess(changes, stop)?.values().all(Zero::is_zero).then_some(reached);
         }
         let mut moved = point.to_vec();
-        for (j, change) in changes {
+        for (j, change) in changes.iter().take_while(|_| !stop.is_overdue()) {
             let (column, value) = (self.columns.get(*j)?, &point[*j] + change);
             moved[*j] = if column.integer { value } else { column.clamped(exact(float(&value))?) };
         }
-        self.fill_slacks(&mut moved, |equation| !equation.integer);
+        self.fill_slacks(&mut moved, |equation| !equation.integer, stop)?;
         self.contains(&moved).then(|| moved.into_iter().enumerate().filter(|(j, value)| *value != point[*j]).collect())
     }
 

@@ -53,7 +53,7 @@ impl Work {
 }
 
 #[cfg(test)]
-mod samples {
+pub(crate) mod samples {
     use crate::model::Milp;
     use fastrand::Rng;
 

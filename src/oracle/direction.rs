@@ -1,6 +1,7 @@
 //! A move from one feasible point towards another.
 
 use crate::form::{plus, times};
+use crate::stop::Stop;
 use crate::{EqualityForm, Rational};
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -26,11 +27,16 @@ impl Direction {
     /// The same direction, with each slack changed so that its equation still holds.
     #[must_use]
     pub fn with_slacks(self, form: &EqualityForm) -> Self {
-        let slacks = form.excess(&self.changes).into_iter().filter_map(|(equation, excess)| {
+        self.with_slacks_within(form, &Stop::default()).unwrap_or_default()
+    }
+
+    /// `None` if time runs out.
+    pub(crate) fn with_slacks_within(self, form: &EqualityForm, stop: &Stop) -> Option<Self> {
+        let slacks = form.excess(&self.changes, stop)?.into_iter().filter_map(|(equation, excess)| {
             let (slack, sign) = form.equations()[equation].slack_term()?;
             Some((slack, -times(&excess, sign)))
         });
-        Self::new(self.changes.into_iter().chain(slacks))
+        Some(Self::new(self.changes.into_iter().chain(slacks)))
     }
 
     /// The non-zero entries of z, by column.

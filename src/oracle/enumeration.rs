@@ -46,9 +46,8 @@ struct Lattice {
 }
 
 impl Lattice {
-    /// `None` if the query's time ran out.
-    fn of(query: &Query<'_>, limit: usize) -> Result<Option<Self>, Unfit> {
-        let form = query.form();
+    /// `None` if it is told to stop.
+    fn of(form: &EqualityForm, limit: usize, should_stop: impl Fn() -> bool) -> Result<Option<Self>, Unfit> {
         Unfit::unless(NAME, form.not_exact().or_else(|| form.not_bounded()))?;
         let sizes: Option<Vec<usize>> =
             form.variables().iter().map(|column| column.upper()?.to_usize()?.checked_add(1)).collect();
@@ -62,7 +61,7 @@ impl Lattice {
         let mut x = vec![0; sizes.len()];
         let mut rests: Vec<BigInt> = form.equations().iter().map(|equation| equation.rhs().to_integer()).collect();
         for visited in 0..count {
-            if visited % POINTS_PER_LOOK == 0 && query.should_stop() {
+            if visited % POINTS_PER_LOOK == 0 && should_stop() {
                 return Ok(None);
             }
             if let Some(slacks) = slacks(form, &rests) {
@@ -140,6 +139,17 @@ impl EnumerationOracle {
         Self { pick: Pick::Best, limit: DEFAULT_LIMIT, lattice: None }
     }
 
+    /// Every feasible point, if the form fits the oracle within this limit.
+    pub(crate) fn points(form: &EqualityForm, limit: usize) -> Option<Vec<Vec<Rational>>> {
+        let Lattice { values, points, .. } = Lattice::of(form, limit, || false).ok()??;
+        Some(
+            points
+                .iter()
+                .map(|point| point.iter().zip(&values).map(|(&at, values)| values[at].clone()).collect())
+                .collect(),
+        )
+    }
+
     /// Chooses which direction is returned.
     #[must_use]
     pub fn with_pick(self, pick: Pick) -> Self {
@@ -162,7 +172,7 @@ impl Default for EnumerationOracle {
 impl Oracle for EnumerationOracle {
     fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
         if self.lattice.as_ref().is_none_or(|lattice| lattice.form != query.form().id()) {
-            self.lattice = Lattice::of(query, self.limit)?;
+            self.lattice = Lattice::of(query.form(), self.limit, || query.should_stop())?;
         }
         let Some(lattice) = &self.lattice else { return Ok(Answer::GaveUp) };
         let length = |point| -> Rational {

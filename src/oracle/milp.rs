@@ -47,8 +47,8 @@ pub(super) fn noise(query: &Query<'_>, precision: &Precision) -> f64 {
 impl MilpOracle {
     /// One try within a node limit. `None` if the limit was reached first.
     fn attempt(&self, query: &Query<'_>, nodes: u32) -> Option<Answer> {
-        let (mut subproblem, mut style) = (Subproblem::new(query, f64::INFINITY), Style::Standard);
-        while !query.should_stop() {
+        let (mut reach, mut style) = (f64::INFINITY, Style::Standard);
+        while let Some(subproblem) = Subproblem::new(query, reach) {
             let milp = subproblem.milp.clone();
             let precision = Precision::of(&milp);
             let noise = noise(query, &precision);
@@ -65,12 +65,15 @@ impl MilpOracle {
             }
             // z = 0 is feasible, so "infeasible" is as doubtful as a gain that did not survive the check.
             let is_noise = precision.step.is_none() && outcome.bound >= level - 2.0 * noise;
-            let believable = !outcome.is_infeasible() && (is_noise || precision.proves(outcome.bound, level));
+            // A point that there was no time to check may have been a direction.
+            let believable = !query.stop().is_overdue()
+                && !outcome.is_infeasible()
+                && (is_noise || precision.proves(outcome.bound, level));
             match outcome.end {
                 End::Complete if believable && !subproblem.capped => return Some(Answer::ProvedNone),
                 End::Complete if !believable && style != Style::Careful => style = Style::Careful,
-                End::Unbounded if !subproblem.capped => subproblem = Subproblem::new(query, CAP),
-                End::Stopped => return None,
+                End::Unbounded if !subproblem.capped => reach = CAP,
+                End::Stopped if !query.should_stop() => return None,
                 _ => break,
             }
         }

@@ -89,9 +89,13 @@ impl Answer {
     pub(crate) fn verified(self, query: &Query<'_>) -> Self {
         match self {
             Self::Direction(direction) if !query.accepts(&direction) => {
-                log::warn!("the oracle's direction is infeasible or gains nothing, so it is not used");
+                if !query.should_stop() {
+                    log::warn!("the oracle's direction is infeasible or gains nothing, so it is not used");
+                }
                 Self::GaveUp
             }
+            // By then the query accepts nothing, which an oracle could take for a proof.
+            Self::ProvedNone if query.stop().is_overdue() => Self::GaveUp,
             answer => answer,
         }
     }

@@ -191,7 +191,7 @@ impl<'a> Query<'a> {
     /// The value of a feasible direction, perhaps not in lowest terms.
     fn unreduced_value(&self, direction: &Direction) -> Option<Rational> {
         // Measured at the point reached, where floating-point noise in continuous columns is gone.
-        let reached = self.form.moved(self.point, direction.changes())?;
+        let reached = self.form.moved(self.point, direction.changes(), &self.stop())?;
         let changes: Vec<_> = reached.iter().map(|(j, value)| (*j, minus(value, &self.point[*j]))).collect();
         let Prices::Charged { mu, measure } = self.prices else {
             return changes.iter().map(|(j, change)| self.copy(*j, change.is_positive())?.value(&change.abs())).sum();
@@ -206,7 +206,8 @@ impl<'a> Query<'a> {
         self.unreduced_value(direction).map(|value| value.reduced())
     }
 
-    /// Whether the direction answers the question: it is feasible, and its value is positive.
+    /// Whether the direction answers the question: it is feasible, and its value is positive. Once the run
+    /// is well past its time limit, nothing is checked or accepted.
     pub fn accepts(&self, direction: &Direction) -> bool {
         self.unreduced_value(direction).is_some_and(|value| value.numer().is_positive())
     }

@@ -25,8 +25,8 @@ fn room(copy: &Option<Move>) -> f64 {
 }
 
 impl Subproblem {
-    /// The MILP minimises the negated value, up to a constant. `reach` limits open sides.
-    pub fn new(query: &Query<'_>, reach: f64) -> Self {
+    /// The MILP minimises the negated value, up to a constant. `reach` limits open sides. `None` if the run ends first.
+    pub fn new(query: &Query<'_>, reach: f64) -> Option<Self> {
         let form = query.form();
         let mut milp = Milp::default();
         let mut capped = reach.is_finite();
@@ -37,7 +37,7 @@ impl Subproblem {
         // A binary that is on keeps its own sense, with 1 for no change. As "1 − z⁻", it would put a
         // big M on both sides of its row, where the rest of the row is lost in the rounding.
         let mut is_on = vec![false; form.columns().len()];
-        for (j, column) in form.columns().iter().enumerate() {
+        for (j, column) in form.columns().iter().enumerate().take_while(|_| !query.should_stop()) {
             let (up, down) = (query.up(j), query.down(j));
             let (rise, fall) = (limited(room(&up), reach), limited(room(&down), reach));
             let is_slack = column.slack_of().is_some();
@@ -80,7 +80,7 @@ impl Subproblem {
                 milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, fall)]));
             }
         }
-        for equation in form.equations() {
+        for equation in form.equations().iter().take_while(|_| !query.should_stop()) {
             // Aiming at b rather than at A·x keeps rounding errors from adding up over the steps.
             let rest = if equation.is_integer() { Rational::zero() } else { equation.residual(query.point()) };
             let rest = equation.terms().iter().filter(|(j, _)| is_on[*j]).fold(rest, |rest, (_, a)| plus(&rest, a));
@@ -103,7 +103,7 @@ impl Subproblem {
         }
         let mut origin = vec![0.0; milp.width()];
         parts.iter().zip(is_on).filter(|(_, is_on)| *is_on).for_each(|(parts, _)| origin[parts[0].0] = 1.0);
-        Self { milp: Arc::new(milp), parts, origin, capped }
+        (!query.should_stop()).then(|| Self { milp: Arc::new(milp), parts, origin, capped })
     }
 
     /// How far a point of the MILP moves each of the model's variables.
@@ -119,6 +119,6 @@ impl Subproblem {
         let changes = self.changes(query, point)?.into_iter().zip(query.form().variables()).enumerate();
         let changes = changes
             .map(|(j, (change, column))| Some((j, exact(if column.is_integer() { change.round() } else { change })?)));
-        Some(Direction::new(changes.collect::<Option<Vec<_>>>()?).with_slacks(query.form()))
+        Direction::new(changes.collect::<Option<Vec<_>>>()?).with_slacks_within(query.form(), &query.stop())
     }
 }

@@ -41,7 +41,7 @@ impl Oracle for UnimodularOracle {
         if let Some(cause) = form.not_unit() {
             return Err(Unfit::NotUnimodular(cause).into());
         }
-        let subproblem = Subproblem::new(query, f64::INFINITY);
+        let Some(subproblem) = Subproblem::new(query, f64::INFINITY) else { return Ok(Answer::GaveUp) };
         let program = Arc::new(subproblem.milp.relaxed());
         let level = program.value(&subproblem.origin);
         let precision = Precision::of(&program);

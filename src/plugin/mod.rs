@@ -5,6 +5,7 @@ mod solution;
 
 pub use solution::AugmintSolution;
 
+use crate::explain::Explanation;
 use crate::oracle::Oracle;
 use crate::{Event, Model, ModelError, Progress, Row, Run, Sense, Settings};
 use carrier::{References, Values};
@@ -164,6 +165,30 @@ impl AugmintProblem {
         self.model.as_ref().map_err(|fault| ResolutionError::Str(fault.clone()))
     }
 
+    /// Runs the problem as a lesson; see [`Run::explain`]. Only [`new`](Self::new) keeps the variables' names.
+    ///
+    /// # Errors
+    /// If the problem is malformed, or the method does not apply.
+    pub fn explain(self) -> Result<Explanation<'static>, ResolutionError> {
+        let (settings, start) = (self.all_settings()?, Some(self.start).filter(|start| !start.is_empty()));
+        let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
+        let oracle = self.oracle.map(|oracle| oracle as Box<dyn Oracle>);
+        Ok(Explanation::new(&self.model?, settings, start, oracle, observer).map_err(|error| error.to_string())?)
+    }
+
+    /// The settings, with good_lp's own limits laid over them.
+    fn all_settings(&self) -> Result<Settings, String> {
+        let mut settings = self.settings.clone();
+        if let Some(seconds) = self.time_limit {
+            if seconds.is_nan() || seconds < 0.0 {
+                return Err(format!("the time limit must be 0 seconds or more, not {seconds}"));
+            }
+            settings.time_limit = Duration::try_from_secs_f64(seconds.abs()).ok();
+        }
+        settings.gap = self.gap.map(f64::from).or(settings.gap);
+        Ok(settings)
+    }
+
     fn keep_fault(&mut self, result: Result<(), String>) {
         if let (Ok(_), Err(fault)) = (&self.model, result) {
             self.model = Err(fault);
@@ -189,15 +214,8 @@ impl SolverModel for AugmintProblem {
     type Error = ResolutionError;
 
     fn solve(self) -> Result<AugmintSolution, ResolutionError> {
+        let settings = self.all_settings()?;
         let model = self.model?;
-        let mut settings = self.settings;
-        if let Some(seconds) = self.time_limit {
-            if seconds.is_nan() || seconds < 0.0 {
-                return Err(format!("the time limit must be 0 seconds or more, not {seconds}").into());
-            }
-            settings.time_limit = Duration::try_from_secs_f64(seconds.abs()).ok();
-        }
-        settings.gap = self.gap.map(f64::from).or(settings.gap);
         let mut run = Run::new(&model).with_settings(settings);
         if !self.start.is_empty() {
             run = run.with_partial_start(self.start);

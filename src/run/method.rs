@@ -41,6 +41,11 @@ impl Method {
         Self::Greedy,
     ];
 
+    /// Whether it makes several calls to choose one step.
+    pub(crate) fn searches(self) -> bool {
+        matches!(self, Self::MaxRatio | Self::MeanSupport | Self::MeanL1 | Self::Greedy)
+    }
+
     /// The name that the program's `--method` takes.
     pub fn name(self) -> &'static str {
         match self {

@@ -18,6 +18,7 @@ pub use settings::Settings;
 pub use steps::{Step, Steps};
 
 use crate::algorithm::{Halt, Plan};
+use crate::explain::Explanation;
 use crate::oracle::{MilpOracle, Oracle};
 use crate::search::Search;
 use crate::{Error, Model};
@@ -96,6 +97,17 @@ impl<'a> Run<'a> {
     /// any point, or an error of the oracle. An infeasible or unbounded model is a [`Status`], not an error.
     pub fn solve(self) -> Result<Report, Error> {
         self.steps()?.finish()
+    }
+
+    /// Runs one of the paper's methods, [`Method::Scaling`] by default, and keeps what a lesson needs.
+    /// Unless there is an oracle, a tiny model gets one that enumerates and returns short directions.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve), and for [`Method::Auto`], which has no exact steps.
+    pub fn explain(self) -> Result<Explanation<'a>, Error> {
+        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
+        let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
+        Explanation::new(self.model, self.settings, self.start, self.oracle, observer)
     }
 
     /// Finds a first point, and leaves the rest of the run to be taken one step at a time.

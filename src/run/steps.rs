@@ -116,6 +116,10 @@ impl Steps<'_> {
         loop {
             match self.halt.take() {
                 None => self.advance(),
+                // Work that the deadline cuts short looks like a failure to whoever waited for it.
+                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.driver.stop().is_out_of_time() => {
+                    return Ok(self.driver.report(Ending::Stopped(Reason::TimeLimit)));
+                }
                 Some(Halt::Ended(ending)) => return Ok(self.driver.report(ending)),
                 Some(Halt::Oracle(source)) => {
                     let report = Box::new(self.driver.report(Ending::Stopped(Reason::Inconclusive)));

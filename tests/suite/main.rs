@@ -1,6 +1,7 @@
 //! The integration tests, as one binary so that HiGHS is linked once.
 
 mod concurrency;
+mod explain;
 mod faults;
 mod files;
 mod form;
@@ -11,6 +12,7 @@ mod model;
 mod network;
 mod numbers;
 mod oracle;
+mod page;
 mod paper;
 mod plugin;
 #[cfg(feature = "cli")]
@@ -23,5 +25,7 @@ mod statuses;
 mod steps;
 mod support;
 mod truth;
+#[cfg(feature = "cli")]
+mod tutorial;
 mod writers;
 mod written;

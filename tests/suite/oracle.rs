@@ -216,3 +216,18 @@ fn an_oracles_error_comes_back_with_the_best_point() {
         Run::new(&model).with_oracle(MilpOracle::default()).with_settings(Settings::new().with_method(Method::Auto));
     assert!(matches!(auto.solve(), Err(Error::Setting(_))));
 }
+
+/// The oracle dawdles until the query accepts nothing any more, and then takes that for a proof.
+#[test]
+fn an_answer_that_comes_too_late_proves_nothing() {
+    let late = oracle(true, |query| {
+        let water = Direction::new([(3, whole(1))]).with_slacks(query.form());
+        while query.accepts(&water) {
+            std::thread::yield_now();
+        }
+        Ok(Answer::ProvedNone)
+    });
+    let settings = Settings::new().with_method(Method::Plain).with_time_limit(std::time::Duration::from_millis(100));
+    let report = Run::new(&lp(KNAPSACK)).with_oracle(late).with_settings(settings).solve().unwrap();
+    assert_eq!((report.status(), report.reason()), (Status::Feasible, Reason::TimeLimit));
+}

@@ -188,6 +188,12 @@ fn bad_input_is_exit_code_one_and_bad_usage_two() {
         ("solve pack.lp --size-limit 100", 1, "limit of 100 bytes; raise the limit to read it (--size-limit)"),
         ("check pack.lp start.sol --size-limit 0K", 1, "limit of 0 bytes"),
         ("solve pack.lp --size-limit 1.5G", 2, "--size-limit"),
+        ("explain pack.lp --html pack.lp", 1, "overwrite"),
+        ("explain pack.lp --method auto", 1, "use scaling"),
+        ("explain --lesson slack --method bit-scaling", 1, "variable tins"),
+        ("explain", 2, "MODEL"),
+        ("explain --lesson slak", 2, "slack"),
+        ("explain pack.lp --lesson slack", 2, "--lesson"),
         ("solve", 2, "MODEL"),
         ("solve pack.lp --method best", 2, "scaling"),
         ("solve pack.lp --time-limit -1", 2, "--time-limit"),
@@ -230,13 +236,18 @@ fn names_stay_text_on_a_terminal_and_in_json() {
     );
     folder.write("odd.sol", &format!("{name} 1\n"));
     folder.write("other.sol", &format!("{name}{name} 1\n"));
-    for arguments in
-        ["solve odd.mps --start odd.sol", "solve odd.mps --trace -", "check odd.mps odd.sol", "check odd.mps other.sol"]
-    {
+    for arguments in [
+        "solve odd.mps --start odd.sol",
+        "solve odd.mps --trace -",
+        "explain odd.mps",
+        "check odd.mps odd.sol",
+        "check odd.mps other.sol",
+    ] {
         let run = folder.run(arguments);
         let text = run.stdout + &run.stderr;
         assert!(
-            text.contains("2J") && text.chars().all(|symbol| symbol == '\n' || (' '..='~').contains(&symbol)),
+            text.contains("2J")
+                && text.chars().all(|symbol| symbol == '\n' || !(symbol.is_control() || symbol == '\u{202e}')),
             "{text:?}"
         );
     }

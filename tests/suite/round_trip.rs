@@ -44,7 +44,7 @@ fn model(random: &mut Rng, names: &[&str], is_short: bool) -> Model {
     }
     for name in some(random) {
         let terms: Vec<_> =
-            (0..model.variable_count()).filter_map(|j| random.bool().then(|| (j, number(random)))).collect();
+            (0..model.variable_count()).map(|j| (j, if random.bool() { number(random) } else { 0.0 })).collect();
         let (lower, upper) = limits(random);
         model.add_row(Row::new(name, terms).at_least(lower).at_most(upper)).unwrap();
     }

@@ -1,10 +1,11 @@
 //! The command line's grammar.
 
+use augmint::explain::Lesson;
 use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
 use augmint::{Backend, Method, Settings, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -26,6 +27,8 @@ pub enum Command {
     Solve(SolveArgs),
     /// Give a solution's objective, or the rows and bounds that it violates
     Check(CheckArgs),
+    /// Show a run call by call, in exact fractions, as text and as a page
+    Explain(ExplainArgs),
 }
 
 #[derive(Args)]
@@ -45,7 +48,7 @@ pub struct SolveArgs {
     #[arg(long)]
     pub oracle: Option<OracleName>,
     /// The solver for the subproblems
-    #[arg(long, default_value = "highs", value_parser = PossibleValuesParser::new(["highs", "cbc"]).try_map(backend))]
+    #[arg(long, default_value = "highs", value_parser = backends())]
     pub backend: Backend,
     /// Stop after this many seconds, reading included
     #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
@@ -81,6 +84,39 @@ pub struct CheckArgs {
     pub model: PathBuf,
     /// A solution file; variables left out are zero
     pub solution: PathBuf,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("subject").required(true).args(["model", "lesson", "list"]))]
+pub struct ExplainArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: Option<PathBuf>,
+    /// Run a built-in lesson
+    #[arg(long, value_name = "NAME", value_parser = lessons())]
+    pub lesson: Option<&'static Lesson>,
+    /// List the lessons
+    #[arg(long, conflicts_with = "html")]
+    list: bool,
+    /// Start from this solution file
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["lesson", "list"])]
+    pub start: Option<PathBuf>,
+    /// Any method but auto [default: scaling, or the lesson's own]
+    #[arg(long, value_parser = methods())]
+    pub method: Option<Method>,
+    /// What answers the calls [default: short directions by enumeration on a tiny model, else milp]
+    #[arg(long, conflicts_with_all = ["lesson", "list"])]
+    pub oracle: Option<OracleName>,
+    /// Also write a page to step through, which works offline
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// The solver for the subproblems
+    #[arg(long, default_value = "highs", value_parser = backends())]
+    pub backend: Backend,
+    /// Stop the run after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = not_negative, allow_negative_numbers = true)]
+    pub time_limit: f64,
     #[command(flatten)]
     pub files: FileArgs,
 }
@@ -139,6 +175,15 @@ fn sources() -> impl TypedValueParser<Value = Source> {
     let named =
         |name: String| Source::SEARCH.iter().copied().find(|source| source.name() == name).ok_or("no such source");
     PossibleValuesParser::new(Source::SEARCH.iter().map(|source| source.name())).try_map(named)
+}
+
+fn lessons() -> impl TypedValueParser<Value = &'static Lesson> {
+    PossibleValuesParser::new(Lesson::ALL.iter().map(Lesson::name))
+        .try_map(|name| Lesson::named(&name).ok_or("no such lesson"))
+}
+
+fn backends() -> impl TypedValueParser<Value = Backend> {
+    PossibleValuesParser::new(["highs", "cbc"]).try_map(backend)
 }
 
 fn backend(name: String) -> Result<Backend, &'static str> {

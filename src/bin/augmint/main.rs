@@ -3,7 +3,9 @@
 mod args;
 mod check;
 mod console;
+mod explain;
 mod output;
+mod signals;
 mod solve;
 mod trace;
 
@@ -22,6 +24,7 @@ fn main() {
     let has_solution = match command {
         Command::Solve(args) => solve::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
     };
     let code = match has_solution {
         Ok(true) => 0,

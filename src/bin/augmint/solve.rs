@@ -4,27 +4,21 @@ use crate::Failure;
 use crate::args::SolveArgs;
 use crate::console::{self, Table};
 use crate::output::Output;
+use crate::signals::cancel_on_signals;
 use crate::trace::{self, Trace};
-use augmint::{CancelToken, Error, Event, Run};
-use signal_hook::consts::{SIGINT, SIGTERM};
+use augmint::{Error, Event, Run};
+
 use std::ops::ControlFlow;
 use std::path::Path;
-use std::sync::Arc;
+
 use std::time::Instant;
 
-/// A token that Ctrl-C and SIGTERM cancel.
-fn cancel_on_signals() -> std::io::Result<CancelToken> {
-    let flag = Arc::default();
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, Arc::clone(&flag))?;
-    }
-    Ok(flag.into())
+pub fn is_same_file(a: &Path, b: &Path) -> bool {
+    a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
 }
 
 /// Refuses to write over a file that the run reads. Only the solution may replace the start.
 fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
-    let same =
-        |a: &Path, b: &Path| a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b));
     let model = Some(&args.model);
     if args.output.is_some() && args.output == args.trace {
         return Err("--output and --trace name the same file".into());
@@ -34,7 +28,7 @@ fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
         ("--trace", &args.trace, model),
         ("--trace", &args.trace, args.start.as_ref()),
     ] {
-        if let Some((written, _)) = written.as_ref().zip(read).filter(|(written, read)| same(written, read)) {
+        if let Some((written, _)) = written.as_ref().zip(read).filter(|(written, read)| is_same_file(written, read)) {
             return Err(format!("{}: {flag} would overwrite an input of this run", written.display()).into());
         }
     }

@@ -5,7 +5,7 @@ mod labels;
 mod rounded;
 
 use super::{Answer, Direction, Oracle, OracleError, Query, Unfit};
-use crate::Rational;
+use crate::{EqualityForm, Rational};
 use graph::Graph;
 use labels::{Found, Labels};
 use num_traits::{One, Zero};
@@ -39,6 +39,11 @@ impl FlowOracle {
     /// The oracle. It reads the network off the first query.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// The equations that each column leaves and enters, if the form is a network. A loose end is one past the last.
+    pub(crate) fn arcs(form: &EqualityForm) -> Option<Vec<(usize, usize)>> {
+        Some(Graph::of(form).ok()?.tails.as_chunks().0.iter().map(|&[tail, head]| (tail, head)).collect())
     }
 }
 

@@ -1,0 +1,141 @@
+//! A run as a lesson: text for the terminal, and a page to step through.
+//!
+//! [`Run::explain`] and [`AugmintProblem::explain`](crate::AugmintProblem::explain) explain a model
+//! of your own, and [`Lesson`] has the built-in ones. All that is shown comes from a run's events.
+
+mod compare;
+mod grid;
+mod lessons;
+mod page;
+mod pseudocode;
+mod record;
+mod text;
+mod tree;
+mod words;
+
+pub use lessons::Lesson;
+
+use crate::oracle::{EnumerationOracle, MilpOracle, Oracle, Pick};
+use crate::{EqualityForm, Error, Method, Model, Rational, Report, Run, Settings};
+use compare::{Comparison, Rival};
+use record::Record;
+use std::fmt;
+use std::ops::ControlFlow;
+
+/// A model of at most this many variables, and points within their bounds, is enumerated.
+const TINY: (usize, usize) = (16, 1 << 16);
+
+/// A finished run that can tell its story. Printing it gives the text.
+///
+/// ```
+/// use good_lp::{ObjectiveDirection, SolverModel, constraint, variables};
+///
+/// variables! { vars: 0 <= x (integer); 0 <= y (integer); }
+/// let problem = augmint::AugmintProblem::new(vars, ObjectiveDirection::Maximisation, 3 * x + 2 * y);
+/// let mut explanation = problem.with(constraint!(5 * x + 3 * y <= 14)).explain()?;
+/// assert!(explanation.to_string().contains("5 x + 3 y + s_c0 = 14"));
+/// assert!(explanation.html().starts_with("<!DOCTYPE html>"));
+/// # Ok::<(), good_lp::ResolutionError>(())
+/// ```
+pub struct Explanation<'a> {
+    story: Story,
+    settings: Settings,
+    oracle: Box<dyn Oracle + 'a>,
+    /// The run itself, as the comparison shows it.
+    own: Rival,
+    comparison: Option<Comparison>,
+}
+
+/// What the text and the page are made from.
+struct Story {
+    model: Model,
+    method: Method,
+    /// Who answers the calls, as a sentence.
+    oracle: &'static str,
+    is_exact: bool,
+    lesson: Option<&'static Lesson>,
+    /// `None` if the run ended before its first call.
+    record: Option<Record>,
+    report: Report,
+}
+
+/// Every feasible point of a tiny model.
+fn lattice(model: &Model, settings: &Settings) -> Option<Vec<Vec<Rational>>> {
+    let builder = (model.variable_count() <= TINY.0).then(|| EqualityForm::builder(model))?;
+    let stop = crate::stop::Stop::new(settings.time_limit, settings.cancel.clone());
+    EnumerationOracle::points(&builder.with_backend(settings.backend.clone()).with_stop(stop).build().ok()?, TINY.1)
+}
+
+impl<'a> Explanation<'a> {
+    pub(crate) fn new(
+        model: &Model,
+        settings: Settings,
+        start: Option<Vec<(usize, f64)>>,
+        oracle: Option<Box<dyn Oracle + 'a>>,
+        mut observer: impl FnMut(&crate::Event<'_>, &crate::Progress) -> ControlFlow<()>,
+    ) -> Result<Self, Error> {
+        let method = settings.method.unwrap_or(Method::Scaling);
+        if method == Method::Auto {
+            return Err(Error::Setting("the method auto has no exact steps to explain; use scaling".into()));
+        }
+        let lattice = lattice(model, &settings);
+        let (mut oracle, about): (Box<dyn Oracle + 'a>, _) = match (oracle, &lattice) {
+            (Some(oracle), _) => (oracle, "Any direction of positive value will do, and the oracle chooses one."),
+            (None, Some(_)) => (
+                Box::new(EnumerationOracle::new().with_pick(Pick::Shortest)),
+                "Any direction of positive value will do. This oracle tries every feasible point and returns a shortest one.",
+            ),
+            (None, None) => (
+                Box::new(MilpOracle::new(settings.backend.clone())),
+                "Any direction of positive value will do. This oracle asks a MILP solver, which tends to return the best one.",
+            ),
+        };
+        let (mut recorder, mut own) = (record::Recorder::new(model, lattice), Rival::new(method));
+        let mut run = Run::new(model).with_settings(settings.clone().with_method(method)).with_oracle(&mut oracle);
+        if let Some(start) = start {
+            run = run.with_partial_start(start);
+        }
+        let run = run.with_observer(|event, progress| {
+            recorder.hear(event);
+            own.hear(model, event, progress);
+            observer(event, progress)
+        });
+        let report = run.solve()?;
+        own.end(&report);
+        let (record, is_exact) = (recorder.finish(), oracle.is_exact());
+        let story = Story { model: model.clone(), method, oracle: about, is_exact, lesson: None, record, report };
+        Ok(Self { story, settings, oracle, own, comparison: None })
+    }
+
+    /// The run's report.
+    pub fn report(&self) -> &Report {
+        &self.story.report
+    }
+
+    fn compare(&mut self) {
+        if self.comparison.is_none() {
+            self.comparison = Comparison::of(&self.story, &self.own, &self.settings, &mut self.oracle);
+        }
+    }
+
+    /// One page of HTML that loads nothing from outside.
+    ///
+    /// The first call also runs the methods that the page compares, for a few seconds each at most.
+    pub fn html(&mut self) -> String {
+        self.compare();
+        page::page(&self.story, self.comparison.as_ref())
+    }
+}
+
+impl fmt::Display for Explanation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let compares = self.story.lesson.is_some_and(Lesson::compares);
+        f.write_str(&text::text(&self.story, self.comparison.as_ref().filter(|_| compares)))
+    }
+}
+
+impl fmt::Debug for Explanation<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Explanation").field("report", self.report()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,114 @@
+//! Small pieces of HTML. All text from a model passes through [`text`].
+
+use crate::explain::words::Table;
+
+pub(super) fn text(text: &str) -> String {
+    let escaped =
+        |symbol: char| if "&<>\"'".contains(symbol) { format!("&#{};", u32::from(symbol)) } else { symbol.into() };
+    text.chars().map(escaped).collect()
+}
+
+/// Attributes that show an element while the slider is from call `from` up to, but not at, call `to`.
+pub(super) fn during(from: u64, to: Option<u64>) -> String {
+    let to = to.map(|to| format!(r#" data-to="{to}""#)).unwrap_or_default();
+    format!(r#" data-from="{from}"{to}{}"#, if from > 0 { " data-off" } else { "" })
+}
+
+/// Each item with the attributes that show it from its own call until the next item's.
+pub(super) fn in_turn<T>(items: impl IntoIterator<Item = (u64, T)>) -> impl Iterator<Item = (String, T)> {
+    let mut items = items.into_iter().peekable();
+    std::iter::from_fn(move || {
+        let (from, item) = items.next()?;
+        Some((during(from, items.peek().map(|(to, _)| *to)), item))
+    })
+}
+
+pub(super) fn paragraphs(paragraphs: &[String]) -> String {
+    paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", text(paragraph))).collect()
+}
+
+/// A box that scrolls if its content is too large, also by keyboard.
+pub(super) fn scrolling(label: &str, content: &str) -> String {
+    format!(r#"<div class="scroll" tabindex="0" role="group" aria-label="{label}">{content}</div>"#)
+}
+
+pub(super) fn table(table: &Table) -> String {
+    let Some((header, rows)) = table.split_first() else { return String::new() };
+    let header: String = header.iter().map(|cell| format!(r#"<th scope="col">{}</th>"#, text(cell))).collect();
+    let cell = |(k, cell): (usize, &String)| {
+        if k == 0 { format!(r#"<th scope="row">{}</th>"#, text(cell)) } else { format!("<td>{}</td>", text(cell)) }
+    };
+    let rows: String =
+        rows.iter().map(|row| format!("<tr>{}</tr>", row.iter().enumerate().map(cell).collect::<String>())).collect();
+    format!("<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>")
+}
+
+pub(super) fn svg(class: &str, [width, height]: [f64; 2], label: &str, content: &str) -> String {
+    format!(
+        r#"<svg class="{class}" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" aria-label="{}">{content}</svg>"#,
+        text(label)
+    )
+}
+
+pub(super) fn label(class: &str, [x, y]: [f64; 2], words: &str) -> String {
+    format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{}</text>"#, text(words))
+}
+
+/// The `d` of a path through these points.
+pub(super) fn through(points: impl IntoIterator<Item = [f64; 2]>) -> String {
+    points
+        .into_iter()
+        .enumerate()
+        .map(|(k, [x, y])| format!("{}{x:.1} {y:.1}", if k == 0 { 'M' } else { 'L' }))
+        .collect()
+}
+
+pub(super) fn path(class: &str, points: impl IntoIterator<Item = [f64; 2]>) -> String {
+    format!(r#"<path class="{class}" d="{}"/>"#, through(points))
+}
+
+/// The triangle at the end of an arrow that comes from `from`.
+pub(super) fn arrowhead(class: &str, from: [f64; 2], tip: [f64; 2], size: f64) -> String {
+    let (sin, cos) = (tip[1] - from[1]).atan2(tip[0] - from[0]).sin_cos();
+    let barb = |side: f64| [tip[0] - size * (cos + side * sin), tip[1] - size * (sin - side * cos)];
+    path(&format!("head {class}"), [barb(0.42), tip, barb(-0.42)])
+}
+
+pub(super) fn group(attributes: &str, content: &str) -> String {
+    format!("<g{attributes}>{content}</g>")
+}
+
+/// Maps a range of values onto a range of a picture.
+#[derive(Clone, Copy)]
+pub(super) struct Scale {
+    pub values: [f64; 2],
+    pub pixels: [f64; 2],
+}
+
+impl Scale {
+    /// Wide enough for all the values, with a margin.
+    pub fn around(values: impl Iterator<Item = f64>, margin: f64, pixels: [f64; 2]) -> Self {
+        let [least, most] =
+            values.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], value| [least.min(value), most.max(value)]);
+        let margin = margin.max(if most > least { 0.0 } else { 0.5 }).max(1e-12 * most.abs());
+        Self { values: [least - margin, most + margin], pixels }
+    }
+
+    pub fn at(self, value: f64) -> f64 {
+        self.pixels[0]
+            + (value - self.values[0]) / (self.values[1] - self.values[0]) * (self.pixels[1] - self.pixels[0])
+    }
+
+    /// Up to `most` round values within the range, at least `finest` apart.
+    pub fn ticks(self, most: u8, finest: f64) -> impl Iterator<Item = f64> {
+        let rough = ((self.values[1] - self.values[0]) / f64::from(most)).max(finest);
+        let unit = 10_f64.powf(rough.log10().floor());
+        let spacing = [1.0, 2.0, 5.0]
+            .into_iter()
+            .map(|factor| factor * unit)
+            .find(|&spacing| spacing >= rough)
+            .unwrap_or(10.0 * unit);
+        let first = (self.values[0] / spacing).ceil();
+        (0..=most).map(move |k| (first + f64::from(k)) * spacing).filter(move |&tick| tick <= self.values[1])
+    }
+}
