@@ -5,6 +5,7 @@
 
 use super::task::{Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use crate::model::Milp;
 use coin_cbc::raw::Model;
 use std::ffi::{CStr, CString};
 
@@ -52,6 +53,11 @@ fn load(model: &Scaled<'_>) -> Result<Model, BackendError> {
     Ok(cbc)
 }
 
+fn largest_integer_entry(milp: &Milp) -> f64 {
+    let entries = (0..milp.height()).flat_map(|i| milp.rows.line(i));
+    entries.filter(|&(j, _)| milp.integer[j]).fold(0.0, |largest, (_, a)| a.abs().max(largest))
+}
+
 /// Only names that CBC 2.10 knows: it prints when it meets another.
 fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     for name in [c"log", c"slog", c"allowableGap", c"ratioGap"] {
@@ -82,7 +88,7 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     set(
         cbc,
         c"integerTolerance",
-        format!("{:e}", usual.min(ROUNDING_SHIFT / model.milp.largest_integer_entry()).max(1e-20)),
+        format!("{:e}", usual.min(ROUNDING_SHIFT / largest_integer_entry(model.milp)).max(1e-20)),
     );
     if task.style == Style::Careful {
         set(cbc, c"presolve", "off");

@@ -8,7 +8,7 @@ use super::words::{Table, counted, listing};
 /// Paragraphs are wrapped to this width.
 const WIDTH: usize = 88;
 /// A run of more calls than this is summarised by phase ...
-const IN_FULL: u64 = 20;
+const IN_FULL: u64 = 40;
 /// ... after this many of its calls that end in a step.
 const SAMPLES: usize = 3;
 

@@ -6,9 +6,7 @@ use std::fmt;
 /// How far a value may be from its bound or from an integer, and a row from its limit.
 pub(crate) const TOLERANCE: f64 = 1e-6;
 /// A row whose coefficients are all below this gets less room in proportion, or it would restrict nothing.
-const TINY_ROW: f64 = 1e-3;
-/// A backend's point that misses a limit by this share is wrong, not just inaccurate.
-const GROSS_ERROR: f64 = 1e-4;
+pub(super) const TINY_ROW: f64 = 1e-3;
 /// Continuous values come from floating-point LPs, so large ones get room in proportion.
 const CONTINUOUS_ERROR: f64 = 1e-9;
 /// Integer values are exact: their terms get room only for the rounding of the sum.
@@ -35,7 +33,7 @@ struct Fault {
 }
 
 /// The limit that `value` misses by more than `room`, if any.
-fn missed(value: f64, lower: f64, upper: f64, room: f64) -> Option<f64> {
+pub(super) fn missed(value: f64, lower: f64, upper: f64, room: f64) -> Option<f64> {
     if value.is_finite() && value >= lower - room { (value > upper + room).then_some(upper) } else { Some(lower) }
 }
 
@@ -78,52 +76,12 @@ impl Milp {
         columns.chain((0..self.height()).filter_map(|i| self.row_fault(i, x)))
     }
 
+    pub(super) fn breaks_row(&self, row: usize, x: &[f64]) -> bool {
+        self.row_fault(row, x).is_some()
+    }
+
     pub fn is_feasible(&self, x: &[f64]) -> bool {
         x.len() == self.width() && self.faults(x).next().is_none()
-    }
-
-    /// The integer column whose rounding does most to break a row, if rounding breaks one.
-    pub fn leaning_column(&self, x: &[f64]) -> Option<usize> {
-        let broken = (0..self.height()).filter(|&i| self.row_fault(i, x).is_some());
-        let shifts =
-            broken.flat_map(|i| self.rows.line(i)).filter(|&(j, _)| self.integer[j] && self.lower[j] < self.upper[j]);
-        let most = shifts.map(|(j, a)| ((a * (x[j] - x[j].round())).abs(), j)).max_by(|a, b| a.0.total_cmp(&b.0));
-        most.filter(|&(shift, _)| shift > 0.0).map(|(_, j)| j)
-    }
-
-    /// Whether `x` is so far from feasible that no solver's tolerances explain it.
-    pub fn is_grossly_infeasible(&self, x: &[f64]) -> bool {
-        let misses =
-            |value: f64, lower, upper, size: f64| missed(value, lower, upper, GROSS_ERROR * size.max(1.0)).is_some();
-        let column = |j: usize| {
-            misses(x[j], self.lower[j], self.upper[j], x[j].abs())
-                || (self.integer[j] && (x[j] - x[j].round()).abs() > GROSS_ERROR)
-        };
-        let row = |i| {
-            let size = self.rows.line(i).map(|(j, a)| a.abs() * x[j].abs().max(1.0)).fold(0.0, f64::max);
-            misses(self.rows.dot(i, x), self.row_lower[i], self.row_upper[i], size)
-        };
-        x.len() != self.width() || (0..self.width()).any(column) || (0..self.height()).any(row)
-    }
-
-    /// The same model with its tiny rows scaled up, so that a solver's absolute tolerance is within
-    /// ours. `None` if there is none.
-    pub fn with_tiny_rows_enlarged(&self) -> Option<Self> {
-        let factor = |i: usize| {
-            let largest = self.rows.values(i).iter().fold(0.0_f64, |largest, a| largest.max(a.abs()));
-            // A power of two changes no digit.
-            (largest > 0.0 && largest < TINY_ROW).then(|| (-largest.log2()).ceil().min(1000.0).exp2())
-        };
-        (0..self.height()).find_map(factor)?;
-        let mut enlarged =
-            Self { rows: Default::default(), row_lower: Vec::new(), row_upper: Vec::new(), ..self.clone() };
-        for i in 0..self.height() {
-            let factor = factor(i).unwrap_or(1.0);
-            let terms = self.rows.line(i).map(|(j, a)| (j, a * factor));
-            // No sum of such terms comes near a limit that solvers would take for infinite.
-            enlarged.add_row((self.row_lower[i] * factor).min(1e19), (self.row_upper[i] * factor).max(-1e19), terms);
-        }
-        Some(enlarged)
     }
 
     /// Gives some columns of a feasible `x` new values, if it stays feasible, and says whether it

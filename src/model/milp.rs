@@ -52,12 +52,6 @@ impl Milp {
         self.integer.contains(&true)
     }
 
-    /// The size of the largest coefficient of an integer column.
-    pub fn largest_integer_entry(&self) -> f64 {
-        let entries = (0..self.height()).flat_map(|i| self.rows.line(i));
-        entries.filter(|&(j, _)| self.integer[j]).fold(0.0, |largest, (_, a)| a.abs().max(largest))
-    }
-
     pub fn value(&self, x: &[f64]) -> f64 {
         self.cost.iter().zip(x).map(|(cost, x)| cost * x).sum()
     }

@@ -2,6 +2,7 @@
 
 mod check;
 mod display;
+mod inexact;
 mod milp;
 mod parts;
 mod precision;

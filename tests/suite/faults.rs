@@ -141,7 +141,7 @@ fn every_method_keeps_its_time_limit_while_the_backend_hangs() {
     let (closed, passage) = (gate.write().unwrap(), gate.clone());
     let hanging = Backend::good_lp(move |problem| {
         drop(passage.read());
-        good_lp::microlp(problem)
+        Faulty(good_lp::microlp(problem), Fault::Fails)
     });
     let open = lp("max\n x + y\nst\n 2 x - y <= 9\n -x + 2 y <= 8\ngeneral\n x y\nend");
     let narrow = lp("min\n x\nst\n 100003 x - 99991 y = 1\nbounds\n x <= 1e6\n y <= 1e6\ngeneral\n x y\nend");

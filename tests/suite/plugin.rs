@@ -95,6 +95,19 @@ fn both_kinds_of_initial_values_are_the_start() {
     assert_eq!(at(&problem.solve().unwrap(), xy), [4.0, 1.0]);
 }
 
+/// With no calls allowed, the result is the start as the run took it up.
+#[test]
+fn starts_are_snapped_completed_and_repaired_as_in_the_library() {
+    for (start, taken) in
+        [(&[20.000_000_1, 34.0][..], [20.0, 34.0]), (&[5.0], [5.0, 43.0]), (&[21.0, 34.0], [20.0, 34.0])]
+    {
+        variables! { vars: 0 <= x (integer); 0 <= y (integer); }
+        let problem = vars.maximise(x).using(augmint).with(constraint!(3 * x + 5 * y == 230));
+        let problem = problem.with_initial_solution([x, y].into_iter().zip(start.iter().copied()));
+        assert_eq!(at(&problem.with_settings(Settings::new().with_call_limit(0)).solve().unwrap(), [x, y]), taken);
+    }
+}
+
 #[test]
 fn solutions_pass_between_solvers_in_one_call() {
     let (theirs, xy) = small(good_lp::microlp, None);
@@ -159,6 +172,7 @@ fn bad_input_is_an_error_that_names_the_cause() {
     assert!(cause(problem().with(constraint!(f64::NAN * x <= 1))).contains("the coefficient of v0 in row c2"));
     assert!(cause(problem().with(constraint!(foreign <= 1))).contains("another problem"));
     assert!(cause(problem().with_initial_solution([(foreign, 1.0)])).contains("another problem"));
+    assert!(cause(problem().with_initial_solution([(x, f64::NAN)])).contains("the start value of v0"));
     assert!(cause(problem().with_time_limit(-1)).contains("time limit"));
     assert!(problem().with_time_limit(f64::INFINITY).solve().unwrap().value(foreign).is_nan());
     for definition in [variable().min(f64::NAN), variable().min(f64::INFINITY)] {

@@ -123,8 +123,11 @@ fn lp_bounds(variable: &Variable, random: &mut Rng) -> String {
 /// Every variable stands in the objective, so that their order is kept.
 pub fn lp(model: &Model, random: &mut Rng) -> String {
     let (names, variables): (Vec<_>, Vec<_>) = (model.variable_names().collect(), model.variables().collect());
-    let senses =
-        if model.sense() == Sense::Maximize { ["Maximize", "MAX", "Maximum"] } else { ["Minimize", "MIN", "Minimise"] };
+    let senses = if model.sense() == Sense::Maximize {
+        ["Maximize", "MAX", "Maximum:"]
+    } else {
+        ["Minimize", "MIN", "Minimise"]
+    };
     let mut text = format!("\\ a comment\n{}{}", pick(random, &senses), pick(random, &["\n", "\n cost:", " cost: "]));
     text += &sum(
         random,

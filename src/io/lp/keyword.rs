@@ -62,7 +62,7 @@ pub(super) fn section(line: &str) -> Option<(Section, &str)> {
     if after_first.starts_with([':', '<', '>', '=']) || second.eq_ignore_ascii_case("free") {
         return None;
     }
-    match keyword(first).or_else(|| sense(first).map(Section::Objective))? {
+    match keyword(first).or_else(|| sense(first.trim_end_matches(':')).map(Section::Objective))? {
         Section::Objective(_) if second.to_ascii_lowercase().starts_with("multi-objective") => {
             Some((Section::Unsupported("multiple objectives"), after_first))
         }

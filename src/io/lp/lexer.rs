@@ -83,10 +83,13 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
         [b'=', ..] => (Kind::Relation(Ordering::Equal), 1),
         [b'+', ..] => (Kind::Sign(1.0), 1),
         [b'-', ..] => (Kind::Sign(-1.0), 1),
+        [b';', ..] => {
+            return Err(ReadError::malformed("a semicolon belongs to lp_solve's format, and only CPLEX's is read"));
+        }
         [b'*', ..] => (Kind::Times, 1),
         _ => {
             let (name, rest) = text.split_at(name_length(text));
-            if name.is_empty() || name.starts_with([',', ';', '/', '(']) {
+            if name.is_empty() || name.starts_with([',', '/', '(']) {
                 return Err(ReadError::malformed(format_args!("{:?} cannot stand here", first_word(text).0)));
             }
             if let Some(rest) = rest.trim_start().strip_prefix(':') {
