@@ -166,10 +166,16 @@ impl Comparison {
             Some(holding) => format!("has its first point at node {}", holding.after),
             None => "has found no point".into(),
         };
-        vec![
+        let calls = |method| {
+            others.iter().find(|rival| rival.method == Some(method) && rival.is_proved).map(|rival| rival.total)
+        };
+        let is_luck = calls(Method::Plain).zip(calls(Method::Scaling)).is_some_and(|(plain, scaling)| plain < scaling);
+        let luck = "Plain augmentation needs fewer calls than scaling here, as it often does. What scaling adds is a guarantee: its calls grow with log U, while plain's can grow with U.";
+        let remarks = [
             format!("Augmentation holds a feasible point all along, because it is handed one. Branch and bound needs no start, and {first}."),
             format!("{race} But a node is one linear program, and an oracle call is an integer problem, in general as hard as the model."),
             "Branch and bound also has a useful bound from its first node on. For a proof on a general model, it is the one to use.".into(),
-        ]
+        ];
+        remarks.into_iter().chain(is_luck.then(|| luck.into())).collect()
     }
 }

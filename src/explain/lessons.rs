@@ -90,7 +90,7 @@ const EARLY: Lesson = Lesson {
     name: "early",
     title: "Stopping early, against branch and bound",
     opening: "The polygon has a long, thin tip with no lattice point in it, and the linear optimum lies at its end. Stop the methods after a few calls or nodes, and see what each has to show.",
-    moral: "Branch and bound works inward from points that are too good, and may have nothing to hand over for a long time. Augmentation works upward from a feasible point, and always has one. It pays with harder subproblems, and with a weak bound until late.",
+    moral: "Branch and bound works inward from points that are too good, and may have nothing to hand over for a long time. Augmentation works upward from a feasible point, and always has one. It pays with harder subproblems, and it needs a start.",
     model: "max\n a + b\nst\n top: -9 a + 10 b <= 4\n side: 8 a - 7 b <= 12\ngeneral\n a b\nend",
     compares: true,
     ..USUAL

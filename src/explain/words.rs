@@ -184,7 +184,7 @@ impl Story {
         let form = &record.form;
         let prices = match self.method {
             Method::Auto | Method::Scaling | Method::MaxRatio => {
-                "The price is w − μ/room for a + copy, and −w − μ/room for a − copy. So a direction's value is its gain w·z less μ·ρ(z), where its size ρ(z) adds up the share of each room that it uses."
+                "The price is w − μ/room for a + copy, and −w − μ/room for a − copy. So a direction's value is its gain w·z less μ·ρ(z), where its size ρ(z) adds up the share of each room that it uses. The larger μ is, the more a direction must gain for its size."
             }
             Method::MeanSupport => {
                 "The price is w for a + copy, and −w for a − copy. Each variable that moves also pays μ, once, and a direction's size is their number. For a 0/1 variable that is in the price."
@@ -200,7 +200,7 @@ impl Story {
         let outside = "This model is outside the paper's theory: continuous columns and open sides pay no penalty.";
         [
             format!(
-                "There are d = {} columns. W = {} is the largest |w| in the objective, and U = {} is the largest upper bound u.",
+                "Each inequality has been given a slack, and bounds that the model leaves out follow from its rows. There are d = {} columns. W = {} is the largest |w| in the objective, and U = {} is the largest upper bound u.",
                 form.columns().len(),
                 fraction(&form.largest_cost()),
                 fraction(&form.largest_bound())

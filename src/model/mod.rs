@@ -83,7 +83,6 @@ pub struct Model {
     constant: f64,
     variable_names: IndexSet<String>,
     row_names: Vec<String>,
-
     /// Always a minimisation. Shared with the threads of a run.
     milp: Arc<Milp>,
 }
@@ -127,7 +126,6 @@ impl Model {
             constant: 0.0,
             variable_names: IndexSet::new(),
             row_names: Vec::new(),
-
             milp: Arc::default(),
         }
     }
@@ -160,7 +158,6 @@ impl Model {
             return Err(ModelError::DuplicateName(self.variable_names[earlier].clone()));
         }
         Arc::make_mut(&mut self.milp).add_column(cost * self.sense.sign() + 0.0, lower, upper, variable.integer);
-
         Ok(index)
     }
 

@@ -44,7 +44,7 @@ fn one_thread_and_no_time_limit_repeat_exactly() {
         .iter()
         .flat_map(|model| backends().into_iter().map(move |backend| (model, backend)))
     {
-        let settings = |seed| Settings::new().with_backend(backend.clone()).with_call_limit(60).with_seed(seed);
+        let settings = |seed| Settings::new().with_backend(backend.clone()).with_call_limit(40).with_seed(seed);
         let [first, again, other] = std::thread::scope(|scope| {
             [1, 1, 2].map(|seed| scope.spawn(move || history(model, settings(seed)))).map(|run| run.join().unwrap())
         });

@@ -7,10 +7,8 @@ use crate::output::Output;
 use crate::signals::cancel_on_signals;
 use crate::trace::{self, Trace};
 use augmint::{Error, Event, Run};
-
 use std::ops::ControlFlow;
 use std::path::Path;
-
 use std::time::Instant;
 
 pub fn is_same_file(a: &Path, b: &Path) -> bool {

@@ -116,10 +116,11 @@ pub(super) fn page(story: &Story, comparison: Option<&Comparison>) -> String {
     let heading = text(&story.heading());
     let opening = story.lesson.map(|lesson| paragraphs(&[lesson.opening().into()])).unwrap_or_default();
     let listed = |title: &str, whole: String| {
-        format!("<div><h2>{title}</h2>{}</div>", scrolling(title, &format!("<pre>{}</pre>", text(&whole))))
+        let lines: String = whole.lines().map(|line| format!("<span>{}</span>", text(line))).collect();
+        format!("<div><h2>{title}</h2>{}</div>", scrolling(title, &format!("<pre>{lines}</pre>")))
     };
     let mut listings = listed("The model", listing(&story.model));
-    let (mut primer, mut main) = Default::default();
+    let (mut primer, mut main) = (String::new(), String::new());
     if let Some(record) = &story.record {
         listings += &listed("In equality form", listing(&record.form));
         primer = format!("<h2>How to read a call</h2>{}", paragraphs(&story.primer(record)));
@@ -127,7 +128,6 @@ pub(super) fn page(story: &Story, comparison: Option<&Comparison>) -> String {
     }
     let moral =
         story.moral().map(|moral| format!("<h2>The point</h2>{}", paragraphs(&[moral.into()]))).unwrap_or_default();
-    let (primer, main): (String, String) = (primer, main);
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">

@@ -45,7 +45,7 @@ pub(super) fn chart(record: &Record) -> String {
         let (middle, half) = ((from + to) / 2.0, CHARACTER * name.len() as f64 / 2.0);
         if middle - half >= free_from && middle + half <= SIZE[0] {
             content += &label("tick middle", [middle, 18.0], &name);
-            free_from = middle + half + 4.0;
+            free_from = middle + half + 8.0;
         }
     }
     content.extend(up.ticks(5, 0.0).map(|tick| label("tick end", [left - 6.0, up.at(tick) + 5.0], &decimal(tick))));
