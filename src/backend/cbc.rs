@@ -82,6 +82,8 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     // Preprocessing cuts off the optimum of about one small model in a thousand, and it can shrink a
     // model below `LEAST_COLUMNS`.
     set(cbc, c"preprocess", "off");
+    // Probing can close the root with a cut whose limits are crossed, and Clp then aborts the process.
+    set(cbc, c"probingCuts", "off");
     // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
     // big-M row, it drops the whole branch.
     let usual: f64 = if task.style == Style::Careful { 1e-10 } else { 1e-7 };
@@ -134,5 +136,29 @@ fn outcome(cbc: &Model, model: &Scaled<'_>, task: &Task) -> Outcome {
         Outcome::complete(point, value)
     } else {
         Outcome::new(End::Stopped, point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::backend::{Backend, End, Task};
+    use crate::io::{Format, parse_model};
+
+    #[test]
+    fn a_root_that_probing_would_close_does_not_abort_the_process() {
+        let text = "min
+            3.41796875 a + 1.708984375 b + 5.126953125 c - 2.291015625 d + 2.8483072916666665 e
+            - 6.430338541666667 f + 3.41796875 g + 0.48828125 h + 0.0759548611111111 i + 0.042724609375 j
+            st
+            b + c >= 0\n d + e >= 0\n -4 a - 9 b - 5 f + g - h = 0\n -a - 15 b + 89 d + 8 f + i - j = 0
+            bounds
+            a <= 1\n -1 <= b <= 2\n c <= 1\n -3 <= d <= 2\n e <= 3\n f <= 6\n g <= 1\n h <= 7\n i <= 45\n j <= 80
+            general
+            a b d f
+            end";
+        let milp = parse_model(text, Format::Lp).unwrap().milp().clone();
+        let task = Task { start: Some([0.0; 10].into()), ..Task::default() };
+        let [ours, truth] = [Backend::cbc(), Backend::highs()].map(|on| on.solve(milp.clone(), task.clone()).unwrap());
+        assert!(ours.end == End::Complete && (ours.bound - truth.bound).abs() < 1e-6);
     }
 }

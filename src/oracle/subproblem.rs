@@ -9,6 +9,8 @@ use std::sync::Arc;
 
 /// Stands in for an unlimited room where the MILP needs a finite one.
 pub(super) const CAP: f64 = 1e6;
+/// A larger room counts as unlimited where it would be a binary's big M: backends then miss directions.
+const LARGEST_M: f64 = 1e9;
 
 pub(super) struct Subproblem {
     pub milp: Arc<Milp>,
@@ -30,7 +32,11 @@ impl Subproblem {
         let form = query.form();
         let mut milp = Milp::default();
         let mut capped = reach.is_finite();
-        let limited = |room: f64, reach: f64| if room.is_finite() { room } else { reach };
+        let limited = |room: f64| if room.is_finite() { room } else { reach };
+        let mut big_m = |room: f64| {
+            capped |= room > LARGEST_M;
+            if room > LARGEST_M { CAP } else { room }
+        };
         let mut parts = vec![Vec::new(); form.columns().len()];
         // How far each slack with no price can fall and rise. It needs no column: its row gets a range.
         let mut leeway = vec![None; form.columns().len()];
@@ -39,7 +45,7 @@ impl Subproblem {
         let mut is_on = vec![false; form.columns().len()];
         for (j, column) in form.columns().iter().enumerate().take_while(|_| !query.should_stop()) {
             let (up, down) = (query.up(j), query.down(j));
-            let (rise, fall) = (limited(room(&up), reach), limited(room(&down), reach));
+            let (rise, fall) = (limited(room(&up)), limited(room(&down)));
             let is_slack = column.slack_of().is_some();
             if is_slack && up.iter().chain(&down).all(|copy| copy.price().is_zero()) {
                 leeway[j] =
@@ -60,12 +66,17 @@ impl Subproblem {
                 (Some(up), Some(down)) => match up.price() + down.price() {
                     // One price for both ways needs one column only.
                     sum if sum.is_zero() => vec![(add(up, -fall, rise), 1.0)],
+                    // With an integer for each copy, the backend would try every way to write one net move.
+                    sum if sum.is_negative() && integer => {
+                        let net = add(up, -fall, rise);
+                        milp.charge_move(net, 0.0, 0.0, -float(&sum));
+                        vec![(net, 1.0)]
+                    }
                     // Using both copies at once only loses, so the backend will not.
                     sum if sum.is_negative() => vec![(add(up, 0.0, rise), 1.0), (add(down, 0.0, fall), -1.0)],
                     // Here it would gain, so a binary must choose between them.
                     _ => {
-                        capped |= (rise + fall).is_infinite();
-                        let (rise, fall) = (limited(rise, CAP), limited(fall, CAP));
+                        let (rise, fall) = (big_m(rise), big_m(fall));
                         let (plus, minus) = (add(up, 0.0, rise), add(down, 0.0, fall));
                         let rises = milp.add_column(0.0, 0.0, 1.0, true);
                         milp.add_row(f64::NEG_INFINITY, 0.0, [(plus, 1.0), (rises, -rise)]);
@@ -76,8 +87,8 @@ impl Subproblem {
             };
             if let Some(fee) = up.iter().chain(&down).find_map(Move::fee) {
                 let moves = milp.add_column(float(fee), 0.0, 1.0, true);
-                milp.add_row(f64::NEG_INFINITY, 0.0, parts[j].iter().copied().chain([(moves, -rise)]));
-                milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, fall)]));
+                milp.add_row(f64::NEG_INFINITY, 0.0, parts[j].iter().copied().chain([(moves, -big_m(rise))]));
+                milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, big_m(fall))]));
             }
         }
         for equation in form.equations().iter().take_while(|_| !query.should_stop()) {

@@ -210,6 +210,15 @@ fn on_knapsacks() {
     all_keep_their_theorems(Family::Knapsack, false);
 }
 
+/// This knapsack's bounds are 10¹⁵, which as a big M would hide the best direction.
+#[test]
+fn a_fee_is_charged_rightly_within_loose_bounds() {
+    for (name, mut oracle) in oracles(Family::Knapsack, true) {
+        let report = run_and_check(&Sample::of(Family::Knapsack, 98), 98, Method::MeanSupport, &mut oracle);
+        assert!(report.is_some_and(|report| report.steps() > 0), "{name}");
+    }
+}
+
 #[test]
 fn on_networks() {
     all_keep_their_theorems(Family::Network, false);
