@@ -57,12 +57,15 @@ impl Milp {
         })
     }
 
+    /// An integer counts as its nearest whole number, so no row holds by the integrality tolerance.
+    fn counted(&self, j: usize, value: f64) -> f64 {
+        if self.integer[j] && (value - value.round()).abs() <= TOLERANCE { value.round() } else { value }
+    }
+
     fn row_fault(&self, index: usize, x: &[f64]) -> Option<Fault> {
         let (mut value, mut room, mut largest) = (0.0, 0.0_f64, 0.0_f64);
         for (j, coefficient) in self.rows.line(index) {
-            // An integer counts as its nearest whole number, so no row holds by the integrality tolerance.
-            let whole = self.integer[j] && (x[j] - x[j].round()).abs() <= TOLERANCE;
-            let term = coefficient * if whole { x[j].round() } else { x[j] };
+            let term = coefficient * self.counted(j, x[j]);
             value += term;
             (room, largest) = (room.max(self.error(j, term)), largest.max(coefficient.abs()));
         }
@@ -73,7 +76,11 @@ impl Milp {
 
     fn faults<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Fault> + 'a {
         let columns = x.iter().enumerate().filter_map(|(j, &value)| self.column_fault(j, value));
-        columns.chain((0..self.height()).filter_map(|i| self.row_fault(i, x)))
+        // Most rows hold with no room at all, which a bare sum shows many times faster on a large model.
+        let counted: Vec<_> = x.iter().enumerate().map(|(j, &value)| self.counted(j, value)).collect();
+        let needs_room =
+            move |&i: &usize| missed(self.rows.dot(i, &counted), self.row_lower[i], self.row_upper[i], 0.0).is_some();
+        columns.chain((0..self.height()).filter(needs_room).filter_map(|i| self.row_fault(i, x)))
     }
 
     pub(super) fn breaks_row(&self, row: usize, x: &[f64]) -> bool {

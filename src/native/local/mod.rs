@@ -92,8 +92,11 @@ impl LocalSearch {
     pub fn follow(&mut self, point: &[f64], work: &mut Work) {
         let value = self.state.land.milp.value(point);
         if self.best_value.is_infinite() || value <= self.precision.cutoff(self.best_value) {
-            self.state.land.admit(point);
-            self.jump(point, work);
+            // A new search already stands there.
+            if self.best_value.is_finite() || self.state.x != point || !self.state.violated.members.is_empty() {
+                self.state.land.admit(point);
+                self.jump(point, work);
+            }
             (self.best_value, self.polishing) = (value, true);
         }
     }
