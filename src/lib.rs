@@ -26,10 +26,9 @@
 
 mod algorithm;
 mod backend;
-mod error;
+mod driver;
 pub mod explain;
 pub mod form;
-mod instance;
 pub mod io;
 mod model;
 mod native;
@@ -40,19 +39,18 @@ mod run;
 mod search;
 mod stop;
 
-pub use algorithm::ExactStep;
 pub use backend::{Backend, BackendError};
-pub use error::Error;
+pub use driver::{
+    CallResult, Error, Event, Method, NetworkError, Phase, Progress, Reason, Report, Settings, Source, Status, Step,
+};
 pub use form::EqualityForm;
-pub use instance::Instance;
+pub use form::number::Rational;
 pub use model::{Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
-pub use network::{Network, NetworkError};
+pub use network::Network;
+pub use oracle::exhaustive::ExactStep;
 pub use plugin::{AugmintProblem, AugmintSolution, augmint};
-pub use run::{CallResult, Event, Method, Phase, Progress, Reason, Report, Run, Settings, Source, Status, Step, Steps};
+pub use run::{Instance, Run, Steps};
 pub use stop::CancelToken;
-
-/// An exact fraction of any size.
-pub type Rational = num_rational::BigRational;
 
 /// Compiles and runs the examples in the README and the manual.
 #[cfg(doctest)]

@@ -1,20 +1,21 @@
 //! The two obvious methods, beside which the paper's are measured.
 
-use super::{Algorithm, Halt, Walk};
-use crate::Rational;
+use super::{Algorithm, Iterate};
+use crate::driver::{Driver, Halt};
+use crate::form::Rational;
 use crate::oracle::{Answer, Direction, Prices};
-use crate::run::Driver;
 use num_traits::Zero;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// Takes whichever improving direction the oracle gives. Each step may gain as little as 1.
 pub(super) struct Plain;
 
 impl Algorithm for Plain {
-    fn advance(&mut self, walk: &mut Walk<'_>, driver: &mut Driver<'_>) -> Result<(), Halt> {
-        match walk.ask(driver, Prices::plain(&Rational::zero()))? {
-            Answer::Direction(direction) => walk.step(driver, &direction, None),
-            Answer::ProvedNone => Err(walk.proved(driver)),
-            Answer::GaveUp => Err(Halt::INCONCLUSIVE),
+    fn advance(&mut self, x: &mut Iterate<'_>, driver: &mut Driver<'_>) -> ControlFlow<Halt> {
+        match x.ask(driver, Prices::plain(&Rational::zero()))? {
+            Answer::Direction(direction) => x.step(driver, &direction, None),
+            Answer::ProvedNone => Break(x.proved(driver)),
+            Answer::GaveUp => Break(Halt::INCONCLUSIVE),
         }
     }
 }
@@ -24,24 +25,25 @@ impl Algorithm for Plain {
 pub(super) struct Greedy;
 
 impl Algorithm for Greedy {
-    fn advance(&mut self, walk: &mut Walk<'_>, driver: &mut Driver<'_>) -> Result<(), Halt> {
-        let (mut best, mut end, zero) = (Direction::default(), walk.point.clone(), Rational::zero());
+    fn advance(&mut self, x: &mut Iterate<'_>, driver: &mut Driver<'_>) -> ControlFlow<Halt> {
+        let (mut best, mut end, zero) = (Direction::default(), x.point.clone(), Rational::zero());
         let last = loop {
-            match walk.ask_at(driver, Some(&end), Prices::plain(&zero))? {
+            match x.ask_at(driver, Some(&end), Prices::plain(&zero))? {
                 Answer::Direction(further) => best = best.and(&further),
                 answer => break answer,
             }
-            end = walk.after(&best).ok_or(Halt::INCONCLUSIVE)?;
-            walk.remember(&best);
+            let Some(further) = x.after(&best) else { return Break(Halt::INCONCLUSIVE) };
+            end = further;
+            x.remember(&best);
         };
         if !best.changes().is_empty() {
-            walk.step(driver, &best, None)?;
+            x.step(driver, &best, None)?;
         }
         match last {
             // The answer holds only where it was given, and stretching may have gone further.
-            _ if walk.point != end => Ok(()),
-            Answer::ProvedNone => Err(walk.proved(driver)),
-            _ => Err(Halt::INCONCLUSIVE),
+            _ if x.point != end => Continue(()),
+            Answer::ProvedNone => Break(x.proved(driver)),
+            _ => Break(Halt::INCONCLUSIVE),
         }
     }
 }

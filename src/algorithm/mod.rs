@@ -2,26 +2,22 @@
 
 mod baselines;
 mod bits;
-mod exhaustive;
+mod iterate;
 mod ratio;
 mod scaling;
-mod walk;
-
-pub use exhaustive::ExactStep;
-pub(crate) use walk::Halt;
 
 use crate::backend::Task;
-use crate::form::{FormError, exact};
+use crate::driver::{Driver, Ending, Error, Halt, Method, Phase, Reason, Source};
+use crate::form::{EqualityForm, FormError, Rational, exact};
 use crate::oracle::{Measure, Oracle};
-use crate::run::{Driver, Ending, Method, Phase, Reason, Source};
-use crate::{EqualityForm, Error, Rational};
+use iterate::Iterate;
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
-use walk::Walk;
 
 /// One of the paper's algorithms, between two of its turns.
 trait Algorithm {
     /// Takes at most one step.
-    fn advance(&mut self, walk: &mut Walk<'_>, driver: &mut Driver<'_>) -> Result<(), Halt>;
+    fn advance(&mut self, x: &mut Iterate<'_>, driver: &mut Driver<'_>) -> ControlFlow<Halt>;
 }
 
 /// An algorithm and its oracle, before there is a point to start from.
@@ -61,49 +57,49 @@ impl<'a> Plan<'a> {
     }
 
     /// Begins at the driver's incumbent.
-    pub fn begin(self, driver: &mut Driver<'_>) -> Result<Course<'a>, Ending> {
+    pub fn begin(self, driver: &mut Driver<'_>) -> ControlFlow<Ending, Augmentation<'a>> {
         let form = self.form.unwrap_or_else(|| form_of(driver));
         let Some((point, form)) = form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) else {
-            return Err(Ending::Stopped(driver.limit().unwrap_or_else(|| {
+            return Break(Ending::Stopped(driver.limit().unwrap_or_else(|| {
                 log::warn!("the model is feasible only within its tolerances, so it has no exact point to start from");
                 Reason::Inconclusive
             })));
         };
-        let walk = Walk::new(driver, form.into(), point, self.oracle, Source::Method(self.method));
+        let x = Iterate::new(driver, form.into(), point, self.oracle, Source::Method(self.method));
         let algorithm: Box<dyn Algorithm> = match self.method {
-            Method::Auto | Method::Scaling => Box::new(scaling::Scaling::begin(&walk, driver)),
-            Method::MaxRatio => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Penalty)),
-            Method::MeanSupport => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Support)),
-            Method::MeanL1 => Box::new(ratio::BestRatio::begin(&walk, driver, Measure::Norm)),
-            Method::BitScaling => Box::new(bits::BitScaling::begin(&walk, driver)),
+            Method::Auto | Method::Scaling => Box::new(scaling::Scaling::begin(&x, driver)),
+            Method::MaxRatio => Box::new(ratio::BestRatio::begin(&x, driver, Measure::Penalty)),
+            Method::MeanSupport => Box::new(ratio::BestRatio::begin(&x, driver, Measure::Support)),
+            Method::MeanL1 => Box::new(ratio::BestRatio::begin(&x, driver, Measure::Norm)),
+            Method::BitScaling => Box::new(bits::BitScaling::begin(&x, driver)),
             Method::Plain => Box::new(baselines::Plain),
             Method::Greedy => Box::new(baselines::Greedy),
         };
         if matches!(self.method, Method::Plain | Method::Greedy) {
             driver.enter(Phase::Search);
         }
-        Ok(Course { walk, algorithm })
+        Continue(Augmentation { x, algorithm })
     }
 }
 
 /// An algorithm under way.
-pub(crate) struct Course<'a> {
-    walk: Walk<'a>,
+pub(crate) struct Augmentation<'a> {
+    x: Iterate<'a>,
     algorithm: Box<dyn Algorithm>,
 }
 
-impl Course<'_> {
+impl Augmentation<'_> {
     /// Takes at most one step.
-    pub fn advance(&mut self, driver: &mut Driver<'_>) -> Result<(), Halt> {
-        self.algorithm.advance(&mut self.walk, driver)
+    pub fn advance(&mut self, driver: &mut Driver<'_>) -> ControlFlow<Halt> {
+        self.algorithm.advance(&mut self.x, driver)
     }
 
     pub fn end(&mut self, driver: &mut Driver<'_>) {
-        self.walk.hand_in(driver);
+        self.x.hand_in(driver);
     }
 
     pub fn position(&self) -> (&EqualityForm, &[Rational]) {
-        (&self.walk.form, &self.walk.point)
+        (&self.x.form, &self.x.point)
     }
 }
 

@@ -1,12 +1,14 @@
 //! The three methods that take a direction of best gain for its size: Algorithm I (section 2.2),
-//! and the two mean augmentations of section 3.
+//! and the two mean augmentations of section 3, which differ from it in the denominator alone.
+//!
+//! The numbers in the comments are the steps of Algorithm I in the paper.
 
-use super::{Algorithm, Halt, Walk};
-use crate::Rational;
-use crate::form::{Column, float};
+use super::{Algorithm, Iterate};
+use crate::driver::{Allowance, Driver, Halt, Phase};
+use crate::form::{Column, Rational, float};
 use crate::oracle::{Answer, Direction, Measure, Prices, RatioAnswer, RatioSearch};
-use crate::run::{Allowance, Driver, Phase};
 use num_traits::Signed;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 pub(super) struct BestRatio {
     measure: Measure,
@@ -19,8 +21,8 @@ fn steps_to_close(count: usize, cost: &Rational, bound: &Rational, share: usize)
     if gap < 1.0 { 0 } else { (share as f64 * gap.ln()) as u64 + 1 }
 }
 
-fn allowance(walk: &Walk<'_>, measure: Measure, bisects: bool) -> Allowance {
-    let form = &walk.form;
+fn allowance(x: &Iterate<'_>, measure: Measure, bisects: bool) -> Allowance {
+    let form = &x.form;
     let (d, n, cost) = (form.columns().len(), form.variables().len(), form.largest_cost());
     match measure {
         Measure::Penalty if form.is_within_theory() => {
@@ -43,9 +45,10 @@ fn allowance(walk: &Walk<'_>, measure: Measure, bisects: bool) -> Allowance {
 }
 
 impl BestRatio {
-    pub fn begin(walk: &Walk<'_>, driver: &mut Driver<'_>, measure: Measure) -> Self {
-        let search = RatioSearch::new(&walk.form, measure, walk.oracle.is_exact());
-        driver.allow(allowance(walk, measure, search.bisects()));
+    /// (1) `x` is feasible.
+    pub fn begin(x: &Iterate<'_>, driver: &mut Driver<'_>, measure: Measure) -> Self {
+        let search = RatioSearch::new(&x.form, measure, x.oracle.is_exact());
+        driver.allow(allowance(x, measure, search.bisects()));
         driver.enter(Phase::Search);
         Self { measure, search }
     }
@@ -54,39 +57,51 @@ impl BestRatio {
 /// An irreducible part of a direction, with a ratio that is no worse.
 ///
 /// The ratio of a sum of two parts lies between theirs, so both parts of a best direction are best too.
-fn irreducible(walk: &mut Walk<'_>, driver: &mut Driver<'_>, mut whole: Direction) -> Result<Direction, Halt> {
+fn irreducible(x: &mut Iterate<'_>, driver: &mut Driver<'_>, mut whole: Direction) -> ControlFlow<Halt, Direction> {
     loop {
-        whole = whole.primitive(&walk.form).map_or(whole, |(primitive, _)| primitive);
-        let Answer::Direction(part) = walk.ask(driver, Prices::Part { whole: &whole })? else { return Ok(whole) };
+        whole = whole.primitive(&x.form).map_or(whole, |(primitive, _)| primitive);
+        let Answer::Direction(part) = x.ask(driver, Prices::Part { whole: &whole })? else { return Continue(whole) };
         let rank = |part: &Direction| {
             let norm: Rational = part.changes().iter().map(|(_, change)| change.abs()).sum();
-            (walk.form.gain(part.changes()) / &norm, -norm)
+            (x.form.gain(part.changes()) / &norm, -norm)
         };
         whole = std::cmp::max_by_key(whole.without(&part), part, rank);
     }
 }
 
+impl BestRatio {
+    /// The MRA oracle, made of AUG± calls (Lemma 2.3).
+    fn call_mra(&self, x: &mut Iterate<'_>, driver: &mut Driver<'_>) -> ControlFlow<Halt, RatioAnswer> {
+        let (form, point) = (x.form.clone(), x.point.clone());
+        self.search.run(&form, &point, |prices| {
+            let answer = x.ask(driver, prices)?;
+            if let Answer::Direction(direction) = &answer {
+                x.remember(direction);
+            }
+            Continue(answer)
+        })
+    }
+}
+
 impl Algorithm for BestRatio {
-    fn advance(&mut self, walk: &mut Walk<'_>, driver: &mut Driver<'_>) -> Result<(), Halt> {
-        let (form, point) = (walk.form.clone(), walk.point.clone());
-        let answer = self.search.run(&form, &point, |prices| {
-            walk.ask(driver, prices).inspect(|answer| {
-                if let Answer::Direction(direction) = answer {
-                    walk.remember(direction);
-                }
-            })
-        });
-        match answer? {
-            RatioAnswer::ProvedNone => Err(walk.proved(driver)),
-            RatioAnswer::GaveUp => Err(Halt::INCONCLUSIVE),
+    fn advance(&mut self, x: &mut Iterate<'_>, driver: &mut Driver<'_>) -> ControlFlow<Halt> {
+        // (2) Ask for a direction of best ratio.
+        match self.call_mra(x, driver)? {
+            // (3), (4) No direction improves, so x is optimal.
+            RatioAnswer::ProvedNone => Break(x.proved(driver)),
+            // (5) for Theorem 3.2, which wants an irreducible direction.
             RatioAnswer::Direction { direction, .. } if self.measure == Measure::Norm => {
-                let direction = irreducible(walk, driver, direction)?;
-                walk.step(driver, &direction, self.measure.ratio(&form, &point, direction.changes()))
+                let direction = irreducible(x, driver, direction)?;
+                let ratio = self.measure.ratio(&x.form, &x.point, direction.changes());
+                x.step(driver, &direction, ratio)
             }
+            // (5) Make the direction exhaustive, move along it, and go back to (2).
             RatioAnswer::Direction { direction, ratio, is_best } => {
-                ratio.iter().filter(|_| is_best).for_each(|ratio| walk.bound_by(driver, ratio));
-                walk.step(driver, &direction, ratio)
+                ratio.iter().filter(|_| is_best).for_each(|ratio| x.bound_by(driver, ratio));
+                x.step(driver, &direction, ratio)
             }
+            // Not in the paper, whose oracle always answers.
+            RatioAnswer::GaveUp => Break(Halt::INCONCLUSIVE),
         }
     }
 }

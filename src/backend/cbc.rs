@@ -3,7 +3,7 @@
 //! Every call builds a fresh minimisation and passes the start as a cutoff only: warm starts and
 //! re-solves can make CBC return a wrong point as optimal.
 
-use super::task::{Engine, Scaled};
+use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
 use crate::model::Milp;
 use coin_cbc::raw::Model;
@@ -18,6 +18,16 @@ const LEAST_COLUMNS: usize = 3;
 
 /// The most by which rounding one integer may change a row.
 const ROUNDING_SHIFT: f64 = 1e-3;
+
+/// The least gain of a better point. CBC's default, 10⁻⁵, is coarser than our "optimal".
+const INCREMENT: f64 = 1e-7;
+/// How far from whole an integer may be: usually, in a careful call, and at the least, where CBC's range ends.
+const INTEGER_TOLERANCE: f64 = 1e-7;
+const CAREFUL_INTEGER_TOLERANCE: f64 = 1e-10;
+const LEAST_INTEGER_TOLERANCE: f64 = 1e-20;
+/// The time limits that CBC accepts, in seconds.
+const LEAST_TIME: f64 = 1e-3;
+const MOST_TIME: f64 = 1e9;
 
 pub(super) struct Cbc;
 
@@ -63,12 +73,11 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     for name in [c"log", c"slog", c"allowableGap", c"ratioGap"] {
         set(cbc, name, 0);
     }
-    // By default a better point must gain 10⁻⁵, which is coarser than our "optimal".
-    set(cbc, c"increment", "1e-7");
+    set(cbc, c"increment", format!("{INCREMENT:e}"));
     set(cbc, c"randomCbcSeed", task.seed % (1 << 30) + 1);
     if let Some(time) = task.stop.time_left() {
         set(cbc, c"timeMode", "elapsed");
-        set(cbc, c"sec", time.as_secs_f64().clamp(1e-3, 1e9));
+        set(cbc, c"sec", time.as_secs_f64().clamp(LEAST_TIME, MOST_TIME));
     }
     if let Some(cutoff) = model.cutoff(task) {
         set(cbc, c"cutoff", format!("{cutoff:e}"));
@@ -86,15 +95,15 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     set(cbc, c"probingCuts", "off");
     // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
     // big-M row, it drops the whole branch.
-    let usual: f64 = if task.style == Style::Careful { 1e-10 } else { 1e-7 };
+    let usual = if task.style == Style::Careful { CAREFUL_INTEGER_TOLERANCE } else { INTEGER_TOLERANCE };
     set(
         cbc,
         c"integerTolerance",
-        format!("{:e}", usual.min(ROUNDING_SHIFT / largest_integer_entry(model.milp)).max(1e-20)),
+        format!("{:e}", usual.min(ROUNDING_SHIFT / largest_integer_entry(model.milp)).max(LEAST_INTEGER_TOLERANCE)),
     );
     if task.style == Style::Careful {
         set(cbc, c"presolve", "off");
-        set(cbc, c"primalTolerance", "1e-9");
+        set(cbc, c"primalTolerance", format!("{CAREFUL_TOLERANCE:e}"));
     }
 }
 

@@ -6,7 +6,7 @@ mod detached;
 mod foreign;
 #[allow(unsafe_code)]
 mod highs;
-mod leaning;
+mod integrality;
 mod ray;
 mod task;
 
@@ -86,8 +86,8 @@ impl Backend {
     /// Solves on this thread, which must be one of ours: HiGHS keeps a scheduler for each thread,
     /// and fails on one where the user has run it with another number of threads.
     pub(crate) fn solve_here(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
-        let mut branchings = if task.style == Style::Quick { 0 } else { leaning::BRANCHINGS };
-        self.solve_upright(milp, task, watch, &mut branchings)
+        let mut branchings = if task.style == Style::Quick { 0 } else { integrality::BRANCHINGS };
+        self.solve_with_repair(milp, task, watch, &mut branchings)
     }
 
     fn solve_once(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {

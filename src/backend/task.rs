@@ -5,6 +5,9 @@ use crate::model::{Milp, Precision};
 use crate::stop::Stop;
 use std::sync::Arc;
 
+/// The feasibility tolerance of a careful call: as tight as the backends still solve reliably.
+pub(super) const CAREFUL_TOLERANCE: f64 = 1e-9;
+
 /// How much care a call deserves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Style {

@@ -3,10 +3,12 @@
 use super::Story;
 use super::tree::Tree;
 use super::words::{Table, counted, decimal};
+use crate::driver::{Event, Method, Progress, Report, Settings, Status};
 use crate::form::float;
+use crate::model::Model;
 use crate::oracle::Oracle;
+use crate::run::Run;
 use crate::stop::Stop;
-use crate::{Event, Method, Model, Progress, Report, Run, Settings, Status};
 use std::ops::ControlFlow;
 use std::time::Duration;
 

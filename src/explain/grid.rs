@@ -1,7 +1,7 @@
 //! The points at which a model of two variables is drawn.
 
-use crate::form::float;
-use crate::{EqualityForm, Rational};
+use crate::form::{EqualityForm, Rational, float};
+use crate::native::NEGLIGIBLE;
 
 /// An axis has at most this many points. Beyond that, every second or third stands for its neighbours.
 const MOST: f64 = 48.0;
@@ -30,7 +30,7 @@ fn axis(form: &EqualityForm, start: &[Rational], j: usize) -> Axis {
         column.upper().map_or_else(|| at(&(&start[j] + Rational::from_float(reach.round()).unwrap_or_default())), at);
     let (least, span) = (first.min(last), (last - first).abs());
     let spacing = if column.is_integer() { (span / MOST).ceil().max(1.0) } else { span / MOST };
-    let values = (0..=(span / spacing + 1e-9) as usize).map(|k| least + k as f64 * spacing).collect();
+    let values = (0..=(span / spacing + NEGLIGIBLE) as usize).map(|k| least + k as f64 * spacing).collect();
     Axis { values, spacing, is_whole: column.is_integer() && spacing == 1.0 }
 }
 

@@ -1,9 +1,10 @@
 //! The built-in lessons. Each is a small model that makes one point.
 
 use super::{Explanation, Story};
+use crate::driver::{Error, Method, Settings};
 use crate::io::{Format, parse_model};
+use crate::model::Model;
 use crate::oracle::{FlowOracle, Oracle};
-use crate::{Error, Method, Model, Settings};
 use std::ops::ControlFlow;
 
 /// A built-in model with a start, a method and something to notice.
@@ -162,7 +163,7 @@ impl Story {
     pub(super) fn moral(&self) -> Option<&'static str> {
         let lesson = self
             .lesson
-            .filter(|lesson| lesson.method == self.method && self.report.status() == crate::Status::Optimal)?;
+            .filter(|lesson| lesson.method == self.method && self.report.status() == crate::driver::Status::Optimal)?;
         Some(lesson.moral)
     }
 }

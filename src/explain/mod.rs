@@ -15,15 +15,20 @@ mod words;
 
 pub use lessons::Lesson;
 
+use crate::driver::{Error, Method, Report, Settings};
+use crate::form::{EqualityForm, Rational};
+use crate::model::Model;
 use crate::oracle::{EnumerationOracle, MilpOracle, Oracle, Pick};
-use crate::{EqualityForm, Error, Method, Model, Rational, Report, Run, Settings};
+use crate::run::Run;
 use compare::{Comparison, Rival};
 use record::Record;
 use std::fmt;
 use std::ops::ControlFlow;
 
-/// A model of at most this many variables, and points within their bounds, is enumerated.
-const TINY: (usize, usize) = (16, 1 << 16);
+/// A model of at most this many variables is enumerated, ...
+const TINY_VARIABLES: usize = 16;
+/// ... if their bounds allow at most this many points. More would hold up a lesson.
+const TINY_POINTS: usize = 1 << 16;
 
 /// A finished run that can tell its story. Printing it gives the text.
 ///
@@ -61,9 +66,25 @@ struct Story {
 
 /// Every feasible point of a tiny model.
 fn lattice(model: &Model, settings: &Settings) -> Option<Vec<Vec<Rational>>> {
-    let builder = (model.variable_count() <= TINY.0).then(|| EqualityForm::builder(model))?;
+    let builder = (model.variable_count() <= TINY_VARIABLES).then(|| EqualityForm::builder(model))?;
     let stop = crate::stop::Stop::new(settings.time_limit, settings.cancel.clone());
-    EnumerationOracle::points(&builder.with_backend(settings.backend.clone()).with_stop(stop).build().ok()?, TINY.1)
+    EnumerationOracle::points(
+        &builder.with_backend(settings.backend.clone()).with_stop(stop).build().ok()?,
+        TINY_POINTS,
+    )
+}
+
+impl<'a> Run<'a> {
+    /// Runs one of the paper's methods, [`Method::Scaling`] by default, and keeps what a lesson needs.
+    /// Unless there is an oracle, a tiny model gets one that enumerates and returns short directions.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve), and for [`Method::Auto`], which has no exact steps.
+    pub fn explain(self) -> Result<Explanation<'a>, Error> {
+        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
+        let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
+        Explanation::new(self.model, self.settings, self.start, self.oracle, observer)
+    }
 }
 
 impl<'a> Explanation<'a> {
@@ -72,7 +93,7 @@ impl<'a> Explanation<'a> {
         settings: Settings,
         start: Option<Vec<(usize, f64)>>,
         oracle: Option<Box<dyn Oracle + 'a>>,
-        mut observer: impl FnMut(&crate::Event<'_>, &crate::Progress) -> ControlFlow<()>,
+        mut observer: impl FnMut(&crate::driver::Event<'_>, &crate::driver::Progress) -> ControlFlow<()>,
     ) -> Result<Self, Error> {
         let method = settings.method.unwrap_or(Method::Scaling);
         if method == Method::Auto {

@@ -2,7 +2,7 @@
 
 use super::Story;
 use super::record::{Call, Question, Reply};
-use crate::{Method, Status};
+use crate::driver::{Method, Status};
 use num_traits::Zero;
 
 const SCALING: &[&str] = &[

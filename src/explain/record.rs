@@ -1,8 +1,10 @@
 //! Listens to a run, and keeps what a lesson shows of it.
 
 use super::grid::Grid;
-use crate::oracle::{Direction, Measure, Move, Prices, Query};
-use crate::{CallResult, EqualityForm, Event, ExactStep, Model, Phase, Rational, Source};
+use crate::driver::{CallResult, Event, Phase, Source};
+use crate::form::{EqualityForm, Rational};
+use crate::model::Model;
+use crate::oracle::{Direction, ExactStep, Measure, Move, Prices, Query};
 use num_traits::Signed;
 use std::collections::BTreeMap;
 

@@ -1,9 +1,8 @@
 //! Branch and bound as a textbook has it, for comparison: depth first, on the first fractional
 //! variable, the lower branch first, with no cuts and no heuristics.
 
-use crate::Model;
 use crate::backend::{Backend, End, Task};
-use crate::model::{Precision, TOLERANCE};
+use crate::model::{Model, Precision, TOLERANCE};
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -69,7 +68,7 @@ impl Tree {
                 None => Fate::Infeasible,
                 Some(_) if best.is_some_and(|best| precision.proves(outcome.bound, best)) => Fate::Beaten,
                 Some(x) => {
-                    fractional(x).or_else(|| milp.leaning_column(x)).map_or(Fate::Best, |j| Fate::Split(j, x[j]))
+                    fractional(x).or_else(|| milp.column_to_repair(x)).map_or(Fate::Best, |j| Fate::Split(j, x[j]))
                 }
             };
             match fate {
@@ -93,8 +92,8 @@ impl Tree {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::{Row, Sense, Variable};
     use crate::native::samples;
-    use crate::{Row, Sense, Variable};
 
     #[test]
     fn it_ends_at_the_optimum_of_brute_force_and_its_bound_never_passes_that() {

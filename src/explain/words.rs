@@ -2,8 +2,9 @@
 
 use super::Story;
 use super::record::{Call, Question, Record, Reply, Stage, TABLE_ROWS};
+use crate::driver::{Method, Source, Status};
+use crate::form::Rational;
 use crate::oracle::{Direction, Move};
-use crate::{Method, Rational, Source, Status};
 use num_traits::{One, Signed, Zero};
 
 /// Longer listings of a model are cut to this many lines, each of this many characters.
@@ -149,7 +150,7 @@ impl Record {
         Self::working(call, direction).unwrap_or_default() + &fraction(value)
     }
 
-    fn stretch(&self, step: &crate::ExactStep) -> String {
+    fn stretch(&self, step: &crate::oracle::ExactStep) -> String {
         let blocks = |(j, value): &(usize, Rational)| {
             let (column, (_, unit)) =
                 (&self.form.columns()[*j], step.direction().changes().iter().find(|(k, _)| k == j)?);

@@ -4,14 +4,13 @@ mod bounds;
 mod build;
 mod display;
 mod fit;
-mod number;
+pub(crate) mod number;
 mod points;
 
 pub use build::FormBuilder;
 pub(crate) use build::unique_id;
-pub(crate) use number::{common_denominator, exact, float, minus, plus, times};
+pub(crate) use number::{Rational, common_denominator, exact, float, minus, plus, times};
 
-use crate::Rational;
 use crate::model::{Milp, Model, ModelError};
 use crate::stop::Stop;
 use bounds::Interval;

@@ -1,9 +1,11 @@
 //! From floating-point data to the exact numbers that it stands for.
 
-use super::Rational;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
+
+/// An exact fraction of any size.
+pub type Rational = num_rational::BigRational;
 
 /// A decimal with no more significant digits than this is taken as written.
 const SHORT_DECIMAL: usize = 10;

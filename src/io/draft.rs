@@ -1,7 +1,7 @@
 //! A model while a file is still filling it in.
 
 use super::ReadError;
-use crate::{Model, Row, Sense, Variable};
+use crate::model::{Model, Row, Sense, Variable};
 use std::collections::HashMap;
 
 pub(super) const BOUNDED_TWICE: &str = "has two bounds on one side, and the later one counts";

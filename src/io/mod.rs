@@ -9,7 +9,7 @@ mod text;
 
 pub use solution::write_solution;
 
-use crate::Model;
+use crate::model::Model;
 use std::fmt;
 use std::path::{Path, PathBuf};
 

@@ -2,7 +2,7 @@
 
 use super::ReadError;
 use super::text::number;
-use crate::Model;
+use crate::model::Model;
 use std::io::{self, Write};
 
 /// Writes a solution in MIPLIB's format: `=obj= value`, then `name value` for each value that is

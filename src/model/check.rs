@@ -1,6 +1,7 @@
 //! The one place that decides whether a point is feasible.
 
 use super::{Milp, Model, ModelError};
+use std::cell::LazyCell;
 use std::fmt;
 
 /// How far a value may be from its bound or from an integer, and a row from its limit.
@@ -77,7 +78,8 @@ impl Milp {
     fn faults<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Fault> + 'a {
         let columns = x.iter().enumerate().filter_map(|(j, &value)| self.column_fault(j, value));
         // Most rows hold with no room at all, which a bare sum shows many times faster on a large model.
-        let counted: Vec<_> = x.iter().enumerate().map(|(j, &value)| self.counted(j, value)).collect();
+        let counted =
+            LazyCell::new(|| x.iter().enumerate().map(|(j, &value)| self.counted(j, value)).collect::<Vec<_>>());
         let needs_room =
             move |&i: &usize| missed(self.rows.dot(i, &counted), self.row_lower[i], self.row_upper[i], 0.0).is_some();
         columns.chain((0..self.height()).filter(needs_room).filter_map(|i| self.row_fault(i, x)))

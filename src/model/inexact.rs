@@ -8,7 +8,7 @@ const GROSS_ERROR: f64 = 1e-4;
 
 impl Milp {
     /// The integer column whose rounding does most to break a row, if rounding breaks one.
-    pub fn leaning_column(&self, x: &[f64]) -> Option<usize> {
+    pub fn column_to_repair(&self, x: &[f64]) -> Option<usize> {
         let broken = (0..self.height()).filter(|&i| self.breaks_row(i, x));
         let shifts =
             broken.flat_map(|i| self.rows.line(i)).filter(|&(j, _)| self.integer[j] && self.lower[j] < self.upper[j]);

@@ -3,9 +3,9 @@
 //! A backend spends most of a short call on setting up and on cuts at its root. This visits
 //! thousands of nodes in that time, which is the better trade for most restricted subproblems.
 
-use super::Work;
 use super::domain::Domain;
 use super::simplex::{Simplex, Solved};
+use super::{NEGLIGIBLE, Work};
 use crate::model::{Milp, Precision, TOLERANCE};
 use fastrand::Rng;
 use std::cmp::Ordering;
@@ -15,6 +15,14 @@ use std::collections::BinaryHeap;
 const REACH: f64 = 1e3;
 /// A search may always take this many times as long as its root.
 const ROOTS: f64 = 4.0;
+/// Keeps the product of two pseudo-costs from being zero because one of them is.
+const LEAST_PSEUDO_COST: f64 = 1e-6;
+/// A branching that moved its column less than this would give a pseudo-cost out of all proportion.
+const LEAST_DISTANCE: f64 = 0.01;
+/// An unguided dive rounds up from this fraction on, since setting a binary to 1 decides more.
+const ROUND_UP_FROM: f64 = 0.3;
+/// Reduced costs are of disturbed costs, so fixing by them leaves this share of a unit to spare.
+const REDUCED_COST_ERROR: f64 = 1e-4;
 
 /// One side of a branching: a column's new bounds below the parent's.
 #[derive(Clone, Copy)]
@@ -46,14 +54,14 @@ impl PartialOrd for Waiting {
     }
 }
 
-/// The mean loss for each unit that a branching moved a column, falling and rising.
+/// The mean loss for each unit that a branching moved a column, falling and rising (Bénichou et al., 1971).
 #[derive(Clone, Copy, Default)]
-struct Losses {
+struct PseudoCosts {
     sum: [f64; 2],
     count: [f64; 2],
 }
 
-impl Losses {
+impl PseudoCosts {
     fn add(&mut self, rising: bool, loss: f64) {
         self.sum[usize::from(rising)] += loss;
         self.count[usize::from(rising)] += 1.0;
@@ -76,8 +84,8 @@ struct Tree<'a> {
     simplex: Simplex,
     nodes: Vec<Node>,
     waiting: BinaryHeap<Waiting>,
-    losses: Vec<Losses>,
-    all_losses: Losses,
+    pseudo_costs: Vec<PseudoCosts>,
+    mean_pseudo_costs: PseudoCosts,
     /// Whether dives head for the start, rather than round up.
     guided: bool,
     cutoff: f64,
@@ -122,11 +130,11 @@ pub(crate) fn branch(
         simplex: Simplex::new(&boxed, &lean, random),
         nodes: Vec::new(),
         waiting: BinaryHeap::new(),
-        losses: vec![Losses::default(); milp.width()],
-        all_losses: Losses::default(),
+        pseudo_costs: vec![PseudoCosts::default(); milp.width()],
+        mean_pseudo_costs: PseudoCosts::default(),
         guided: random.bool(),
         cutoff: if sideways {
-            value + 1e-9 * value.abs().max(precision.scale.recip())
+            value + NEGLIGIBLE * value.abs().max(precision.scale.recip())
         } else {
             precision.cutoff(value)
         },
@@ -192,9 +200,9 @@ impl Tree<'_> {
     fn visit(&mut self, node: Option<usize>, work: &mut Work) -> Option<usize> {
         let value = self.relax(work);
         if let Some(Node { column, rising, bound, distance, .. }) = node.map(|node| self.nodes[node]) {
-            let loss = (value.unwrap_or(self.cutoff) - bound).max(0.0) / distance.max(0.01);
-            self.losses[column].add(rising, loss);
-            self.all_losses.add(rising, loss);
+            let loss = (value.unwrap_or(self.cutoff) - bound).max(0.0) / distance.max(LEAST_DISTANCE);
+            self.pseudo_costs[column].add(rising, loss);
+            self.mean_pseudo_costs.add(rising, loss);
         }
         let value = value.filter(|&value| value <= self.cutoff)?;
         self.round(value, work);
@@ -202,7 +210,7 @@ impl Tree<'_> {
         self.fix_by_reduced_cost(self.cutoff - value);
 
         let at = self.point[column];
-        let rising = if self.guided { self.start[column] > at } else { at - at.floor() > 0.3 };
+        let rising = if self.guided { self.start[column] > at } else { at - at.floor() > ROUND_UP_FROM };
         for (rising, limit) in [rising, !rising].map(|rising| (rising, if rising { at.ceil() } else { at.floor() })) {
             self.nodes.push(Node { parent: node, column, rising, limit, bound: value, distance: (limit - at).abs() });
         }
@@ -217,13 +225,13 @@ impl Tree<'_> {
 
     /// The column to branch on, the loss expected from rounding all columns, and that of its two sides.
     fn choose(&self) -> Option<(usize, f64, [f64; 2])> {
-        let floor = 1e-6 * self.precision.scale.recip();
+        let floor = LEAST_PSEUDO_COST * self.precision.scale.recip();
         let (mut best, mut expected) = (None::<(usize, f64, [f64; 2])>, 0.0);
         for j in self.fractional() {
             let fraction = self.point[j] - self.point[j].floor();
             let losses = [(false, fraction), (true, 1.0 - fraction)].map(|(rising, distance)| {
-                let guess = || self.all_losses.mean(rising).unwrap_or(0.0) + self.milp.cost[j].abs();
-                distance * self.losses[j].mean(rising).unwrap_or_else(guess).max(floor)
+                let guess = || self.mean_pseudo_costs.mean(rising).unwrap_or(0.0) + self.milp.cost[j].abs();
+                distance * self.pseudo_costs[j].mean(rising).unwrap_or_else(guess).max(floor)
             });
             expected += losses[0].min(losses[1]);
             if best.is_none_or(|(_, score, _)| losses[0] * losses[1] > score) {
@@ -238,7 +246,7 @@ impl Tree<'_> {
         for &j in &self.integers {
             let (price, at) = (self.simplex.reduced_cost(j), self.point[j]);
             if price.abs() * (self.domain.upper[j] - self.domain.lower[j]) > gap {
-                let steps = (gap / price.abs() + 1e-4).floor();
+                let steps = (gap / price.abs() + REDUCED_COST_ERROR).floor();
                 self.domain.restrict(j, at - steps, at + steps);
             }
         }

@@ -1,6 +1,6 @@
 //! Bounds that tighten each other through the rows, and can be taken back.
 
-use super::Work;
+use super::{NEGLIGIBLE, SAME_SUM, Work};
 use crate::model::{Milp, Sparse, TOLERANCE};
 use std::collections::VecDeque;
 
@@ -134,11 +134,11 @@ impl<'a> Domain<'a> {
                     (self.upper[j] - self.lower[j], high.min(self.upper[j]) - low.max(self.lower[j]));
                 // Where one term is all that can vary, the row is just a bound, and is taken whole.
                 let is_alone =
-                    activity.most() - activity.least() <= (ends[1] - ends[0]) * (1.0 + 1e-12) && range.is_finite();
+                    activity.most() - activity.least() <= (ends[1] - ends[0]) * (1.0 + SAME_SUM) && range.is_finite();
                 let closes_a_side = (low.is_finite() && self.lower[j].is_infinite())
                     || (high.is_finite() && self.upper[j].is_infinite());
                 let shrinks = new_range < (1.0 - LEAST_SHRINK) * range && range > TOLERANCE;
-                if !(shrinks || closes_a_side || (is_alone && new_range < range - 1e-9)) {
+                if !(shrinks || closes_a_side || (is_alone && new_range < range - NEGLIGIBLE)) {
                     continue;
                 }
             }

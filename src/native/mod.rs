@@ -4,12 +4,14 @@
 mod branch;
 mod domain;
 mod local;
-mod reduce;
+mod presolve;
 mod simplex;
+mod tolerance;
 
 pub(crate) use branch::branch;
 pub(crate) use local::LocalSearch;
-pub(crate) use reduce::{Part, reduce};
+pub(crate) use presolve::{Part, presolve};
+pub(crate) use tolerance::{NEGLIGIBLE, SAME_SUM};
 
 use crate::stop::Stop;
 

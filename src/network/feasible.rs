@@ -1,6 +1,7 @@
 //! A first flow, by Dinitz's method: send each supply along shortest paths with room to some demand.
 
-use super::{Network, NetworkError};
+use super::Network;
+use crate::driver::NetworkError;
 use std::collections::VecDeque;
 
 /// Edge 2a is what arc `a` can still take, and edge 2a + 1 is what it carries and could give back.

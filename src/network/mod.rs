@@ -2,46 +2,10 @@
 
 mod feasible;
 
+use crate::driver::{Error, NetworkError};
+use crate::model::{Model, Row, Sense, Variable};
 use crate::oracle::FlowOracle;
-use crate::{Error, Instance, Model, ModelError, Row, Sense, Variable};
-
-/// Why a network cannot be built, or has no flow.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[non_exhaustive]
-pub enum NetworkError {
-    /// An arc ends at an index that `add_node` has not returned.
-    #[error("there is no node {0}")]
-    UnknownNode(usize),
-    /// A capacity is negative.
-    #[error("the capacity of an arc is {0}, but cannot be negative")]
-    NegativeCapacity(i64),
-    /// The supplies do not add up to zero.
-    #[error("there is no feasible flow: the supplies add up to {0}, not to 0")]
-    Unbalanced(i128),
-    /// A set of nodes supplies more than its arcs can carry away.
-    #[error(
-        "there is no feasible flow: the nodes {} supply {supply} together, but the arcs that leave them carry only {capacity}",
-        listed(nodes)
-    )]
-    #[non_exhaustive]
-    Bottleneck {
-        /// The names of the nodes.
-        nodes: Vec<String>,
-        /// Their supplies less their demands.
-        supply: i128,
-        /// The capacity of the arcs from them to other nodes.
-        capacity: i128,
-    },
-    /// A number is too large for a model to hold exactly.
-    #[error(transparent)]
-    Model(#[from] ModelError),
-}
-
-fn listed(names: &[String]) -> String {
-    const LISTED: usize = 8;
-    let more = names.len().checked_sub(LISTED).filter(|&more| more > 0).map(|more| format!(" and {more} more"));
-    names[..names.len().min(LISTED)].join(", ") + &more.unwrap_or_default()
-}
+use crate::run::Instance;
 
 #[derive(Clone, Copy, Debug)]
 struct Arc {
@@ -129,7 +93,7 @@ impl Network {
     ///
     /// # Errors
     /// [`Error::Network`], as from [`instance`](Self::instance).
-    pub fn solve(&self) -> Result<crate::Report, Error> {
+    pub fn solve(&self) -> Result<crate::driver::Report, Error> {
         self.instance()?.run(FlowOracle::new()).solve()
     }
 }

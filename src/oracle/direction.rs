@@ -1,8 +1,7 @@
 //! A move from one feasible point towards another.
 
-use crate::form::{plus, times};
+use crate::form::{EqualityForm, Rational, plus, times};
 use crate::stop::Stop;
-use crate::{EqualityForm, Rational};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};

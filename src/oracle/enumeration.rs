@@ -1,8 +1,7 @@
 //! The oracle that looks at every feasible point.
 
 use super::{Answer, Direction, Oracle, OracleError, Query, Unfit};
-use crate::form::common_denominator;
-use crate::{EqualityForm, Rational};
+use crate::form::{EqualityForm, Rational, common_denominator};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 use std::collections::BTreeMap;

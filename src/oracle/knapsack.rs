@@ -1,8 +1,7 @@
 //! The knapsack oracle of section 2.4.
 
 use super::{Answer, Direction, Move, Oracle, OracleError, Query, Unfit};
-use crate::Rational;
-use crate::form::common_denominator;
+use crate::form::{Rational, common_denominator};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 

@@ -1,6 +1,6 @@
 //! The three denominators by which the paper divides a direction's gain.
 
-use crate::{EqualityForm, Rational};
+use crate::form::{EqualityForm, Rational};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 

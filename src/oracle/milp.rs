@@ -2,9 +2,8 @@
 
 use super::subproblem::{CAP, Subproblem};
 use super::{Answer, Oracle, OracleError, Prices, Query};
-use crate::Rational;
 use crate::backend::{Backend, End, Style, Task};
-use crate::form::float;
+use crate::form::{Rational, float};
 use crate::model::{Milp, Precision};
 use num_traits::Signed;
 use std::sync::Arc;
@@ -122,7 +121,7 @@ impl Oracle for MilpOracle {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::EqualityForm;
+    use crate::form::EqualityForm;
     use crate::io::{Format, parse_model};
 
     #[test]

@@ -12,6 +12,7 @@
 
 mod direction;
 mod enumeration;
+pub(crate) mod exhaustive;
 mod flow;
 mod knapsack;
 mod measure;
@@ -23,6 +24,7 @@ mod unimodular;
 
 pub use direction::Direction;
 pub use enumeration::{EnumerationOracle, Pick};
+pub(crate) use exhaustive::ExactStep;
 pub use flow::FlowOracle;
 pub use knapsack::KnapsackOracle;
 pub(crate) use measure::Measure;

@@ -1,9 +1,9 @@
 //! One instance of the directed augmentation problem.
 
 use super::{Direction, Measure};
-use crate::form::{FormError, minus};
+use crate::form::{EqualityForm, FormError, Rational, minus};
+use crate::model::ModelError;
 use crate::stop::Stop;
-use crate::{EqualityForm, ModelError, Rational};
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 use std::time::Duration;

@@ -2,9 +2,10 @@
 
 use super::query::expect_feasible;
 use super::{Answer, Direction, Measure, Oracle, OracleError, Prices, Query};
-use crate::{EqualityForm, Rational};
+use crate::form::{EqualityForm, Rational};
 use num_bigint::BigInt;
 use num_traits::Zero;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// What [`MaxRatio`] says.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -69,11 +70,15 @@ impl<O: Oracle> MaxRatio<O> {
     /// A [`FormError`](crate::form::FormError) if the point is not feasible, or the inner oracle's error.
     pub fn best(&mut self, form: &EqualityForm, point: &[Rational]) -> Result<RatioAnswer, OracleError> {
         expect_feasible(form, point, &[])?;
-        RatioSearch::new(form, Measure::Penalty, self.oracle.is_exact()).run(form, point, |prices| {
+        let searched = RatioSearch::new(form, Measure::Penalty, self.oracle.is_exact()).run(form, point, |prices| {
             let query = Query::posed(form, point, prices);
             self.calls += 1;
-            Ok(self.oracle.augment(&query)?.verified(&query))
-        })
+            self.oracle.augment(&query).map_or_else(Break, |answer| Continue(answer.verified(&query)))
+        });
+        match searched {
+            Continue(answer) => Ok(answer),
+            Break(error) => Err(error),
+        }
     }
 }
 
@@ -93,31 +98,33 @@ impl RatioSearch {
         self.ceiling.is_some()
     }
 
-    /// `ask` gives verified answers at `point`.
+    /// `ask` gives verified answers at `point`, or breaks off the search.
     ///
     /// The lemma bisects until the interval is too narrow for two ratios. Asking at the best ratio
     /// so far, after each midpoint that was too high, shows the same far sooner, and at worst
     /// doubles the calls.
-    pub fn run<E>(
+    pub fn run<B>(
         &self,
         form: &EqualityForm,
         point: &[Rational],
-        mut ask: impl FnMut(Prices<'_>) -> Result<Answer, E>,
-    ) -> Result<RatioAnswer, E> {
+        mut ask: impl FnMut(Prices<'_>) -> ControlFlow<B, Answer>,
+    ) -> ControlFlow<B, RatioAnswer> {
         let mut ask = |mu: &Rational| ask(Prices::Charged { mu, measure: self.measure });
         let mut direction = match ask(&Rational::zero())? {
             Answer::Direction(direction) => direction,
-            Answer::ProvedNone => return Ok(RatioAnswer::ProvedNone),
-            Answer::GaveUp => return Ok(RatioAnswer::GaveUp),
+            Answer::ProvedNone => return Continue(RatioAnswer::ProvedNone),
+            Answer::GaveUp => return Continue(RatioAnswer::GaveUp),
         };
         let mut interval = self.ceiling.clone().map(|ceiling| (Rational::zero(), ceiling));
         loop {
             let ratio = self.measure.ratio(form, point, direction.changes());
-            let Some(reached) = &ratio else { return Ok(RatioAnswer::Direction { direction, ratio, is_best: true }) };
+            let Some(reached) = &ratio else {
+                return Continue(RatioAnswer::Direction { direction, ratio, is_best: true });
+            };
             let mut answer = Answer::ProvedNone;
             if let Some((low, high)) = &mut interval {
                 if reached >= high {
-                    return Ok(RatioAnswer::Direction { direction, ratio, is_best: true });
+                    return Continue(RatioAnswer::Direction { direction, ratio, is_best: true });
                 }
                 let middle = |low: &Rational| (low + &*high) / BigInt::from(2);
                 // The direction in hand answers for the midpoints up to its ratio.
@@ -140,7 +147,9 @@ impl RatioSearch {
                 {
                     direction = next;
                 }
-                last => return Ok(RatioAnswer::Direction { direction, ratio, is_best: last == Answer::ProvedNone }),
+                last => {
+                    return Continue(RatioAnswer::Direction { direction, ratio, is_best: last == Answer::ProvedNone });
+                }
             }
         }
     }

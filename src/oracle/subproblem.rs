@@ -1,8 +1,7 @@
 //! A query as a MILP over z⁺ and z⁻.
 
 use super::{Direction, Move, Query};
-use crate::Rational;
-use crate::form::{exact, float, minus, plus};
+use crate::form::{Rational, exact, float, minus, plus};
 use crate::model::Milp;
 use num_traits::{One, Signed, Zero};
 use std::sync::Arc;

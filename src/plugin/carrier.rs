@@ -4,7 +4,7 @@
 //! HiGHS wrapper can do both, so that serves as a carrier.
 
 use crate::backend::read_columns;
-use crate::{Model, Variable};
+use crate::model::{Model, Variable};
 use good_lp::constraint::ConstraintReference;
 use good_lp::solvers::highs::HighsProblem;
 use good_lp::variable::UnsolvedProblem;

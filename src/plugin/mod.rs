@@ -5,9 +5,11 @@ mod solution;
 
 pub use solution::AugmintSolution;
 
+use crate::driver::{Event, Progress, Settings};
 use crate::explain::Explanation;
+use crate::model::{Model, ModelError, Row, Sense};
 use crate::oracle::Oracle;
-use crate::{Event, Model, ModelError, Progress, Row, Run, Sense, Settings};
+use crate::run::Run;
 use carrier::{References, Values};
 use good_lp::constraint::ConstraintReference;
 use good_lp::solvers::MipGapError;
@@ -89,8 +91,11 @@ fn model_from(
         } else {
             definition.get_name().into()
         });
-        let kind =
-            if definition.is_integer() { crate::Variable::integer(name) } else { crate::Variable::continuous(name) };
+        let kind = if definition.is_integer() {
+            crate::model::Variable::integer(name)
+        } else {
+            crate::model::Variable::continuous(name)
+        };
         model
             .add_variable(kind.with_bounds(definition.get_min(), definition.get_max()).with_cost(costs[j]))
             .map_err(describe)?;

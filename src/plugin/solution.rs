@@ -1,7 +1,7 @@
 //! A solution as good_lp sees it.
 
 use super::Handles;
-use crate::{Reason, Report, Status};
+use crate::driver::{Reason, Report, Status};
 use good_lp::{ResolutionError, Solution, SolutionStatus, Variable};
 
 /// The solution of an [`AugmintProblem`](super::AugmintProblem).

@@ -1,9 +1,10 @@
 //! Finds the feasible point that the paper takes for granted, or shows that there is none.
 
-use super::{Driver, Ending, Phase, Reason, Source};
 use crate::backend::{BackendError, End, Outcome, Style, Task};
+use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::model::{Milp, TOLERANCE, common_step};
 use crate::native::{LocalSearch, Work};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
 /// The nodes for confirming "infeasible" without presolve. Some proofs are out of reach without
@@ -11,7 +12,10 @@ use std::sync::Arc;
 const CONFIRMING_NODES: u32 = 10_000;
 
 /// Seconds of local search for each non-zero, before the backend is asked.
-const WALK_PER_NONZERO: f64 = 5e-6;
+const SEARCH_SECONDS_PER_NONZERO: f64 = 5e-6;
+
+/// The share by which the arithmetic that made a row's limit may have moved it off a multiple.
+const LIMIT_ROUNDING: f64 = 1e-9;
 
 /// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
 pub(super) fn guess(driver: &mut Driver<'_>) {
@@ -25,9 +29,9 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
 }
 
 /// Runs the local search for a short while from `point`, and says whether it reached a feasible one.
-pub(super) fn walk(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
+pub(super) fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
     let milp = driver.milp().clone();
-    let work = &mut Work::new(WALK_PER_NONZERO * milp.rows.entries() as f64, driver.stop().for_preparation());
+    let work = &mut Work::new(SEARCH_SECONDS_PER_NONZERO * milp.rows.entries() as f64, driver.stop().for_preparation());
     let found = (milp.has_integers() && !driver.stop().is_due())
         .then(|| LocalSearch::new(&milp, &milp.columns().into(), point, driver.settings().seed, work).run(true, work));
     found.flatten().is_some_and(|point| driver.offer(point, source))
@@ -38,56 +42,89 @@ pub(super) fn walk(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bo
 fn has_indivisible_row(milp: &Milp) -> bool {
     (0..milp.height()).filter(|&i| milp.rows.line(i).all(|(j, _)| milp.integer[j])).any(|i| {
         let (lower, upper) = (milp.row_lower[i], milp.row_upper[i]);
-        let room = TOLERANCE.max(1e-9 * lower.abs());
+        let room = TOLERANCE.max(LIMIT_ROUNDING * lower.abs());
         let step = common_step(milp.rows.values(i).iter().map(|a| a.abs()));
         step.is_some_and(|step| ((lower - room) / step).ceil() * step > upper + room)
     })
 }
 
-/// Asks the backend for a point. Returns how the run ends if there is still no incumbent.
-pub(super) fn find(driver: &mut Driver<'_>, mut has_optimum: bool) -> Result<Option<Ending>, BackendError> {
+/// Looks for a point by local search, and then on the backend. Breaks if there is still no incumbent.
+pub(super) fn find(driver: &mut Driver<'_>, has_optimum: bool) -> Result<ControlFlow<Ending>, BackendError> {
     driver.enter(Phase::FirstPoint);
     if has_indivisible_row(driver.milp()) {
-        return Ok(Some(Ending::Infeasible));
+        return Ok(Break(Ending::Infeasible));
     }
-    if walk(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
-        return Ok(None);
+    if search_locally(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
+        return Ok(Continue(()));
     }
-    let mut task = Task { first_only: true, ..driver.task() };
-    let mut said_infeasible = false;
-    loop {
+    let mut question = Question { task: Task { first_only: true, ..driver.task() }, has_optimum };
+    let first_opinion = question.ask(driver)?;
+    // Presolve is known to say "infeasible" wrongly now and then, so every failure gets a second opinion.
+    let nodes = match first_opinion {
+        Reply::Point => return Ok(Continue(())),
+        Reply::Limit(reason) => return Ok(Break(Ending::Stopped(reason))),
+        Reply::Infeasible => Some(CONFIRMING_NODES),
+        Reply::BadPoint | Reply::Nothing => None,
+    };
+    question.task = Task { style: Style::Careful, nodes, ..question.task };
+    Ok(match (first_opinion, question.ask(driver)?) {
+        (_, Reply::Point) => Continue(()),
+        (_, Reply::Limit(reason)) => Break(Ending::Stopped(reason)),
+        (_, Reply::Infeasible) => Break(Ending::Infeasible),
+        // The confirmation ran out of nodes without contradicting the verdict.
+        (Reply::Infeasible, Reply::Nothing) if !driver.stop().is_due() => Break(Ending::Infeasible),
+        (_, Reply::BadPoint | Reply::Nothing) => Break(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))),
+    })
+}
+
+/// What came of asking the backend for a point.
+#[derive(Clone, Copy)]
+enum Reply {
+    /// A point that is now the incumbent.
+    Point,
+    /// A point that failed our check.
+    BadPoint,
+    Infeasible,
+    Nothing,
+    /// The run had reached a limit, so the backend was not asked.
+    Limit(Reason),
+}
+
+struct Question {
+    task: Task,
+    /// Without a finite optimum, the objective is left out.
+    has_optimum: bool,
+}
+
+impl Question {
+    fn ask(&mut self, driver: &mut Driver<'_>) -> Result<Reply, BackendError> {
         if let Some(reason) = driver.limit() {
-            return Ok(Some(Ending::Stopped(reason)));
+            return Ok(Reply::Limit(reason));
         }
         let milp = driver.milp().clone();
-        let problem = if has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
-        let outcome = match driver.backend().solve(problem, task.clone()) {
-            Err(error) if task.style != Style::Careful => {
+        let problem = if self.has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
+        let outcome = match driver.backend().solve(problem, self.task.clone()) {
+            Err(error) if self.task.style != Style::Careful => {
                 log::warn!("{error}");
                 Outcome::new(End::Stopped, None)
             }
             result => result?,
         };
-        let (infeasible, has_point) = (outcome.is_infeasible(), outcome.point.is_some());
+        let (is_infeasible, has_point) = (outcome.is_infeasible(), outcome.point.is_some());
         if outcome.point.is_some_and(|point| driver.offer_or_mend(point, Source::FirstPoint)) {
-            if has_optimum && outcome.end == End::Complete {
+            if self.has_optimum && outcome.end == End::Complete {
                 driver.raise_bound(outcome.bound);
             }
-            return Ok(None);
+            return Ok(Reply::Point);
         }
-        if outcome.end == End::Unbounded && has_optimum {
-            has_optimum = false;
-        } else if said_infeasible && (infeasible || !has_point && !driver.stop().is_due()) {
-            return Ok(Some(Ending::Infeasible));
-        } else if task.style == Style::Careful && infeasible {
-            // The only point was one that leaned on the backend's tolerances.
-            return Ok(Some(Ending::Infeasible));
-        } else if task.style == Style::Careful {
-            return Ok(Some(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))));
-        } else {
-            // Presolve is known to say "infeasible" wrongly now and then.
-            said_infeasible = infeasible;
-            task = Task { style: Style::Careful, nodes: infeasible.then_some(CONFIRMING_NODES), ..task };
+        if outcome.end == End::Unbounded && self.has_optimum {
+            self.has_optimum = false;
+            return self.ask(driver);
         }
+        Ok(match (is_infeasible, has_point) {
+            (true, _) => Reply::Infeasible,
+            (false, true) => Reply::BadPoint,
+            (false, false) => Reply::Nothing,
+        })
     }
 }

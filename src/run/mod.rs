@@ -1,33 +1,22 @@
-//! One run of a method on a model, from the start to the report.
+//! Starts a run: takes up the user's start, finds a first point, and hands over to a method.
 
-mod driver;
-mod event;
 mod first_point;
-mod method;
-mod report;
-mod settings;
+mod instance;
 mod start;
 mod steps;
 
-pub(crate) use driver::{Driver, Ending, Incumbent};
-pub use event::{CallResult, Event, Phase, Progress, Source};
-pub use method::Method;
-pub(crate) use report::Allowance;
-pub use report::{Reason, Report, Status};
-pub use settings::Settings;
-pub use steps::{Step, Steps};
+pub use instance::Instance;
+pub use steps::Steps;
 
-use crate::algorithm::{Halt, Plan};
-use crate::explain::Explanation;
+use crate::algorithm::Plan;
+use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
+use crate::model::Model;
 use crate::oracle::{MilpOracle, Oracle};
 use crate::search::Search;
-use crate::{Error, Model};
 use start::Start;
 use std::fmt;
-use std::ops::ControlFlow;
-use steps::Engine;
-
-pub(crate) type Observer<'a> = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + 'a>;
+use std::ops::ControlFlow::{self, Break, Continue};
+use steps::Underway;
 
 /// Solves a model, or improves a start.
 ///
@@ -46,13 +35,13 @@ pub(crate) type Observer<'a> = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFl
 /// ```
 #[must_use]
 pub struct Run<'a> {
-    model: &'a Model,
-    settings: Settings,
-    start: Option<Vec<(usize, f64)>>,
+    pub(crate) model: &'a Model,
+    pub(crate) settings: Settings,
+    pub(crate) start: Option<Vec<(usize, f64)>>,
     /// The length of a start that claims to be whole.
-    start_length: Option<usize>,
-    observer: Option<Observer<'a>>,
-    oracle: Option<Box<dyn Oracle + 'a>>,
+    pub(crate) start_length: Option<usize>,
+    pub(crate) observer: Option<Observer<'a>>,
+    pub(crate) oracle: Option<Box<dyn Oracle + 'a>>,
 }
 
 impl<'a> Run<'a> {
@@ -94,20 +83,9 @@ impl<'a> Run<'a> {
     ///
     /// # Errors
     /// For a bad setting or start, a method that does not apply, a backend that fails before there is
-    /// any point, or an error of the oracle. An infeasible or unbounded model is a [`Status`], not an error.
+    /// any point, or an error of the oracle. An infeasible or unbounded model is a [`Status`](crate::Status), not an error.
     pub fn solve(self) -> Result<Report, Error> {
         self.steps()?.finish()
-    }
-
-    /// Runs one of the paper's methods, [`Method::Scaling`] by default, and keeps what a lesson needs.
-    /// Unless there is an oracle, a tiny model gets one that enumerates and returns short directions.
-    ///
-    /// # Errors
-    /// As [`solve`](Self::solve), and for [`Method::Auto`], which has no exact steps.
-    pub fn explain(self) -> Result<Explanation<'a>, Error> {
-        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
-        let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
-        Explanation::new(self.model, self.settings, self.start, self.oracle, observer)
     }
 
     /// Finds a first point, and leaves the rest of the run to be taken one step at a time.
@@ -129,19 +107,19 @@ impl<'a> Run<'a> {
         let oracle =
             oracle.unwrap_or_else(|| Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed)));
         let plan = (method != Method::Auto).then(|| Plan::new(method, oracle, &driver)).transpose()?;
-        let begun = match (prepare(&mut driver, start)?, plan) {
-            (Some(ending), _) => Err(ending),
-            (None, Some(plan)) => plan.begin(&mut driver).map(|course| Engine::Paper(course.into())),
-            (None, None) => Search::begin(&mut driver).map(|search| Engine::Search(search.into())),
+        let begun = match prepare(&mut driver, start)? {
+            Continue(()) => begin(&mut driver, plan),
+            Break(ending) => Break(ending),
         };
-        let (engine, halt) =
-            begun.map_or_else(|ending| (Engine::None, Some(Halt::Ended(ending))), |engine| (engine, None));
-        Ok(Steps { engine, driver, halt })
+        Ok(match begun {
+            Continue(method) => Steps { method: Some(method), driver, halt: None },
+            Break(ending) => Steps { method: None, driver, halt: Some(Halt::Ended(ending)) },
+        })
     }
 }
 
-/// Gets an incumbent and rules out an unbounded model. Returns the ending if that settles the run.
-fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<Option<Ending>, Error> {
+/// Gets an incumbent and rules out an unbounded model. Breaks if that settles the run.
+fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<ControlFlow<Ending>, Error> {
     if let Some(start) = start {
         start.adopt(driver);
     }
@@ -149,18 +127,26 @@ fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<Option<Endin
         first_point::guess(driver);
     }
     if let Some(reason) = driver.limit() {
-        return Ok(Some(if driver.is_proved() { Ending::Optimal } else { Ending::Stopped(reason) }));
+        return Ok(Break(if driver.is_proved() { Ending::Optimal } else { Ending::Stopped(reason) }));
     }
     let has_ray = driver.backend().finds_ray(driver.milp(), &driver.stop().for_preparation()).unwrap_or_else(|error| {
         log::warn!("{error}");
         false
     });
     if driver.best().is_none()
-        && let Some(ending) = first_point::find(driver, !has_ray)?
+        && let Break(ending) = first_point::find(driver, !has_ray)?
     {
-        return Ok(Some(ending));
+        return Ok(Break(ending));
     }
-    Ok(has_ray.then_some(Ending::Unbounded))
+    Ok(if has_ray { Break(Ending::Unbounded) } else { Continue(()) })
+}
+
+/// Hands the incumbent to one of the paper's methods if there is a plan for one, and else to the search.
+fn begin<'a>(driver: &mut Driver<'_>, plan: Option<Plan<'a>>) -> ControlFlow<Ending, Underway<'a>> {
+    Continue(match plan {
+        Some(plan) => Underway::Paper(plan.begin(driver)?.into()),
+        None => Underway::Search(Search::begin(driver)?.into()),
+    })
 }
 
 impl fmt::Debug for Run<'_> {

@@ -1,8 +1,9 @@
 //! Takes up the user's start: as it is if it is feasible, else completed or repaired.
 
-use super::{Driver, Source, first_point};
+use super::first_point;
 use crate::backend::Task;
-use crate::model::{Milp, Model, ModelError, ViolationKind};
+use crate::driver::{Driver, Source};
+use crate::model::{Milp, Model, ModelError, TOLERANCE, ViolationKind};
 use std::sync::Arc;
 
 /// The nodes that one attempt to complete or repair a start may use.
@@ -46,8 +47,7 @@ impl Start {
         }
         let milp = driver.milp().clone();
         let fits = |(j, value): (usize, f64)| {
-            (milp.clamped(j, if milp.integer[j] { value.round() } else { value }) - value).abs()
-                <= crate::model::TOLERANCE
+            (milp.clamped(j, if milp.integer[j] { value.round() } else { value }) - value).abs() <= TOLERANCE
         };
         let kept = |(j, value): (usize, f64)| (j, milp.clamped(j, if milp.integer[j] { value.round() } else { value }));
         let is_partial = self.0.contains(&None);
@@ -58,7 +58,7 @@ impl Start {
         self.warn(driver.model());
         let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
         let repaired = attempt(driver, milp.with_fixed(integers.iter().copied()))
-            || first_point::walk(driver, &self.zero_filled(), Source::Repair)
+            || first_point::search_locally(driver, &self.zero_filled(), Source::Repair)
             || attempt(driver, nearest(&milp, &integers));
         log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
     }

@@ -1,47 +1,16 @@
 //! A run that goes on only when it is asked to.
 
-use super::{Driver, Ending, Progress, Reason, Report, Source};
-use crate::algorithm::{Course, Halt};
+use crate::algorithm::Augmentation;
+use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Step};
+use crate::form::{EqualityForm, Rational};
 use crate::search::Search;
-use crate::{EqualityForm, Error, ExactStep, Rational};
 use std::fmt;
+use std::ops::ControlFlow::Break;
 
-/// One move of a run, as [`Steps`] gives it.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Step {
-    pub(super) source: Source,
-    pub(super) gain: f64,
-    pub(super) values: Vec<f64>,
-    pub(super) exact: Option<ExactStep>,
-}
-
-impl Step {
-    /// What found the direction.
-    pub fn source(&self) -> Source {
-        self.source
-    }
-
-    /// How much better the objective got, in the model's units.
-    pub fn gain(&self) -> f64 {
-        self.gain
-    }
-
-    /// The point reached, one value for each variable.
-    pub fn values(&self) -> &[f64] {
-        &self.values
-    }
-
-    /// The step in exact numbers, if one of the paper's algorithms took it.
-    pub fn exact(&self) -> Option<&ExactStep> {
-        self.exact.as_ref()
-    }
-}
-
-pub(super) enum Engine<'a> {
+/// A method that has begun.
+pub(super) enum Underway<'a> {
     Search(Box<Search>),
-    Paper(Box<Course<'a>>),
-    /// The run ended before its method began.
-    None,
+    Paper(Box<Augmentation<'a>>),
 }
 
 /// A run as an iterator over its steps; made by [`Run::steps`](super::Run::steps).
@@ -63,7 +32,8 @@ pub(super) enum Engine<'a> {
 /// ```
 #[must_use]
 pub struct Steps<'a> {
-    pub(super) engine: Engine<'a>,
+    /// `None` if the run ended before its method began.
+    pub(super) method: Option<Underway<'a>>,
     pub(super) driver: Driver<'a>,
     pub(super) halt: Option<Halt>,
 }
@@ -76,34 +46,34 @@ impl Steps<'_> {
 
     /// The equality form and the current point in it, if one of the paper's algorithms has begun.
     pub fn position(&self) -> Option<(&EqualityForm, &[Rational])> {
-        match &self.engine {
-            Engine::Paper(course) => Some(course.position()),
-            Engine::Search(_) | Engine::None => None,
+        match &self.method {
+            Some(Underway::Paper(paper)) => Some(paper.position()),
+            Some(Underway::Search(_)) | None => None,
         }
     }
 
     fn advance(&mut self) {
-        let advanced = match &mut self.engine {
-            Engine::Search(search) => search.advance(&mut self.driver).map_err(Halt::Ended),
-            Engine::Paper(course) => course.advance(&mut self.driver),
-            Engine::None => Err(Halt::INCONCLUSIVE),
+        let advanced = match &mut self.method {
+            Some(Underway::Search(search)) => search.advance(&mut self.driver).map_break(Halt::Ended),
+            Some(Underway::Paper(paper)) => paper.advance(&mut self.driver),
+            None => Break(Halt::INCONCLUSIVE),
         };
-        if let Err(halt) = advanced {
+        if let Break(halt) = advanced {
             self.end(halt);
         }
     }
 
     fn end(&mut self, halt: Halt) {
         self.halt = Some(halt);
-        match &mut self.engine {
-            Engine::Search(search) => {
+        match &mut self.method {
+            Some(Underway::Search(search)) => {
                 search.end(&mut self.driver);
                 if self.driver.is_proved() {
                     self.halt = Some(Halt::Ended(Ending::Optimal));
                 }
             }
-            Engine::Paper(course) => course.end(&mut self.driver),
-            Engine::None => {}
+            Some(Underway::Paper(paper)) => paper.end(&mut self.driver),
+            None => {}
         }
     }
 

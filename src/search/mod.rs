@@ -1,32 +1,35 @@
-//! [`Method::Auto`](crate::Method::Auto): search only special directions, as the paper's last
-//! section suggests, and keep one unrestricted call for the proof.
+//! [`Method::Auto`](crate::Method::Auto): an adaptive large neighbourhood search (Ropke and Pisinger,
+//! 2006; for MIP, Hendel, 2022) beside a local search, with one unrestricted call for the proof. In
+//! the paper's terms (section 4), each call looks among a restricted set of directions.
 //!
 //! The caller's thread decides everything and holds all state. Each call runs on a thread of its
 //! own and reports through a channel, so a call that overruns can be left behind.
 
 mod call;
-mod kept;
-mod meter;
+mod clock;
+mod message;
 mod neighbourhood;
 mod position;
 mod problem;
 mod proof;
+mod resumable;
 mod schedule;
 mod subproblem;
 
 use crate::backend::{self, BackendError, End, GRACE, Outcome, POLL};
+use crate::driver::{CallResult, Driver, Ending, Event, Phase, Reason, Source};
 use crate::native::LocalSearch;
-use crate::run::{CallResult, Driver, Ending, Event, Phase, Reason, Source};
 use call::{Call, Kind};
+use clock::EffortClock;
 use fastrand::Rng;
-use kept::Role;
-use meter::Meter;
-use neighbourhood::{Guides, Neighbourhood, Relaxation};
+use message::{Message, Role};
+use neighbourhood::{Guides, Relaxation};
 use position::Position;
 use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
 use std::collections::BTreeMap;
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Instant;
@@ -35,33 +38,6 @@ use std::time::Instant;
 const NEGLIGIBLE_GAIN: f64 = 1e-7;
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
-
-/// From a call's thread to the search. Efforts are in the meter's seconds.
-enum Message {
-    /// A short call that began at `from` has reached `to`, which is no worse.
-    Found {
-        call: u64,
-        from: Arc<[f64]>,
-        to: Vec<f64>,
-    },
-    Returned {
-        call: u64,
-        complete: bool,
-        effort: f64,
-        walker: Option<Box<LocalSearch>>,
-    },
-    TreeFound(Vec<f64>),
-    Paused {
-        role: Role,
-        bound: f64,
-        effort: f64,
-    },
-    Ended {
-        role: Role,
-        result: Result<Outcome, BackendError>,
-        effort: f64,
-    },
-}
 
 /// An oracle call under way.
 struct Open {
@@ -77,11 +53,11 @@ pub(crate) struct Search {
     schedule: Schedule,
     proof: Proof,
     random: Rng,
-    meter: Meter,
+    clock: EffortClock,
     outbox: Sender<Message>,
     inbox: Receiver<Message>,
     /// Local searches that are not running.
-    walkers: Vec<LocalSearch>,
+    local_searches: Vec<LocalSearch>,
     /// By number.
     open: BTreeMap<u64, Open>,
     /// The number of the tree's latest turn.
@@ -90,19 +66,19 @@ pub(crate) struct Search {
 
 impl Search {
     /// Begins at the driver's incumbent.
-    pub fn begin(driver: &mut Driver<'_>) -> Result<Self, Ending> {
-        let current = driver.best().cloned().ok_or(Ending::Stopped(Reason::Inconclusive))?;
+    pub fn begin(driver: &mut Driver<'_>) -> ControlFlow<Ending, Self> {
+        let Some(current) = driver.best().cloned() else { return Break(Ending::Stopped(Reason::Inconclusive)) };
         driver.enter(Phase::Search);
         let (problem, unused) = (Arc::new(Problem::new(driver.milp().clone())), &driver.settings().unused);
         let (outbox, inbox) = channel();
         let time_left = driver.stop().time_left().map(|time| time.as_secs_f64());
-        Ok(Self {
+        Continue(Self {
             position: Position { current, guides: Guides::default() },
             schedule: Schedule::new(&problem, unused),
             proof: Proof::new(&problem, time_left, !unused.contains(&Source::Tree)),
             random: Rng::with_seed(driver.settings().seed),
-            meter: Meter::new(time_left.is_some()),
-            walkers: Vec::new(),
+            clock: EffortClock::new(time_left.is_some()),
+            local_searches: Vec::new(),
             open: BTreeMap::new(),
             tree_call: 0,
             problem,
@@ -111,14 +87,14 @@ impl Search {
         })
     }
 
-    /// Starts calls while threads are free, and takes at most one message. The error is how the run ends.
-    pub fn advance(&mut self, driver: &mut Driver<'_>) -> Result<(), Ending> {
+    /// Starts calls while threads are free, and takes at most one message.
+    pub fn advance(&mut self, driver: &mut Driver<'_>) -> ControlFlow<Ending> {
         if driver.is_proved() {
-            return Err(Ending::Optimal);
+            return Break(Ending::Optimal);
         }
         if let Some(reason) = driver.limit() {
             self.collect_late(driver, reason);
-            return Err(Ending::Stopped(reason));
+            return Break(Ending::Stopped(reason));
         }
         let threads = driver.settings().threads.unwrap_or(1).min(MOST_THREADS);
         while self.running() < threads
@@ -126,12 +102,12 @@ impl Search {
             && self.dispatch(driver).inspect_err(|error| log::warn!("{error}")).unwrap_or(false)
         {}
         if self.running() == 0 {
-            return Err(Ending::Stopped(driver.call_limit().unwrap_or(Reason::Inconclusive)));
+            return Break(Ending::Stopped(driver.call_limit().unwrap_or(Reason::Inconclusive)));
         }
         if let Ok(message) = self.inbox.recv_timeout(POLL) {
             self.receive(driver, message);
         }
-        Ok(())
+        Continue(())
     }
 
     /// Tells the calls that are under way to stop, and gives them a moment to do so.
@@ -190,7 +166,7 @@ impl Search {
             Some(arm) => self.start_short_call(driver, arm)?,
             None if !proof_can_run => return Ok(false),
             None => {
-                if self.proof.resume(driver, self.meter, &self.outbox)? == Role::Tree {
+                if self.proof.resume(driver, self.clock, &self.outbox)? == Role::Tree {
                     self.tree_call = driver.count_call();
                     self.open.insert(self.tree_call, Open { source: Source::Tree, gain: 0.0, booking: None });
                 }
@@ -201,16 +177,16 @@ impl Search {
 
     fn start_short_call(&mut self, driver: &mut Driver<'_>, arm: usize) -> Result<(), BackendError> {
         let (kind, number) = (self.schedule.arm(arm).kind, driver.count_call());
-        self.position.guides.continuous_solved |= kind == Kind::Native(Neighbourhood::Continuous);
+        self.position.guides.continuous_solved |= kind.source() == Source::Continuous;
         let call = Call {
             number,
             kind,
             size: self.schedule.arm(arm).size,
             budget: self.schedule.budget(kind),
-            meter: self.meter,
+            clock: self.clock,
             x: self.position.current.point.clone(),
             guides: self.position.guides.clone(),
-            walker: self.walkers.pop_if(|_| kind == Kind::Local).map(Box::new),
+            local_search: self.local_searches.pop_if(|_| kind == Kind::Local).map(Box::new),
             random: self.random.fork(),
             problem: self.problem.clone(),
             backend: driver.backend().clone(),
@@ -229,8 +205,8 @@ impl Search {
         match message {
             Message::Found { call, from, to } => self.step(driver, call, &from, to),
             Message::TreeFound(point) => self.step(driver, self.tree_call, &self.position.current.point.clone(), point),
-            Message::Returned { call, complete, effort, walker } => {
-                self.walkers.extend(walker.map(|walker| *walker));
+            Message::Returned { call, complete, effort, local_search } => {
+                self.local_searches.extend(local_search.map(|local_search| *local_search));
                 if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
                     let gain = if gain > NEGLIGIBLE_GAIN * self.position.current.value.abs() { gain } else { 0.0 };
                     self.schedule.record(arm, reserved, complete, effort, gain);

@@ -1,8 +1,9 @@
 //! Where the search stands, and how it moves.
 
-use super::Problem;
-use super::neighbourhood::Guides;
-use crate::run::{Driver, Incumbent, Source};
+use super::neighbourhood::{self, Guides};
+use super::problem::Problem;
+use crate::driver::{Driver, Incumbent, Source};
+use crate::native::SAME_SUM;
 use std::sync::Arc;
 
 /// How many earlier points are kept for crossover.
@@ -38,7 +39,7 @@ impl Position {
                 {
                     break;
                 }
-            } else if value <= self.current.value + 1e-12 * value.abs()
+            } else if value <= self.current.value + SAME_SUM * value.abs()
                 && source != Source::Tree
                 && let Some(point) = problem.milp.verified(end)
             {
@@ -58,7 +59,10 @@ impl Position {
             self.guides.pool.remove(0);
         }
         self.guides.pool.push(old.point);
-        self.guides.continuous_solved = !matches!(source, Source::LocalSearch | Source::Region | Source::SubMip);
+        self.guides.continuous_solved = match source {
+            Source::LocalSearch | Source::SubMip => false,
+            _ => neighbourhood::of(source).is_none_or(|rule| rule.frees_all_continuous()),
+        };
         old.value - self.current.value
     }
 }
@@ -66,7 +70,7 @@ impl Position {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::Settings;
+    use crate::driver::Settings;
     use crate::io::{Format, parse_model};
 
     /// Two threads start from (0, 0, 0), and the one that moves `a` returns first.

@@ -1,6 +1,7 @@
 //! The model as the search's threads share it.
 
 use crate::model::{Milp, Sparse};
+use crate::native::NEGLIGIBLE;
 use num_integer::Integer;
 use std::sync::Arc;
 
@@ -45,11 +46,11 @@ impl Problem {
             self.integers.iter().fold(0_u64, |divisor, &j| divisor.gcd(&(unit[j].abs() as u64))).max(1) as f64;
         unit.iter_mut().for_each(|change| *change /= divisor);
         let fits = |at: f64, change: f64, lower: f64, upper: f64| match change {
-            change if change > 1e-9 => (upper - at) / change,
-            change if change < -1e-9 => (lower - at) / change,
+            change if change > NEGLIGIBLE => (upper - at) / change,
+            change if change < -NEGLIGIBLE => (lower - at) / change,
             _ => f64::INFINITY,
         };
-        let whole = |most: f64| Some((most + 1e-9).floor()).filter(|&most| most > divisor);
+        let whole = |most: f64| Some((most + NEGLIGIBLE).floor()).filter(|&most| most > divisor);
         let by_columns = whole(
             (0..milp.width())
                 .map(|j| fits(from[j], unit[j], milp.lower[j], milp.upper[j]))

@@ -1,11 +1,11 @@
 //! The long calls that give the bound: first the relaxation, then the tree. Decides their turns.
 
-use super::kept::{self, Role, Turn};
-use super::meter::Meter;
-use super::problem::CALL_SECONDS;
-use super::{Message, Problem};
+use super::clock::EffortClock;
+use super::message::{Message, Role};
+use super::problem::{CALL_SECONDS, Problem};
+use super::resumable::{self, Turn};
 use crate::backend::{BackendError, Style, Task};
-use crate::run::Driver;
+use crate::driver::Driver;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
@@ -13,17 +13,25 @@ use std::sync::mpsc::Sender;
 const TURN: f64 = 0.02;
 /// The share of the effort for the relaxation, which also guides the short calls.
 const RELAXATION_SHARE: f64 = 0.15;
-/// The tree's share while the short calls are gaining, and when they have long stopped. With a time
-/// limit the user wants the best point by then; without one, the proof.
-const TIMED_SHARES: (f64, f64) = (0.02, 0.6);
-const UNTIMED_SHARES: (f64, f64) = (0.5, 0.95);
+/// With a time limit the user wants the best point by then; without one, the proof.
+const TIMED_SHARES: TreeShares = TreeShares { gaining: 0.02, stalled: 0.6 };
+const UNTIMED_SHARES: TreeShares = TreeShares { gaining: 0.5, stalled: 0.95 };
 /// A stall much shorter than this share of the time limit, or than a second, says nothing.
 const SETTLING: f64 = 0.05;
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
-/// relaxation starts when it has saved up this many passes over the model, and the tree this many ...
-const SET_UP: (f64, f64) = (10.0, 300.0);
+/// relaxation starts when it has saved up this many passes over the model, ...
+const RELAXATION_SET_UP: f64 = 10.0;
+/// ... and the tree this many ...
+const TREE_SET_UP: f64 = 300.0;
 /// ... and this many times what the relaxation took.
 const ROOT_COST: f64 = 2.0;
+
+/// The tree's share of the effort while the short calls are gaining, and when they have long stopped.
+#[derive(Clone, Copy)]
+struct TreeShares {
+    gaining: f64,
+    stalled: f64,
+}
 
 pub(super) struct Proof {
     role: Role,
@@ -36,7 +44,7 @@ pub(super) struct Proof {
     handed: f64,
     running: bool,
     failed: bool,
-    shares: (f64, f64),
+    shares: TreeShares,
     settling: f64,
     /// Seconds that the long calls may still use, and that their next turn needs.
     credit: f64,
@@ -63,7 +71,7 @@ impl Proof {
             shares,
             settling,
             credit: 0.0,
-            needed: SET_UP.0 * problem.pass_seconds(),
+            needed: RELAXATION_SET_UP * problem.pass_seconds(),
             spent: 0.0,
             stall: 0.0,
             spent_here: 0.0,
@@ -96,7 +104,7 @@ impl Proof {
         self.spent += effort;
         self.stall = if gained { 0.0 } else { self.stall + effort };
         let stalled = self.stall / (self.spent + self.settling).max(f64::MIN_POSITIVE);
-        let share = self.shares.0 + (self.shares.1 - self.shares.0) * stalled * stalled;
+        let share = self.shares.gaining + (self.shares.stalled - self.shares.gaining) * stalled * stalled;
         let share = if self.role == Role::Relaxation { share.max(RELAXATION_SHARE) } else { share };
         self.credit += effort * share / (1.0 - share);
     }
@@ -105,7 +113,7 @@ impl Proof {
     pub fn resume(
         &mut self,
         driver: &Driver<'_>,
-        meter: Meter,
+        clock: EffortClock,
         outbox: &Sender<Message>,
     ) -> Result<Role, BackendError> {
         if self.turns.is_none() {
@@ -113,7 +121,8 @@ impl Proof {
                 Role::Relaxation => (Arc::new(driver.milp().relaxed()), driver.task()),
                 Role::Tree => (driver.milp().clone(), Task { style: self.style, ..driver.task() }),
             };
-            self.turns = Some(kept::start(self.role, driver.backend().clone(), milp, task, meter, outbox.clone())?);
+            self.turns =
+                Some(resumable::start(self.role, driver.backend().clone(), milp, task, clock, outbox.clone())?);
             self.handed = f64::INFINITY;
         }
         let news = driver.best().filter(|best| self.role == Role::Tree && best.value < self.handed);
@@ -133,10 +142,10 @@ impl Proof {
         self.spent_here += effort;
     }
 
-    /// After a turn that did not finish. If the call is not kept, the next turn must be longer.
-    pub fn paused(&mut self, effort: f64, is_kept: bool) {
+    /// After a turn that did not finish. If the call cannot be resumed, the next turn must be longer.
+    pub fn paused(&mut self, effort: f64, is_resumable: bool) {
         self.turn_took(effort);
-        self.needed = if is_kept { TURN } else { 4.0 * self.needed.max(effort).max(TURN) };
+        self.needed = if is_resumable { TURN } else { 4.0 * self.needed.max(effort).max(TURN) };
     }
 
     /// After a call has ended without ending the run. The tree follows the relaxation, and a more
@@ -147,7 +156,7 @@ impl Proof {
         match (self.role, self.style) {
             (Role::Relaxation, _) => {
                 (self.role, self.failed) = (Role::Tree, !self.wants_tree);
-                self.needed = ROOT_COST * self.spent_here + SET_UP.1 * (self.pass - CALL_SECONDS);
+                self.needed = ROOT_COST * self.spent_here + TREE_SET_UP * (self.pass - CALL_SECONDS);
             }
             // A good_lp solver may stop at a gap of its own. It is asked again from its point.
             (Role::Tree, _) if gained => {}

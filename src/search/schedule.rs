@@ -1,21 +1,30 @@
-//! Decides which short call comes next, how large it is and how long it may take.
+//! Decides which short call comes next, how large it is and how long it may take: a bandit
+//! scheduler, after Hendel (2022), who also adapts each size to whether its calls finish.
 //!
 //! Each source gets a share of the effort that follows its recent gain for each second, above a
 //! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
 
-use super::Problem;
 use super::call::Kind;
-use super::neighbourhood::Neighbourhood;
-use crate::run::Source;
+use super::neighbourhood;
+use super::problem::Problem;
+use crate::driver::Source;
 
 /// A first subproblem frees about this many columns.
 const FIRST_COLUMNS: f64 = 100.0;
+/// Less than this share would change nothing on a large model, and more is most of a small one.
+const LEAST_FIRST_SIZE: f64 = 0.02;
+const MOST_FIRST_SIZE: f64 = 0.3;
 /// One gain counts for at most this many typical ones.
 const LARGEST_REWARD: f64 = 8.0;
 /// The weight of a new gain in the typical one.
 const NEW_GAIN: f64 = 0.2;
-/// An arm's record fades while it works: by a factor of e in this many budgets and this share of the run so far.
-const MEMORY: (f64, f64) = (4.0, 0.03);
+/// An arm's record fades while it works: by a factor of e in this many budgets ...
+const MEMORY_BUDGETS: f64 = 4.0;
+/// ... and this share of the run so far.
+const MEMORY_SHARE: f64 = 0.03;
+/// The odds of a size stay within these, so that a few calls can bring it back.
+const LEAST_ODDS: f64 = 1e-4;
+const MOST_ODDS: f64 = 1e2;
 /// Changes of size stop getting smaller after this many calls, since the point keeps moving.
 const SETTLED_USES: u32 = 30;
 
@@ -46,7 +55,7 @@ pub(super) struct Arm {
     reward: f64,
     effort: f64,
     /// Effort so far, each part divided by the share that the arm then had. The least goes next.
-    debt: f64,
+    virtual_time: f64,
 }
 
 pub(super) struct Schedule {
@@ -61,17 +70,15 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(problem: &Problem, unused: &[Source]) -> Self {
-        let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(0.02, 0.3);
-        // Backend calls cost too much to try on every neighbourhood.
-        let near = if problem.continuous.is_empty() { Neighbourhood::Graph } else { Neighbourhood::Region };
-        let on_backend = [near, Neighbourhood::Relaxation, Neighbourhood::Random].map(Kind::Backend);
+        let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(LEAST_FIRST_SIZE, MOST_FIRST_SIZE);
         let kinds = [Kind::Local]
             .into_iter()
-            .chain(Neighbourhood::ALL.map(Kind::Native))
-            .chain(on_backend)
+            .chain(neighbourhood::ALL.iter().copied().map(Kind::Native))
+            .chain(neighbourhood::for_backend(problem).map(Kind::Backend))
             .chain([Kind::Scaled]);
         let wanted = kinds.filter(|kind| !problem.integers.is_empty() && !unused.contains(&kind.source()));
-        let arms = wanted.map(|kind| Arm { kind, size, uses: 0, reward: 0.0, effort: 0.0, debt: 0.0 }).collect();
+        let arms =
+            wanted.map(|kind| Arm { kind, size, uses: 0, reward: 0.0, effort: 0.0, virtual_time: 0.0 }).collect();
         Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None }
     }
 
@@ -96,10 +103,11 @@ impl Schedule {
     pub fn next(&mut self, is_ready: impl Fn(Kind) -> bool) -> Option<usize> {
         let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm.kind) / self.share(arm)).collect();
         let ready = self.arms.iter().enumerate().filter(|(_, arm)| is_ready(arm.kind));
-        let (due, chosen) =
-            ready.map(|(index, arm)| (arm.debt + 0.5 * prices[index], index)).min_by(|a, b| a.0.total_cmp(&b.0))?;
+        let (due, chosen) = ready
+            .map(|(index, arm)| (arm.virtual_time + 0.5 * prices[index], index))
+            .min_by(|a, b| a.0.total_cmp(&b.0))?;
         // An arm that was not ready has no turns to catch up on.
-        self.arms.iter_mut().zip(prices).for_each(|(arm, price)| arm.debt = arm.debt.max(due - price));
+        self.arms.iter_mut().zip(prices).for_each(|(arm, price)| arm.virtual_time = arm.virtual_time.max(due - price));
         // A backend's first call starts from the size that native calls have learnt.
         if let Arm { kind: Kind::Backend(neighbourhood), uses: 0, size, .. } = self.arms[chosen] {
             self.arms[chosen].size =
@@ -112,7 +120,7 @@ impl Schedule {
     /// one. Returns the charge, which [`record`](Self::record) replaces by the true one.
     pub fn reserve(&mut self, arm: usize) -> f64 {
         let charge = self.budget(self.arms[arm].kind) / self.share(&self.arms[arm]);
-        self.arms[arm].debt += charge;
+        self.arms[arm].virtual_time += charge;
         charge
     }
 
@@ -127,17 +135,18 @@ impl Schedule {
             reward = (gain / *typical).min(LARGEST_REWARD);
             *typical *= 1.0 + NEW_GAIN * (reward - 1.0);
         }
-        let memory = f64::exp(-effort / (MEMORY.0 * self.budget(self.arms[arm].kind) + MEMORY.1 * self.spent));
+        let memory =
+            f64::exp(-effort / (MEMORY_BUDGETS * self.budget(self.arms[arm].kind) + MEMORY_SHARE * self.spent));
         let record = &mut self.arms[arm];
         record.reward = memory * record.reward + reward;
         record.effort = memory * record.effort + effort;
         // Steps shrink with use, so that the size settles where about half of the calls finish.
         let factor = 1.0 + 1.0 / f64::from(record.uses.min(SETTLED_USES) + 1).sqrt();
-        let odds =
-            (record.size / (1.0 - record.size) * if complete { factor } else { factor.recip() }).clamp(1e-4, 1e2);
+        let odds = (record.size / (1.0 - record.size) * if complete { factor } else { factor.recip() })
+            .clamp(LEAST_ODDS, MOST_ODDS);
         record.size = odds / (1.0 + odds);
         record.uses = record.uses.saturating_add(1);
-        self.arms[arm].debt += effort / self.share(&self.arms[arm]) - reserved;
+        self.arms[arm].virtual_time += effort / self.share(&self.arms[arm]) - reserved;
     }
 }
 
@@ -169,11 +178,18 @@ mod tests {
 
     #[test]
     fn effort_follows_the_source_that_pays_and_none_is_dropped() {
-        let mut schedule = schedule();
-        for paying in [Kind::Local, Kind::Native(Neighbourhood::Support), Kind::Backend(Neighbourhood::Graph)] {
+        let (mut schedule, rule) = (schedule(), |source| neighbourhood::of(source).unwrap());
+        for paying in [Kind::Local, Kind::Native(rule(Source::Support)), Kind::Backend(rule(Source::Graph))] {
             let (share, used) = play(&mut schedule, paying);
             assert!(share > 0.55 && used == schedule.arms.len(), "{paying:?}: {share}, {used}");
         }
+    }
+
+    #[test]
+    fn every_named_source_but_the_tree_has_an_arm() {
+        let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.kind.source()).collect();
+        let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
+        assert_eq!(unarmed, [&Source::Tree]);
     }
 
     #[test]

@@ -3,13 +3,15 @@
 //! They are written in x + z rather than z⁺ and z⁻. That is the same problem, and it keeps
 //! binaries, cliques and covers in the shape that a solver recognises.
 
-use super::Problem;
+use super::problem::Problem;
 use crate::model::Milp;
 use crate::native::Part;
 
 /// A row that x misses by more than this, within the tolerance, may stay missed, so that z = 0 is
 /// feasible. Solvers leave smaller errors themselves, and keeping those would let them add up.
 const MENDED: f64 = 2e-7;
+/// At a size of a half, μ is this share of what an active column costs: a nudge, not a ban.
+const PENALTY_SHARE: f64 = 0.02;
 
 /// AUG± at μ = 0, over the free columns and the rows that they touch.
 pub(super) fn restricted(problem: &Problem, x: &[f64], free: &[bool]) -> Part {
@@ -40,7 +42,7 @@ pub(super) fn scaled(problem: &Problem, x: &[f64], size: f64) -> Part {
     let active = problem.integers.iter().filter(|&&j| problem.is_active(j, x)).count();
     let spent: f64 = milp.cost_terms().map(|(j, cost)| (cost * x[j]).abs()).sum();
     let dearest = milp.cost.iter().fold(0.0, |most: f64, cost| most.max(cost.abs()));
-    let mu = 0.02 * (1.0 / size - 1.0) * if spent > 0.0 { spent / active.max(1) as f64 } else { dearest };
+    let mu = PENALTY_SHARE * (1.0 / size - 1.0) * if spent > 0.0 { spent / active.max(1) as f64 } else { dearest };
     let penalty = |room: f64| if room > 0.0 { mu / room } else { 0.0 };
     for &j in &problem.integers {
         milp.charge_move(j, x[j], penalty(milp.upper[j] - x[j]), penalty(x[j] - milp.lower[j]));

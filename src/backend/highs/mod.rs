@@ -1,28 +1,30 @@
-//! HiGHS as a backend. All of the crate's `unsafe` code is in this module's `instance` and `callback`.
+//! HiGHS as a backend. All of the crate's `unsafe` code is in this module's `handle` and `callback`.
 
 mod callback;
-mod instance;
+mod handle;
 
-pub(crate) use instance::read_columns;
+pub(crate) use handle::read_columns;
 
-use super::task::{Engine, Scaled};
+use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use handle::Handle;
 use highs_sys as sys;
-use instance::Instance;
 
 const NAME: &str = "HiGHS";
+/// The widest range of coefficients that HiGHS allows. By default it drops those below 10⁻⁹ and refuses those above 10¹⁵.
+const SMALLEST_ENTRY: f64 = 1e-12;
+const LARGEST_ENTRY: f64 = 1e20;
 
 pub(super) struct Highs;
 
-fn configure(highs: &mut Instance, task: &Task) -> Result<(), BackendError> {
+fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
     highs.set("threads", 1)?;
     highs.set("random_seed", (task.seed >> 1) as i32)?;
     // With the default gaps, "optimal" would be no proof.
     highs.set("mip_rel_gap", 0.0)?;
     highs.set("mip_abs_gap", 0.0)?;
-    // By default, coefficients below 10⁻⁹ are dropped and those above 10¹⁵ refused.
-    highs.set("small_matrix_value", 1e-12)?;
-    highs.set("large_matrix_value", 1e20)?;
+    highs.set("small_matrix_value", SMALLEST_ENTRY)?;
+    highs.set("large_matrix_value", LARGEST_ENTRY)?;
     if let Some(time) = task.stop.time_left() {
         highs.set("time_limit", time.as_secs_f64())?;
     }
@@ -51,8 +53,8 @@ fn configure(highs: &mut Instance, task: &Task) -> Result<(), BackendError> {
         }
         Style::Careful => {
             highs.set("presolve", "off")?;
-            highs.set("mip_feasibility_tolerance", 1e-9)?;
-            highs.set("primal_feasibility_tolerance", 1e-9)?;
+            highs.set("mip_feasibility_tolerance", CAREFUL_TOLERANCE)?;
+            highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?;
         }
     }
     Ok(())
@@ -70,7 +72,7 @@ impl Engine for Highs {
     fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
         let (milp, scale) = (model.milp, model.precision.scale);
         let is_mip = milp.has_integers();
-        let mut highs = Instance::new()?;
+        let mut highs = Handle::new()?;
         configure(&mut highs, task)?;
         highs.load(milp, &model.costs())?;
         if let Some(start) = task.start.as_ref().filter(|_| is_mip) {

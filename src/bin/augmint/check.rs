@@ -1,6 +1,7 @@
 //! `augmint check`.
 
 use crate::args::CheckArgs;
+use crate::tidy::tidy;
 use crate::{Failure, console};
 
 /// How many violations are listed.
@@ -16,7 +17,7 @@ pub fn run(args: &CheckArgs) -> Result<bool, Failure> {
     let check = model.check(&values)?;
     let violations = check.violations();
     let mut lines = vec![match violations.len() {
-        0 => format!("feasible, objective {}", console::tidy(check.objective())),
+        0 => format!("feasible, objective {}", tidy(check.objective())),
         1 => "infeasible, 1 violation".into(),
         count => format!("infeasible, {count} violations, worst first"),
     }];

@@ -1,5 +1,6 @@
 //! Everything that is printed for people.
 
+use crate::tidy::tidy;
 use augmint::{Event, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use std::io::{self, Write};
@@ -36,11 +37,6 @@ pub fn print(text: &str) -> io::Result<()> {
 /// Prints on stderr, where a failure has nowhere to be reported.
 pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{}", harmless(text));
-}
-
-/// Rounded to twelve digits, which hides the rounding errors of sums.
-pub fn tidy(value: f64) -> f64 {
-    if value.fract() == 0.0 { value } else { format!("{value:.11e}").parse().unwrap_or(value) }
 }
 
 struct Logger;

@@ -7,6 +7,8 @@ mod explain;
 mod output;
 mod signals;
 mod solve;
+#[path = "../../driver/tidy.rs"]
+mod tidy;
 mod trace;
 
 use args::{Cli, Command};

@@ -1,6 +1,7 @@
 //! Small pieces of HTML. All text from a model passes through [`text`].
 
 use crate::explain::words::Table;
+use crate::native::SAME_SUM;
 
 pub(super) fn text(text: &str) -> String {
     let escaped =
@@ -90,7 +91,7 @@ impl Scale {
     pub fn around(values: impl Iterator<Item = f64>, margin: f64, pixels: [f64; 2]) -> Self {
         let [least, most] =
             values.fold([f64::INFINITY, f64::NEG_INFINITY], |[least, most], value| [least.min(value), most.max(value)]);
-        let margin = margin.max(if most > least { 0.0 } else { 0.5 }).max(1e-12 * most.abs());
+        let margin = margin.max(if most > least { 0.0 } else { 0.5 }).max(SAME_SUM * most.abs());
         Self { values: [least - margin, most + margin], pixels }
     }
 

@@ -3,8 +3,9 @@
 use super::markup::{arrowhead, group, in_turn, label, svg};
 use crate::explain::record::{Record, Reply};
 use crate::explain::words::{decimal, fraction};
+use crate::form::Rational;
+use crate::model::Model;
 use crate::oracle::FlowOracle;
-use crate::{Model, Rational};
 use num_traits::Signed;
 use std::f64::consts::TAU;
 

@@ -1,12 +1,13 @@
 //! The picture of a model with two variables: the polygon, its lattice points and the path.
 
 use super::markup::{Scale, arrowhead, during, group, in_turn, label, path, svg};
-use crate::Model;
 use crate::explain::compare::Rival;
 use crate::explain::grid::Grid;
 use crate::explain::record::{Call, Record, Reply};
 use crate::explain::words::decimal;
 use crate::form::float;
+use crate::model::Model;
+use crate::native::NEGLIGIBLE;
 
 const SIZE: [f64; 2] = [400.0, 350.0];
 
@@ -27,7 +28,7 @@ fn clipped(polygon: &[Point], a: Point, limit: f64) -> Vec<Point> {
     let edges = polygon.iter().zip(polygon.iter().cycle().skip(1));
     let parts = edges.flat_map(|(&p, &q)| {
         let share = excess(p) / (excess(p) - excess(q));
-        let (is_in, next_is_in) = (excess(p) <= 1e-9, excess(q) <= 1e-9);
+        let (is_in, next_is_in) = (excess(p) <= NEGLIGIBLE, excess(q) <= NEGLIGIBLE);
         [
             is_in.then_some(p),
             (is_in != next_is_in).then(|| [0, 1].map(|j| p[j] + share.clamp(0.0, 1.0) * (q[j] - p[j]))),
@@ -151,7 +152,7 @@ impl<'a> Plane<'a> {
         if let Reply::Direction { direction, .. } = &call.reply {
             for (j, change) in direction.changes().iter().filter(|(j, _)| *j < 2) {
                 let moved = |by| self.record.form.columns()[*j].in_model(by).unwrap_or_default();
-                tip[*j] += float(&(moved(change) - moved(&crate::Rational::default())));
+                tip[*j] += float(&(moved(change) - moved(&crate::form::Rational::default())));
             }
         }
         if call.step.is_some() && tip != end {

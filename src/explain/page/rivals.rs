@@ -2,11 +2,11 @@
 
 use super::markup::{during, group, in_turn, label, paragraphs, path, scrolling, svg};
 use super::plane::Plane;
-use crate::Model;
 use crate::explain::compare::{Comparison, Rival, shown};
 use crate::explain::tree::{Fate, Node, Tree};
 use crate::explain::words::{decimal, fraction};
 use crate::form::exact;
+use crate::model::Model;
 
 /// The first this many nodes are drawn.
 pub(super) const DRAWN: usize = 64;

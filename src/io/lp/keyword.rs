@@ -1,8 +1,8 @@
 //! Tells the lines that open a section from those that begin with a variable of the same name.
 
-use crate::Sense;
 use crate::io::ReadError;
 use crate::io::draft::sense;
+use crate::model::Sense;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Section {

@@ -6,7 +6,7 @@ mod lexer;
 use super::ReadError;
 use super::draft::{BOUNDED_TWICE, Draft};
 use super::text::{number, warn_of, warn_of_rest};
-use crate::{Model, Row};
+use crate::model::{Model, Row};
 use keyword::Section;
 use lexer::{Kind, Lexer, Lines, Token};
 use std::cmp::Ordering;

@@ -5,7 +5,7 @@ mod line;
 use super::ReadError;
 use super::draft::{BOUNDED_TWICE, Draft, sense};
 use super::text::{number, warn_of, warn_of_rest};
-use crate::{Model, Row};
+use crate::model::{Model, Row};
 use line::{Layout, Section};
 use std::collections::HashMap;
 

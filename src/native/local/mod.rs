@@ -7,7 +7,7 @@
 mod landscape;
 mod state;
 
-use super::Work;
+use super::{NEGLIGIBLE, Work};
 use crate::model::{Milp, Precision, Sparse};
 use fastrand::Rng;
 use landscape::Landscape;
@@ -31,8 +31,9 @@ const WEIGHT_MEMORY: f64 = 0.7;
 /// Without a least gain, as a share of the value, continuous columns would creep.
 const LEAST_GAIN: f64 = 1e-5;
 
+/// A change to one column, with the weighted penalty that it takes away.
 #[derive(Clone, Copy)]
-struct Move {
+struct Shift {
     column: usize,
     change: f64,
     score: f64,
@@ -158,25 +159,25 @@ impl LocalSearch {
             let at = if violated <= ROWS_SAMPLED { (first + k) % violated } else { self.random.usize(..violated) };
             self.consider_row(self.state.violated.members[at] as usize, excess, &mut best, work);
         }
-        if excess > 1e-9 {
+        if excess > NEGLIGIBLE {
             self.consider_cost(excess, &mut best, work);
         }
-        if best.is_none_or(|best| best.score <= 1e-9) {
+        if best.is_none_or(|best| best.score <= NEGLIGIBLE) {
             for at in 0..violated {
                 self.state.raise_weight(self.state.violated.members[at] as usize, work);
             }
-            if excess > 1e-9 {
+            if excess > NEGLIGIBLE {
                 self.cost_weight += 1.0;
             }
             // The best move for one row is made even though it loses.
             best = None;
-            let pick = self.random.usize(..(violated + usize::from(excess > 1e-9)).max(1));
+            let pick = self.random.usize(..(violated + usize::from(excess > NEGLIGIBLE)).max(1));
             match self.state.violated.members.get(pick) {
                 Some(&i) => self.consider_row(i as usize, excess, &mut best, work),
                 None => self.consider_cost(excess, &mut best, work),
             }
         }
-        if let Some(Move { column, change, .. }) = best {
+        if let Some(Shift { column, change, .. }) = best {
             self.apply(column, change, work);
         }
     }
@@ -227,7 +228,7 @@ impl LocalSearch {
         false
     }
 
-    fn consider_row(&mut self, i: usize, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+    fn consider_row(&mut self, i: usize, excess: f64, best: &mut Option<Shift>, work: &mut Work) {
         let (rows, need) = (&self.state.land.milp.rows, self.state.need(i));
         let (columns, entries) = (rows.indices(i), rows.values(i));
         for at in sample(columns, COLUMNS_SAMPLED, &mut self.random) {
@@ -236,7 +237,7 @@ impl LocalSearch {
         }
     }
 
-    fn consider_cost(&mut self, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+    fn consider_cost(&mut self, excess: f64, best: &mut Option<Shift>, work: &mut Work) {
         let columns = &self.state.improvable.members;
         for at in sample(columns, IMPROVING_SAMPLED, &mut self.random) {
             let j = columns[at] as usize;
@@ -245,7 +246,7 @@ impl LocalSearch {
     }
 
     /// Keeps the move if it is allowed and beats `best`. Of equal moves, the column that has rested longer wins.
-    fn consider(&self, j: usize, change: f64, excess: f64, best: &mut Option<Move>, work: &mut Work) {
+    fn consider(&self, j: usize, change: f64, excess: f64, best: &mut Option<Shift>, work: &mut Work) {
         work.add(4);
         if change == 0.0 || self.tabu[j][usize::from(change > 0.0)] > self.step {
             return;
@@ -254,14 +255,15 @@ impl LocalSearch {
         if excess.is_finite() {
             // Half for the target, as if it were a row, and half for the cost as such.
             let (rise, unit) = (self.state.land.milp.cost[j] * change, self.state.land.cost_unit);
-            let penalty = |excess: f64| if excess > 1e-9 { 0.5 + 0.5 * excess / unit } else { 0.0 };
+            let penalty = |excess: f64| if excess > NEGLIGIBLE { 0.5 + 0.5 * excess / unit } else { 0.0 };
             score += 0.5 * self.cost_weight * (penalty(excess) - penalty(excess + rise) - rise / unit);
         }
         let last_move = |j: usize| self.tabu[j][0].max(self.tabu[j][1]);
         if best.is_none_or(|best| {
-            score > best.score + 1e-9 || (score > best.score - 1e-9 && last_move(j) < last_move(best.column))
+            score > best.score + NEGLIGIBLE
+                || (score > best.score - NEGLIGIBLE && last_move(j) < last_move(best.column))
         }) {
-            *best = Some(Move { column: j, change, score });
+            *best = Some(Shift { column: j, change, score });
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A point that need not be feasible, with everything that follows from it kept up to date.
 
 use super::landscape::{Landscape, ROOM};
-use crate::native::Work;
+use crate::native::{NEGLIGIBLE, Work};
 
 /// A set of indices that can be changed and sampled in constant time.
 pub(super) struct IndexSet {
@@ -150,8 +150,8 @@ impl State {
             }
         }
         work.add(5 + 4 * self.land.columns.indices(j).len());
-        let most = if milp.integer[j] { (most + 1e-9).floor() } else { most };
-        (if most > 1e-9 && most.is_finite() { way * most } else { 0.0 }, stopper)
+        let most = if milp.integer[j] { (most + NEGLIGIBLE).floor() } else { most };
+        (if most > NEGLIGIBLE && most.is_finite() { way * most } else { 0.0 }, stopper)
     }
 
     /// The move of column `j` that changes a row by about `needed`, where its coefficient is `a`.
@@ -161,8 +161,8 @@ impl State {
             return if self.flip[j] * a * needed > 0.0 { self.flip[j] } else { 0.0 };
         }
         let (milp, exact) = (&self.land.milp, needed / a);
-        let change = if milp.integer[j] { (exact.abs() - 1e-9).ceil().max(1.0).copysign(exact) } else { exact };
-        Some(milp.clamped(j, self.x[j] + change) - self.x[j]).filter(|change| change.abs() > 1e-9).unwrap_or(0.0)
+        let change = if milp.integer[j] { (exact.abs() - NEGLIGIBLE).ceil().max(1.0).copysign(exact) } else { exact };
+        Some(milp.clamped(j, self.x[j] + change) - self.x[j]).filter(|change| change.abs() > NEGLIGIBLE).unwrap_or(0.0)
     }
 
     /// From a feasible point, the move of one of the `partners` in row `i` that makes up for the

@@ -6,16 +6,17 @@ use crate::model::Sparse;
 pub(super) const TINY: f64 = 1e-12;
 /// A pivot must be at least this share of its column's largest candidate.
 const THRESHOLD: f64 = 0.1;
-const LEAST_PIVOT: f64 = 1e-9;
+/// A basis that has no larger pivot is singular.
+const LEAST_FACTOR_PIVOT: f64 = 1e-9;
 
-/// Each step divides one row's value by a pivot, then takes multiples of it off other rows.
+/// Each elementary matrix divides one row's value by a pivot, then takes multiples of it off other rows.
 #[derive(Default)]
-struct Steps {
+struct Etas {
     pivots: Vec<(usize, f64)>,
     others: Sparse,
 }
 
-impl Steps {
+impl Etas {
     fn push(&mut self, row: usize, pivot: f64, others: impl IntoIterator<Item = (usize, f64)>) {
         self.pivots.push((row, pivot.recip()));
         self.others.push(others);
@@ -24,7 +25,7 @@ impl Steps {
 
 #[derive(Default)]
 pub(super) struct Factor {
-    steps: Steps,
+    etas: Etas,
     /// The size when it was last built, and the pivots since.
     fresh_size: usize,
     updates: usize,
@@ -32,7 +33,7 @@ pub(super) struct Factor {
 
 impl Factor {
     pub fn size(&self) -> usize {
-        self.steps.pivots.len() + self.steps.others.entries()
+        self.etas.pivots.len() + self.etas.others.entries()
     }
 
     /// Whether building it anew is cheaper than carrying the updates.
@@ -42,13 +43,13 @@ impl Factor {
 
     /// `vector ← B⁻¹ · vector`. Returns the work done.
     pub fn solve(&self, vector: &mut [f64]) -> usize {
-        let mut work = self.steps.pivots.len();
-        for (step, &(row, inverse)) in self.steps.pivots.iter().enumerate() {
+        let mut work = self.etas.pivots.len();
+        for (eta, &(row, inverse)) in self.etas.pivots.iter().enumerate() {
             if vector[row].abs() > TINY {
                 let value = vector[row] * inverse;
                 vector[row] = value;
-                self.steps.others.line(step).for_each(|(i, entry)| vector[i] -= entry * value);
-                work += 4 + self.steps.others.indices(step).len();
+                self.etas.others.line(eta).for_each(|(i, entry)| vector[i] -= entry * value);
+                work += 4 + self.etas.others.indices(eta).len();
             }
         }
         work
@@ -56,14 +57,14 @@ impl Factor {
 
     /// `vector ← vector · B⁻¹`.
     pub fn solve_transposed(&self, vector: &mut [f64]) {
-        for (step, &(row, inverse)) in self.steps.pivots.iter().enumerate().rev() {
-            vector[row] = (vector[row] - self.steps.others.dot(step, vector)) * inverse;
+        for (eta, &(row, inverse)) in self.etas.pivots.iter().enumerate().rev() {
+            vector[row] = (vector[row] - self.etas.others.dot(eta, vector)) * inverse;
         }
     }
 
     /// Records that the column with `B⁻¹ · a = entries` has taken the place of `row`.
     pub fn update(&mut self, row: usize, pivot: f64, entries: impl Iterator<Item = (usize, f64)>) {
-        self.steps.push(row, pivot, entries.filter(|&(i, _)| i != row));
+        self.etas.push(row, pivot, entries.filter(|&(i, _)| i != row));
         self.updates += 1;
     }
 
@@ -77,18 +78,18 @@ impl Factor {
             column_counts: (0..basic.len()).map(|k| active.indices(k).len()).collect(),
             row_counts: (0..open.len()).map(|i| by_row.indices(i).len()).collect(),
             taken: vec![None; basic.len()],
-            lower: Steps::default(),
-            upper: Steps::default(),
+            lower: Etas::default(),
+            upper: Etas::default(),
             open,
         };
         elimination.peel(columns, basic, &active, &by_row);
         let work = elimination.finish(columns, basic);
         let Elimination { mut lower, upper, taken, .. } = elimination;
-        for (step, &pivot) in upper.pivots.iter().enumerate().rev() {
+        for (eta, &pivot) in upper.pivots.iter().enumerate().rev() {
             lower.pivots.push(pivot);
-            lower.others.push(upper.others.line(step));
+            lower.others.push(upper.others.line(eta));
         }
-        *self = Self { steps: lower, fresh_size: 0, updates: 0 };
+        *self = Self { etas: lower, fresh_size: 0, updates: 0 };
         self.fresh_size = self.size();
         (taken, work + 20 * self.size())
     }
@@ -101,8 +102,8 @@ struct Elimination {
     column_counts: Vec<usize>,
     row_counts: Vec<usize>,
     taken: Vec<Option<usize>>,
-    lower: Steps,
-    upper: Steps,
+    lower: Etas,
+    upper: Etas,
 }
 
 impl Elimination {
@@ -120,7 +121,8 @@ impl Elimination {
     fn peel(&mut self, columns: &Sparse, basic: &[usize], active: &Sparse, by_row: &Sparse) {
         let mut singles: Vec<usize> = (0..basic.len()).filter(|&k| self.column_counts[k] == 1).collect();
         while let Some(k) = singles.pop() {
-            let Some((row, pivot)) = active.line(k).find(|&(i, entry)| self.open[i] && entry.abs() > LEAST_PIVOT)
+            let Some((row, pivot)) =
+                active.line(k).find(|&(i, entry)| self.open[i] && entry.abs() > LEAST_FACTOR_PIVOT)
             else {
                 continue;
             };
@@ -133,7 +135,7 @@ impl Elimination {
         singles.extend((0..self.open.len()).filter(|&i| self.open[i] && self.row_counts[i] == 1));
         while let Some(row) = singles.pop() {
             let Some((k, pivot)) =
-                by_row.line(row).find(|&(k, entry)| self.taken[k].is_none() && entry.abs() > LEAST_PIVOT)
+                by_row.line(row).find(|&(k, entry)| self.taken[k].is_none() && entry.abs() > LEAST_FACTOR_PIVOT)
             else {
                 continue;
             };
@@ -149,7 +151,7 @@ impl Elimination {
     fn finish(&mut self, columns: &Sparse, basic: &[usize]) -> usize {
         let mut rest: Vec<usize> = (0..basic.len()).filter(|&k| self.taken[k].is_none()).collect();
         rest.sort_by_key(|&k| self.column_counts[k]);
-        let (first_step, mut work) = (self.lower.pivots.len(), 0);
+        let (first_eta, mut work) = (self.lower.pivots.len(), 0);
         let (mut dense, mut touched, mut column) = (vec![0.0; self.open.len()], Vec::new(), Vec::new());
         for k in rest {
             for (i, entry) in columns.line(basic[k]) {
@@ -157,24 +159,24 @@ impl Elimination {
                 touched.push(i);
                 self.row_counts[i] = self.row_counts[i].saturating_sub(1);
             }
-            for step in first_step..self.lower.pivots.len() {
-                let value = dense[self.lower.pivots[step].0];
+            for eta in first_eta..self.lower.pivots.len() {
+                let value = dense[self.lower.pivots[eta].0];
                 if value.abs() > TINY {
-                    for (i, entry) in self.lower.others.line(step) {
+                    for (i, entry) in self.lower.others.line(eta) {
                         touched.extend((dense[i] == 0.0).then_some(i));
                         dense[i] -= entry * value;
                     }
-                    work += self.lower.others.indices(step).len();
+                    work += self.lower.others.indices(eta).len();
                 }
             }
-            work += self.lower.pivots.len() - first_step;
+            work += self.lower.pivots.len() - first_eta;
             column.clear();
             column.extend(
                 touched.drain(..).map(|i| (i, std::mem::take(&mut dense[i]))).filter(|(_, entry)| entry.abs() > TINY),
             );
             let candidates = column.iter().copied().filter(|&(i, _)| self.open[i]);
             let least = (THRESHOLD * candidates.clone().fold(0.0, |most: f64, (_, entry)| most.max(entry.abs())))
-                .max(LEAST_PIVOT);
+                .max(LEAST_FACTOR_PIVOT);
             if let Some((row, pivot)) =
                 candidates.filter(|(_, entry)| entry.abs() >= least).min_by_key(|&(i, _)| self.row_counts[i])
             {

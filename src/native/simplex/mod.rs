@@ -15,6 +15,8 @@ use fastrand::Rng;
 
 /// How far a basic variable may be outside its bounds.
 const PRIMAL_TOLERANCE: f64 = 1e-7;
+/// A row that is scaled down has its tolerance scaled too, but not below what rounding allows.
+const LEAST_TOLERANCE_SCALE: f64 = 1e-4;
 /// How far a reduced cost may have the wrong sign.
 const DUAL_TOLERANCE: f64 = 1e-9;
 /// Costs are disturbed by about this share, so that ties do not make the method stall.
@@ -82,7 +84,7 @@ impl Simplex {
                 1.0 + rows.line(i).map(|(j, a)| a.abs() * milp.lower[j].abs().max(milp.upper[j].abs())).sum::<f64>();
             lower.push(if milp.row_upper[i].is_finite() { -milp.row_upper[i] * scale } else { -reach });
             upper.push(if milp.row_lower[i].is_finite() { -milp.row_lower[i] * scale } else { reach });
-            tolerance.push(PRIMAL_TOLERANCE * scale.clamp(1e-4, 1.0));
+            tolerance.push(PRIMAL_TOLERANCE * scale.clamp(LEAST_TOLERANCE_SCALE, 1.0));
         }
         let (count, sum) =
             milp.cost_terms().fold((0.0, 0.0), |(count, sum), (_, cost)| (count + 1.0, sum + cost.abs().ln()));

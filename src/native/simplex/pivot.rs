@@ -6,6 +6,10 @@ use crate::native::Work;
 
 /// Smaller entries of the pivot row are not pivoted on.
 const LEAST_PIVOT: f64 = 1e-8;
+/// By how much of its size a pivot may differ between the row and the column before the factors are rebuilt.
+const PIVOT_DRIFT: f64 = 1e-5;
+/// Updates can round a steepest-edge weight to zero or below, where it would win every pricing.
+const LEAST_WEIGHT: f64 = 1e-4;
 
 /// A nonbasic variable that could enter.
 #[derive(Clone, Copy)]
@@ -159,7 +163,7 @@ impl Simplex {
         entries.extend(column.iter().copied().enumerate().filter(|(_, entry)| entry.abs() > TINY));
         column.fill(0.0);
         // The pivot was computed both ways. If the two differ, the factors have lost their accuracy.
-        if (pivot - row_pivot).abs() > 1e-5 * row_pivot.abs() {
+        if (pivot - row_pivot).abs() > PIVOT_DRIFT * row_pivot.abs() {
             work.add(self.refresh());
             return true;
         }
@@ -167,12 +171,12 @@ impl Simplex {
         for &(i, entry) in entries.iter() {
             let (basic, ratio) = (&mut self.basis[i], entry / pivot);
             basic.value -= step * entry;
-            basic.weight = (basic.weight + ratio * (ratio * weight - 2.0 * inverse_row[i])).max(1e-4);
+            basic.weight = (basic.weight + ratio * (ratio * weight - 2.0 * inverse_row[i])).max(LEAST_WEIGHT);
         }
         work.add(5 * entries.len());
         self.factor.update(row, pivot, entries.iter().copied());
         (self.place[leaving.variable], self.value[leaving.variable]) = (NONBASIC, bound);
-        self.seat(row, entering, self.value[entering] + step, (weight / (pivot * pivot)).max(1e-4));
+        self.seat(row, entering, self.value[entering] + step, (weight / (pivot * pivot)).max(LEAST_WEIGHT));
         true
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a network off an equality form.
 
-use crate::EqualityForm;
+use crate::form::EqualityForm;
 use num_traits::Signed;
 
 /// The residual graph's shape. Each equation is a node, and one more node takes the loose ends.

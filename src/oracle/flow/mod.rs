@@ -5,7 +5,7 @@ mod labels;
 mod rounded;
 
 use super::{Answer, Direction, Oracle, OracleError, Query, Unfit};
-use crate::{EqualityForm, Rational};
+use crate::form::{EqualityForm, Rational};
 use graph::Graph;
 use labels::{Found, Labels};
 use num_traits::{One, Zero};

@@ -1,9 +1,8 @@
 //! Stretches a direction until it is exhaustive: taking it twice would be infeasible (section 2.2).
 
-use crate::form::{minus, plus, times};
-use crate::oracle::Direction;
+use super::Direction;
+use crate::form::{EqualityForm, Rational, minus, plus, times};
 use crate::stop::Stop;
-use crate::{EqualityForm, Rational};
 use num_traits::{One, Signed};
 
 /// A step of one of the paper's algorithms, in the terms of the [`EqualityForm`].
@@ -12,7 +11,7 @@ pub struct ExactStep {
     direction: Direction,
     stretch: Rational,
     gain: Rational,
-    pub(super) ratio: Option<Rational>,
+    pub(crate) ratio: Option<Rational>,
     reached: Vec<(usize, Rational)>,
 }
 
@@ -43,7 +42,7 @@ impl ExactStep {
     }
 
     /// The longest step along a direction that is feasible at `point`. `None` if rounding spoils it, or time runs out.
-    pub(super) fn along(form: &EqualityForm, point: &[Rational], direction: &Direction, stop: &Stop) -> Option<Self> {
+    pub(crate) fn along(form: &EqualityForm, point: &[Rational], direction: &Direction, stop: &Stop) -> Option<Self> {
         let primitive = direction.primitive(form);
         let has_integers = primitive.is_some();
         let (unit, given) = primitive.unwrap_or_else(|| (direction.clone(), Rational::one()));

@@ -1,6 +1,6 @@
 //! The methods by name.
 
-use crate::Error;
+use super::Error;
 use std::fmt;
 use std::str::FromStr;
 

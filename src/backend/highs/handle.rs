@@ -8,7 +8,7 @@ use highs_sys as sys;
 use std::ptr::{null, null_mut};
 
 /// One silent HiGHS object.
-pub(super) struct Instance(highs::Model);
+pub(super) struct Handle(highs::Model);
 
 fn expect_ok(status: sys::HighsInt, action: &str) -> Result<(), BackendError> {
     if status == sys::STATUS_ERROR {
@@ -18,7 +18,7 @@ fn expect_ok(status: sys::HighsInt, action: &str) -> Result<(), BackendError> {
     }
 }
 
-impl Instance {
+impl Handle {
     pub fn new() -> Result<Self, BackendError> {
         highs::Model::try_new(highs::ColProblem::default())
             .map(Self)

@@ -1,25 +1,15 @@
 //! What the paper's algorithms share: an exact point, the oracle, and their ties to the driver.
 
-use super::ExactStep;
-use crate::form::{float, plus, unique_id};
-use crate::oracle::{Answer, Direction, Oracle, OracleError, Prices, Query, Trail};
-use crate::run::{CallResult, Driver, Ending, Event, Reason, Source};
+use crate::driver::{CallResult, Driver, Ending, Event, Halt, Source};
+use crate::form::{EqualityForm, Rational, float, plus, unique_id};
+use crate::oracle::{Answer, Direction, ExactStep, Oracle, Prices, Query, Trail};
 use crate::stop::Stop;
-use crate::{EqualityForm, Rational};
 use num_traits::{Signed, Zero};
+use std::ops::ControlFlow::{self, Break, Continue};
 use std::rc::Rc;
 
-/// Why an algorithm cannot go on.
-pub(crate) enum Halt {
-    Ended(Ending),
-    Oracle(OracleError),
-}
-
-impl Halt {
-    pub const INCONCLUSIVE: Self = Self::Ended(Ending::Stopped(Reason::Inconclusive));
-}
-
-pub(super) struct Walk<'a> {
+/// The paper's x: the current point in exact numbers, with the oracle that is asked there.
+pub(super) struct Iterate<'a> {
     pub form: Rc<EqualityForm>,
     pub point: Vec<Rational>,
     pub oracle: Box<dyn Oracle + 'a>,
@@ -28,7 +18,7 @@ pub(super) struct Walk<'a> {
     trail: Trail,
     /// The objective at `point`, to be maximised and in the form's units.
     worth: Rational,
-    /// The same for the driver's incumbent, if that is one of this walk's points.
+    /// The same for the driver's incumbent, if that is one of the iterates.
     held: Option<Rational>,
     /// Whether the incumbent is `point` itself.
     is_held: bool,
@@ -36,7 +26,7 @@ pub(super) struct Walk<'a> {
     spare: Option<(Rational, Vec<f64>)>,
 }
 
-impl<'a> Walk<'a> {
+impl<'a> Iterate<'a> {
     pub fn new(
         driver: &Driver<'_>,
         form: Rc<EqualityForm>,
@@ -66,7 +56,7 @@ impl<'a> Walk<'a> {
     }
 
     /// One oracle call at the current point, with a verified answer.
-    pub fn ask(&mut self, driver: &mut Driver<'_>, prices: Prices<'_>) -> Result<Answer, Halt> {
+    pub fn ask(&mut self, driver: &mut Driver<'_>, prices: Prices<'_>) -> ControlFlow<Halt, Answer> {
         self.ask_at(driver, None, prices)
     }
 
@@ -76,22 +66,25 @@ impl<'a> Walk<'a> {
         driver: &mut Driver<'_>,
         elsewhere: Option<&[Rational]>,
         prices: Prices<'_>,
-    ) -> Result<Answer, Halt> {
-        let stopped = |reason| Err(Halt::Ended(Ending::Stopped(reason)));
+    ) -> ControlFlow<Halt, Answer> {
+        let stopped = |reason| Break(Halt::Ended(Ending::Stopped(reason)));
         if let Some(reason) = driver.limit().or(driver.call_limit()) {
             return stopped(reason);
         }
         let trail = elsewhere.is_none().then_some(&self.trail);
         let query = Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&self.stop, trail);
         driver.count_call();
-        let answer = self.oracle.augment(&query).map_err(Halt::Oracle)?.verified(&query);
+        let answer = match self.oracle.augment(&query) {
+            Ok(answer) => answer.verified(&query),
+            Err(error) => return Break(Halt::Oracle(error)),
+        };
         let (result, direction) = match &answer {
             Answer::Direction(direction) => (CallResult::Direction, Some(direction)),
             Answer::ProvedNone => (CallResult::None, None),
             Answer::GaveUp => (CallResult::GaveUp, None),
         };
         driver.emit(&Event::Call { source: self.source, result, query: Some(&query), direction });
-        driver.limit().filter(|_| result == CallResult::GaveUp).map_or(Ok(answer), stopped)
+        driver.limit().filter(|_| result == CallResult::GaveUp).map_or(Continue(answer), stopped)
     }
 
     /// Keeps the end of a direction that may not be taken, in case the run stops short of it.
@@ -137,8 +130,10 @@ impl<'a> Walk<'a> {
         driver: &mut Driver<'_>,
         direction: &Direction,
         ratio: Option<Rational>,
-    ) -> Result<(), Halt> {
-        let mut step = ExactStep::along(&self.form, &self.point, direction, &self.stop).ok_or(Halt::INCONCLUSIVE)?;
+    ) -> ControlFlow<Halt> {
+        let Some(mut step) = ExactStep::along(&self.form, &self.point, direction, &self.stop) else {
+            return Break(Halt::INCONCLUSIVE);
+        };
         step.ratio = ratio;
         step.reached().iter().for_each(|(j, value)| self.point[*j].clone_from(value));
         self.trail.steps += 1;
@@ -159,7 +154,7 @@ impl<'a> Walk<'a> {
         if self.is_held {
             self.held = Some(self.worth.clone());
         }
-        Ok(())
+        Continue(())
     }
 
     /// Records that no direction gains more than `ratio` for each unit of a size that is at most d.

@@ -1,13 +1,11 @@
 //! A quick presolve for a restricted subproblem, most of which follows from its fixed columns.
 
-use super::Work;
 use super::domain::Domain;
-use crate::model::Milp;
+use super::{NEGLIGIBLE, Work};
+use crate::model::{Milp, TOLERANCE};
 
 /// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
 const ROUNDS: usize = 3;
-/// A row that can be missed by no more than this holds anyway.
-const NEGLIGIBLE: f64 = 1e-9;
 
 /// A model over some of another's columns.
 #[derive(Default)]
@@ -77,7 +75,7 @@ fn find(parents: &mut [usize], mut j: usize) -> usize {
 
 /// What is left to decide in `milp`, smallest part first. With `split`, parts that share no row
 /// come apart. `x` must be feasible; it stays so, and gets the values that are decided here.
-pub(crate) fn reduce(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
+pub(crate) fn presolve(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
     let columns = milp.columns();
     let mut domain = Domain::new(milp, &columns);
     let mut limits: Vec<_> = milp.row_lower.iter().copied().zip(milp.row_upper.iter().copied()).collect();
@@ -139,7 +137,7 @@ pub(crate) fn reduce(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -
         if lower.is_infinite() {
             let most: f64 = terms.iter().map(|&(j, a)| a * if a > 0.0 { part.upper[j] } else { part.lower[j] }).sum();
             let excess = most - upper;
-            if excess > 1e-6 {
+            if excess > TOLERANCE {
                 tighten(part, &mut terms, &mut upper, excess);
             }
         }
@@ -159,7 +157,7 @@ mod tests {
     fn the_parts_keep_the_optimum_and_a_feasible_start() {
         for seed in 0..600 {
             let (milp, mut x) = samples::model(&mut fastrand::Rng::with_seed(seed), 6, 1 + seed as usize % 4);
-            let parts = reduce(&milp, &mut x, seed % 3 > 0, &mut Work::new(1.0, Stop::default()));
+            let parts = presolve(&milp, &mut x, seed % 3 > 0, &mut Work::new(1.0, Stop::default()));
             assert!(milp.is_feasible(&x) && parts.iter().all(|part| part.milp.is_feasible(&part.start)), "seed {seed}");
             let gain: f64 = parts.iter().map(|part| part.milp.value(&part.start) - samples::optimum(&part.milp)).sum();
             assert_eq!(milp.value(&x) - gain, samples::optimum(&milp), "seed {seed}");

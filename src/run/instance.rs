@@ -1,7 +1,8 @@
 //! A model together with a feasible point: what the paper takes as given.
 
+use super::Run;
+use crate::model::{Model, ModelError, Sense, Variable};
 use crate::oracle::Oracle;
-use crate::{Model, ModelError, Run, Sense, Variable};
 
 /// Up to this size, every integer is a float.
 const LARGEST_WHOLE: u64 = 1 << 53;

@@ -1,22 +1,33 @@
-//! The state that all methods share: the incumbent, the bound, the limits and the observer.
+//! What every method shares: the settings, the incumbent, the bound, the limits, the events, the report and the errors.
 
-use super::{Allowance, Event, Observer, Phase, Progress, Reason, Report, Settings, Source, Status, Step};
-use crate::ExactStep;
+mod ending;
+mod error;
+mod event;
+mod method;
+mod report;
+mod settings;
+mod source;
+mod step;
+mod tidy;
+
+pub(crate) use ending::{Ending, Halt};
+pub use error::{Error, NetworkError};
+pub(crate) use event::Observer;
+pub use event::{CallResult, Event, Phase, Progress};
+pub use method::Method;
+pub(crate) use report::Allowance;
+pub use report::{Reason, Report, Status};
+pub use settings::Settings;
+pub use source::Source;
+pub use step::Step;
+
 use crate::backend::{Backend, Task};
 use crate::model::{Milp, Model, Precision};
+use crate::oracle::ExactStep;
 use crate::stop::Stop;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Instant;
-
-/// How a method ends.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Ending {
-    Optimal,
-    Infeasible,
-    Unbounded,
-    Stopped(Reason),
-}
 
 /// A verified point, with its value in the inner minimisation.
 #[derive(Clone, Debug)]

@@ -1,93 +1,12 @@
 //! What an observer hears.
 
-use crate::oracle::{Direction, Query};
-use crate::{ExactStep, Method, Rational};
-use std::fmt;
+use super::Source;
+use crate::form::Rational;
+use crate::oracle::{Direction, ExactStep, Query};
+use std::ops::ControlFlow;
 use std::time::Duration;
 
-/// What found a point or made a call.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Source {
-    /// The user's start, as given.
-    Start,
-    /// The user's start, completed or repaired.
-    Repair,
-    /// The search for a first point.
-    FirstPoint,
-    /// A call of one of the paper's algorithms.
-    Method(Method),
-    /// The native local search.
-    LocalSearch,
-    /// A call restricted to random variables.
-    Random,
-    /// A call restricted to variables that are close in the graph of rows and columns.
-    Graph,
-    /// Like `Graph`, with the continuous variables outside the region fixed too.
-    Region,
-    /// The linear program over the continuous variables.
-    Continuous,
-    /// A call in which all variables at zero and a few of the others may move.
-    Support,
-    /// A call restricted to where the point differs from the relaxation's solution.
-    Relaxation,
-    /// A call restricted to variables of small reduced cost.
-    ReducedCost,
-    /// A call restricted to where good points differ.
-    Crossover,
-    /// A restricted call that the backend solves. The others are solved natively.
-    SubMip,
-    /// A call over all variables with the paper's penalty, under a node limit.
-    Scaled,
-    /// The unrestricted call, which also gives the bound and the proof.
-    Tree,
-}
-
-impl Source {
-    /// The sources that [`Method::Auto`](crate::Method::Auto) chooses among.
-    pub const SEARCH: &'static [Self] = &[
-        Self::LocalSearch,
-        Self::Random,
-        Self::Graph,
-        Self::Region,
-        Self::Continuous,
-        Self::Support,
-        Self::Relaxation,
-        Self::ReducedCost,
-        Self::Crossover,
-        Self::SubMip,
-        Self::Scaled,
-        Self::Tree,
-    ];
-
-    /// The name in traces and progress lines.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Start => "start",
-            Self::Repair => "repair",
-            Self::FirstPoint => "first-point",
-            Self::Method(method) => method.name(),
-            Self::LocalSearch => "local-search",
-            Self::Random => "random",
-            Self::Graph => "graph",
-            Self::Region => "region",
-            Self::Continuous => "continuous",
-            Self::SubMip => "sub-mip",
-            Self::Support => "support",
-            Self::Relaxation => "relaxation",
-            Self::ReducedCost => "reduced-cost",
-            Self::Crossover => "crossover",
-            Self::Scaled => "scaled",
-            Self::Tree => "tree",
-        }
-    }
-}
-
-impl fmt::Display for Source {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+pub(crate) type Observer<'a> = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + 'a>;
 
 /// A stage of a run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,8 @@
 //! What to run, and when to stop.
 
-use crate::{Backend, CancelToken, Error, Method, Source};
+use super::{Error, Method, Source};
+use crate::backend::Backend;
+use crate::stop::CancelToken;
 use std::time::Duration;
 
 /// The method, the backend and the limits of a run. With no limit, a run goes on until it has a proof.

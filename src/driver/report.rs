@@ -1,6 +1,7 @@
 //! What a run returns.
 
 use super::Progress;
+use super::tidy::tidy;
 use std::fmt;
 use std::time::Duration;
 
@@ -178,9 +179,6 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        // Twelve digits hide the rounding of sums, as in 568.1007000000001.
-        let tidy =
-            |value: f64| if value.fract() == 0.0 { value } else { format!("{value:.11e}").parse().unwrap_or(value) };
         writeln!(f, "status     {} ({})", self.status, self.reason)?;
         for (label, value) in
             [("objective", self.objective()), ("start", self.start_objective), ("bound", self.bound())]

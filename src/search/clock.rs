@@ -1,4 +1,4 @@
-//! Measures effort in seconds: by the clock if there is a time limit, and else by the work done, so
+//! The effort clock: real time if there is a time limit, and else virtual seconds of work done, so
 //! that a run can be repeated.
 
 use crate::model::Milp;
@@ -12,7 +12,7 @@ const ITERATION: f64 = 2.5e-5;
 const POLL: f64 = 5e-5;
 
 #[derive(Clone, Copy)]
-pub(super) struct Meter {
+pub(super) struct EffortClock {
     /// `None` when work is counted.
     began: Option<Instant>,
     /// Work in seconds: up to the last restart, and in all.
@@ -22,12 +22,12 @@ pub(super) struct Meter {
     is_mip: bool,
 }
 
-impl Meter {
-    pub fn new(by_clock: bool) -> Self {
-        Self { began: by_clock.then(Instant::now), earlier: 0.0, worked: 0.0, iterations: 0, is_mip: false }
+impl EffortClock {
+    pub fn new(real_time: bool) -> Self {
+        Self { began: real_time.then(Instant::now), earlier: 0.0, worked: 0.0, iterations: 0, is_mip: false }
     }
 
-    pub fn is_by_clock(&self) -> bool {
+    pub fn is_real_time(&self) -> bool {
         self.began.is_some()
     }
 

@@ -1,4 +1,4 @@
-//! Deals with an "optimal" point that holds only through the backend's integrality tolerance.
+//! Integrality repair, for an "optimal" point that holds only through the backend's integrality tolerance.
 //!
 //! With y = 10⁻⁹, the row x ≤ 10⁹·y lets x be 1 while y passes for 0. No setting of the tolerance
 //! rules that out for every M, but a variable that is fixed has no tolerance, so we branch on it.
@@ -28,7 +28,7 @@ impl Watch for Branch<'_> {
 
 impl Backend {
     /// Solves, and makes sure that a complete answer's point holds with its integers whole.
-    pub(super) fn solve_upright(
+    pub(super) fn solve_with_repair(
         &self,
         milp: &Milp,
         task: &Task,
@@ -37,7 +37,7 @@ impl Backend {
     ) -> Result<Outcome, BackendError> {
         let outcome = self.solve_once(milp, task, watch)?;
         let point = outcome.point.as_ref().filter(|_| outcome.end == End::Complete && *branchings > 0);
-        let Some((point, j)) = point.and_then(|point| Some((point, milp.leaning_column(point)?))) else {
+        let Some((point, j)) = point.and_then(|point| Some((point, milp.column_to_repair(point)?))) else {
             return Ok(outcome);
         };
         *branchings -= 1;
@@ -57,7 +57,7 @@ impl Backend {
             let start = known
                 .filter(|start| (lower..=upper).contains(&start[j]))
                 .min_by(|a, b| milp.value(a).total_cmp(&milp.value(b)));
-            let answer = self.solve_upright(
+            let answer = self.solve_with_repair(
                 &part,
                 &Task { start, ..task.clone() },
                 &mut Branch { watch, bound: outcome.bound },

@@ -1,32 +1,26 @@
-//! A long call that runs in turns: the relaxation, or the tree.
+//! A resumable solve, which runs in turns: the relaxation, or the tree.
 //!
 //! On a backend with callbacks it is one call, paused between turns and handed each new incumbent.
 //! On the others each turn is a fresh call, so turns must grow.
 
-use super::Message;
 use super::call::NODES_PER_SECOND;
-use super::meter::Meter;
+use super::clock::EffortClock;
+use super::message::{Message, Role};
 use crate::backend::{self, Backend, BackendError, End, Task, Watch};
 use crate::model::Milp;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
-    Relaxation,
-    Tree,
-}
-
-/// A turn's length in the meter's seconds, and the incumbent if the call has not seen it.
+/// A turn's length in the effort clock's seconds, and the incumbent if the call has not seen it.
 pub(super) type Turn = (f64, Option<Arc<[f64]>>);
 
-struct Kept {
+struct Resumable {
     role: Role,
     milp: Arc<Milp>,
     turns: Receiver<Turn>,
     outbox: Sender<Message>,
-    meter: Meter,
+    clock: EffortClock,
     budget: f64,
     incumbent: Option<Arc<[f64]>>,
 }
@@ -38,44 +32,44 @@ pub(super) fn start(
     backend: Backend,
     milp: Arc<Milp>,
     task: Task,
-    meter: Meter,
+    clock: EffortClock,
     outbox: Sender<Message>,
 ) -> Result<Sender<Turn>, BackendError> {
     let (sender, turns) = channel();
-    let kept = Kept { role, milp, turns, outbox, meter, budget: 0.0, incumbent: None };
-    backend::spawn(move || kept.run(&backend, task))?;
+    let resumable = Resumable { role, milp, turns, outbox, clock, budget: 0.0, incumbent: None };
+    backend::spawn(move || resumable.run(&backend, task))?;
     Ok(sender)
 }
 
-impl Kept {
+impl Resumable {
     /// Waits for the next turn. `false` if there is none.
     fn wait(&mut self) -> bool {
         let Ok((budget, incumbent)) = self.turns.recv() else { return false };
         (self.budget, self.incumbent) = (budget, incumbent.or(self.incumbent.take()));
-        self.meter.restart();
+        self.clock.restart();
         true
     }
 
     fn pause(&mut self, bound: f64) -> bool {
-        self.outbox.send(Message::Paused { role: self.role, bound, effort: self.meter.seconds() }).is_ok()
+        self.outbox.send(Message::Paused { role: self.role, bound, effort: self.clock.seconds() }).is_ok()
             && self.wait()
     }
 
     fn run(mut self, backend: &Backend, mut task: Task) {
         let (abilities, stop, milp) = (backend.abilities(), task.stop.clone(), self.milp.clone());
-        let can_be_cut = if self.meter.is_by_clock() { abilities.stops } else { abilities.counts_nodes };
+        let can_be_cut = if self.clock.is_real_time() { abilities.stops } else { abilities.counts_nodes };
         let restarts = can_be_cut && !abilities.pauses && milp.has_integers();
         let mut going = self.wait();
         while going {
             task.start = self.incumbent.take().or(task.start);
-            if restarts && self.meter.is_by_clock() {
+            if restarts && self.clock.is_real_time() {
                 task.stop = stop.within(Duration::try_from_secs_f64(self.budget).ok());
             } else if restarts {
                 task.nodes = Some((NODES_PER_SECOND * self.budget) as u32);
             }
-            self.meter.backend_begins(&milp);
+            self.clock.backend_begins(&milp);
             let result = backend.solve_here(&milp, &task, &mut self);
-            self.meter.backend_reached(&milp, result.as_ref().map_or(0, |outcome| outcome.iterations));
+            self.clock.backend_reached(&milp, result.as_ref().map_or(0, |outcome| outcome.iterations));
             let ran_out = restarts
                 && !stop.is_due()
                 && (task.stop.is_out_of_time() || task.nodes.is_some_and(|nodes| nodes < u32::MAX));
@@ -85,7 +79,7 @@ impl Kept {
                     going = self.pause(outcome.bound);
                 }
                 result => {
-                    let _ = self.outbox.send(Message::Ended { role: self.role, result, effort: self.meter.seconds() });
+                    let _ = self.outbox.send(Message::Ended { role: self.role, result, effort: self.clock.seconds() });
                     going = false;
                 }
             }
@@ -93,7 +87,7 @@ impl Kept {
     }
 }
 
-impl Watch for Kept {
+impl Watch for Resumable {
     fn found(&mut self, point: &[f64]) {
         if self.role == Role::Tree {
             // Sending fails only when the run is over.
@@ -102,8 +96,8 @@ impl Watch for Kept {
     }
 
     fn proceed(&mut self, bound: f64, iterations: u64) -> bool {
-        self.meter.backend_reached(&self.milp, iterations);
-        self.meter.seconds() < self.budget || self.pause(bound)
+        self.clock.backend_reached(&self.milp, iterations);
+        self.clock.seconds() < self.budget || self.pause(bound)
     }
 
     fn incumbent(&mut self) -> Option<Arc<[f64]>> {

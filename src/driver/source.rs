@@ -1,0 +1,73 @@
+//! What can find a point or make a call.
+
+use super::Method;
+use std::fmt;
+
+/// Declares [`Source`], with one entry for each source that `auto` chooses among.
+macro_rules! sources {
+    ($($(#[$about:meta])* $variant:ident = $name:literal,)*) => {
+        /// What found a point or made a call.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Source {
+            /// The user's start, as given.
+            Start,
+            /// The user's start, completed or repaired.
+            Repair,
+            /// The search for a first point.
+            FirstPoint,
+            /// A call of one of the paper's algorithms.
+            Method(Method),
+            $($(#[$about])* $variant,)*
+        }
+
+        impl Source {
+            /// The sources that [`Method::Auto`] chooses among.
+            pub const SEARCH: &'static [Self] = &[$(Self::$variant),*];
+
+            /// The name in traces and progress lines.
+            pub fn name(self) -> &'static str {
+                match self {
+                    Self::Start => "start",
+                    Self::Repair => "repair",
+                    Self::FirstPoint => "first-point",
+                    Self::Method(method) => method.name(),
+                    $(Self::$variant => $name,)*
+                }
+            }
+        }
+    };
+}
+
+sources! {
+    /// The native local search.
+    LocalSearch = "local-search",
+    /// A call restricted to random variables.
+    Random = "random",
+    /// A call restricted to variables that are close in the graph of rows and columns.
+    Graph = "graph",
+    /// Like `Graph`, with the continuous variables outside the region fixed too.
+    Region = "region",
+    /// The linear program over the continuous variables.
+    Continuous = "continuous",
+    /// A call in which all variables at zero and a few of the others may move.
+    Support = "support",
+    /// A call restricted to where the point differs from the relaxation's solution.
+    Relaxation = "relaxation",
+    /// A call restricted to variables of small reduced cost.
+    ReducedCost = "reduced-cost",
+    /// A call restricted to where good points differ.
+    Crossover = "crossover",
+    /// A restricted call that the backend solves. The others are solved natively.
+    SubMip = "sub-mip",
+    /// A call over all variables with the paper's penalty, under a node limit.
+    Scaled = "scaled",
+    /// The unrestricted call, which also gives the bound and the proof.
+    Tree = "tree",
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

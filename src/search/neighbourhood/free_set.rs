@@ -1,0 +1,84 @@
+//! The columns that a restricted call may move, while they are being chosen.
+
+use crate::search::problem::Problem;
+use fastrand::Rng;
+
+/// A spread that picks its next row among this few is close to breadth first.
+const NARROW_WINDOW: usize = 4;
+
+pub(in crate::search) struct FreeSet<'a> {
+    problem: &'a Problem,
+    free: Vec<bool>,
+    pub random: &'a mut Rng,
+}
+
+impl<'a> FreeSet<'a> {
+    /// No column is free yet.
+    pub fn new(problem: &'a Problem, random: &'a mut Rng) -> Self {
+        Self { problem, free: vec![false; problem.milp.width()], random }
+    }
+
+    /// For each column, whether it is free.
+    pub fn finish(self) -> Vec<bool> {
+        self.free
+    }
+
+    /// Frees `count` of the columns at random.
+    pub fn sample(&mut self, mut columns: Vec<usize>, count: usize) {
+        if count < columns.len() {
+            self.random.shuffle(&mut columns);
+        }
+        for &j in columns.iter().take(count) {
+            self.free[j] = true;
+        }
+    }
+
+    /// Frees `wanted` integer columns: a connected part of `core`, or all of it and its surroundings.
+    pub fn around(&mut self, core: &[usize], wanted: usize) {
+        self.grow(core, wanted.min(core.len()), core);
+        self.grow(&self.problem.integers, wanted.saturating_sub(core.len()), core);
+    }
+
+    /// Frees `count` more of the `eligible` columns, spreading along rows from one of the `seeds`.
+    /// The spread passes through other columns without freeing them.
+    pub fn grow(&mut self, eligible: &[usize], mut count: usize, seeds: &[usize]) {
+        let (rows, columns) = (&self.problem.milp.rows, &self.problem.columns);
+        let mut is_eligible = vec![false; self.free.len()];
+        eligible.iter().for_each(|&j| is_eligible[j] = true);
+        let (mut column_seen, mut row_seen) = (vec![false; self.free.len()], vec![false; rows.lines()]);
+        let (mut frontier, mut done) = (Vec::<u32>::new(), 0);
+        let mut batch: Vec<u32> = self.random.choice(seeds).map(|&j| j as u32).into_iter().collect();
+        let first_restart = self.random.usize(..eligible.len().max(1));
+        let mut restarts = eligible.iter().cycle().skip(first_restart).take(eligible.len());
+        // A narrow window gives a ball around the seed; a wide one, a region with long arms.
+        let window = if self.random.bool() { NARROW_WINDOW } else { usize::MAX };
+        while count > 0 {
+            for j in batch.drain(..).map(|j| j as usize) {
+                if count == 0 || std::mem::replace(&mut column_seen[j], true) {
+                    continue;
+                }
+                if is_eligible[j] && !std::mem::replace(&mut self.free[j], true) {
+                    count -= 1;
+                }
+                frontier.extend(
+                    columns.indices(j).iter().filter(|&&i| !std::mem::replace(&mut row_seen[i as usize], true)),
+                );
+            }
+            if done < frontier.len() {
+                // The shorter of two rows: a long row says little about which columns belong together.
+                let reach = done..done + window.min(frontier.len() - done);
+                let picks = [self.random.usize(reach.clone()), self.random.usize(reach)];
+                let pick =
+                    picks.into_iter().min_by_key(|&at| rows.indices(frontier[at] as usize).len()).unwrap_or(done);
+                frontier.swap(done, pick);
+                batch.extend(rows.indices(frontier[done] as usize));
+                self.random.shuffle(&mut batch);
+                done += 1;
+            } else if let Some(&j) = restarts.next() {
+                batch.push(j as u32);
+            } else {
+                return;
+            }
+        }
+    }
+}

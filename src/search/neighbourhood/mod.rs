@@ -1,0 +1,131 @@
+//! The neighbourhoods: rules that choose which columns a restricted call may move. Each has a file.
+
+mod continuous;
+mod crossover;
+mod free_set;
+mod graph;
+mod mutation;
+mod reduced_cost;
+mod region;
+mod rins;
+mod support;
+
+use super::problem::Problem;
+use crate::driver::Source;
+use crate::model::TOLERANCE;
+use fastrand::Rng;
+use free_set::FreeSet;
+use std::fmt;
+use std::sync::Arc;
+
+/// Every neighbourhood, in the order in which they are first tried.
+pub(super) const ALL: &[&dyn Neighbourhood] = &[
+    &continuous::Continuous,
+    &graph::Graph,
+    &mutation::Mutation,
+    &support::Support,
+    &region::Region,
+    &rins::Rins,
+    &reduced_cost::ReducedCost,
+    &crossover::Crossover,
+];
+
+/// The neighbourhood that is known to users as `source`, if that is one.
+pub(super) fn of(source: Source) -> Option<&'static dyn Neighbourhood> {
+    ALL.iter().copied().find(|rule| rule.source() == source)
+}
+
+/// The few that the backend solves too. Its calls cost too much to try on all.
+pub(super) fn for_backend(problem: &Problem) -> [&'static dyn Neighbourhood; 3] {
+    [if problem.continuous.is_empty() { &graph::Graph } else { &region::Region }, &rins::Rins, &mutation::Mutation]
+}
+
+/// The solution of the linear relaxation.
+pub(super) struct Relaxation {
+    pub point: Vec<f64>,
+    pub reduced_costs: Option<Vec<f64>>,
+}
+
+/// What the run knows that can guide a choice.
+#[derive(Clone, Default)]
+pub(super) struct Guides {
+    pub relaxation: Option<Arc<Relaxation>>,
+    /// Earlier good points, oldest first.
+    pub pool: Vec<Arc<[f64]>>,
+    /// Whether the continuous columns have been solved for since the integers last changed.
+    pub continuous_solved: bool,
+}
+
+/// What a neighbourhood chooses from.
+pub(super) struct Situation<'a> {
+    pub problem: &'a Problem,
+    pub x: &'a [f64],
+    pub guides: &'a Guides,
+    /// About this share of the columns that the rule chooses among is to be free.
+    pub share: f64,
+}
+
+impl Situation<'_> {
+    /// The share of `count` columns. One alone could seldom move.
+    fn share_of(&self, count: usize) -> usize {
+        ((self.share * count as f64).ceil() as usize).max(2).min(count)
+    }
+
+    /// The share of all integer columns.
+    fn wanted(&self) -> usize {
+        self.share_of(self.problem.integers.len())
+    }
+
+    /// The integer columns that are away from their resting values, and the others.
+    fn active_and_resting(&self) -> (Vec<usize>, Vec<usize>) {
+        self.problem.integers.iter().partition(|&&j| self.problem.is_active(j, self.x))
+    }
+
+    fn differs(&self, j: usize, other: &[f64]) -> bool {
+        (self.x[j] - other[j]).abs() > TOLERANCE
+    }
+
+    /// The integer columns in which another point differs.
+    fn differing(&self, other: &[f64]) -> Vec<usize> {
+        self.problem.integers.iter().copied().filter(|&j| self.differs(j, other)).collect()
+    }
+}
+
+pub(super) trait Neighbourhood: Sync {
+    /// Its name in events and settings.
+    fn source(&self) -> Source;
+
+    /// Whether it has what it needs. [`choose`](Self::choose) is called only then.
+    fn is_ready(&self, _problem: &Problem, _guides: &Guides) -> bool {
+        true
+    }
+
+    /// Whether every continuous column is free, besides those that it chooses.
+    fn frees_all_continuous(&self) -> bool {
+        true
+    }
+
+    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>);
+
+    /// For each column, whether a call may move it.
+    fn free_columns(&self, at: &Situation<'_>, random: &mut Rng) -> Vec<bool> {
+        let mut free = FreeSet::new(at.problem, random);
+        self.choose(at, &mut free);
+        if self.frees_all_continuous() {
+            free.sample(at.problem.continuous.clone(), usize::MAX);
+        }
+        free.finish()
+    }
+}
+
+impl PartialEq for dyn Neighbourhood {
+    fn eq(&self, other: &Self) -> bool {
+        self.source() == other.source()
+    }
+}
+
+impl fmt::Debug for dyn Neighbourhood {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.source().fmt(f)
+    }
+}

@@ -1,0 +1,20 @@
+//! Mutation (Rothberg, 2007): random integers.
+
+use super::{FreeSet, Neighbourhood, Situation};
+use crate::driver::Source;
+
+pub(super) struct Mutation;
+
+impl Neighbourhood for Mutation {
+    fn source(&self) -> Source {
+        Source::Random
+    }
+
+    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
+        let (active, resting) = at.active_and_resting();
+        // Few columns are active in most models, and little can change unless some of them do.
+        let (favoured, others) = ((at.share.sqrt() * active.len() as f64).ceil() as usize, at.share_of(resting.len()));
+        free.sample(active, favoured);
+        free.sample(resting, others);
+    }
+}

@@ -1,0 +1,24 @@
+//! RINS (Danna, Rothberg and Le Pape, 2005): the integers in which the point differs from the
+//! relaxation's solution.
+
+use super::{FreeSet, Guides, Neighbourhood, Situation};
+use crate::driver::Source;
+use crate::search::problem::Problem;
+
+pub(super) struct Rins;
+
+impl Neighbourhood for Rins {
+    fn source(&self) -> Source {
+        Source::Relaxation
+    }
+
+    fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
+        guides.relaxation.is_some()
+    }
+
+    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
+        if let Some(relaxation) = &at.guides.relaxation {
+            free.around(&at.differing(&relaxation.point), at.wanted());
+        }
+    }
+}

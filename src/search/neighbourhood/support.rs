@@ -1,0 +1,24 @@
+//! Ruin and recreate (Schrimpf et al., 2000): a part of what the point has chosen may be undone, and
+//! anything that it has not chosen may take its place.
+
+use super::{FreeSet, Neighbourhood, Situation};
+use crate::driver::Source;
+
+pub(super) struct Support;
+
+impl Neighbourhood for Support {
+    fn source(&self) -> Source {
+        Source::Support
+    }
+
+    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
+        let (active, resting) = at.active_and_resting();
+        let ruined = at.share_of(active.len());
+        if free.random.bool() {
+            free.grow(&active, ruined, &active);
+        } else {
+            free.sample(active, ruined);
+        }
+        free.sample(resting, usize::MAX);
+    }
+}
