@@ -98,7 +98,7 @@ fn no_fault_loses_the_start_or_ends_in_a_false_claim() {
         {
             let settings = Settings::new().with_method(method).with_backend(faulty(fault)).with_call_limit(40);
             let report = match Run::new(&model).with_settings(settings).with_start(&start).solve() {
-                Err(Error::NotApplicable { .. }) => continue,
+                Err(Error::NotApplicable { .. }) if model.integer_count() < model.variable_count() => continue,
                 result => result.unwrap(),
             };
             let (context, objective) = (format!("{fault:?}, {method}:\n{report}"), report.objective().unwrap());
@@ -165,7 +165,11 @@ fn every_method_keeps_its_time_limit_while_the_backend_hangs() {
                         report.reason() == Reason::TimeLimit && report.objective() >= *least,
                         "{method}: {report}"
                     ),
-                    Err(error) => assert!(matches!(error, Error::NotApplicable { .. }), "{error}"),
+                    Err(error) => assert!(
+                        method == Method::BitScaling && matches!(error, Error::NotApplicable { .. })
+                            || method == Method::MeanSupport && error.to_string().contains("lacks a finite bound"),
+                        "{error}"
+                    ),
                 }
             });
         }

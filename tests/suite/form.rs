@@ -11,6 +11,7 @@ fn form_of(text: &str) -> EqualityForm {
 
 #[test]
 fn feasible_points_map_both_ways_and_keep_their_order() {
+    let mut mapped_points = 0;
     for seed in seeds(200) {
         let sample = Sample::new(seed, false);
         let model = sample.model();
@@ -38,7 +39,9 @@ fn feasible_points_map_both_ways_and_keep_their_order() {
             values.windows(2).all(|pair| pair[0].0.cmp(&pair[1].0) == pair[0].1.partial_cmp(&pair[1].1).unwrap()),
             "seed {seed}"
         );
+        mapped_points += values.len();
     }
+    assert!(mapped_points > 1000, "{mapped_points}");
 }
 
 #[test]

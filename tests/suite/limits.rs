@@ -44,13 +44,24 @@ fn the_target_stops_a_run() {
     );
 }
 
+/// The run stops as soon as the gap is reached: every earlier incumbent was outside it.
 #[test]
 fn the_gap_stops_a_run() {
-    assert!(
-        stopped_by(Reason::GapLimit, |settings| settings.with_gap(5.0))
-            .iter()
-            .all(|report| report.gap().unwrap() <= 5.0)
-    );
+    let (model, limit) = (knapsacks(5, 40), 0.05);
+    for settings in configurations() {
+        let mut gaps = Vec::new();
+        let run = Run::new(&model).with_settings(settings.clone().with_gap(limit)).with_observer(|event, progress| {
+            if let Event::Incumbent { .. } | Event::Bound { .. } = event {
+                gaps.push(progress.gap().unwrap_or(f64::INFINITY));
+            }
+            ControlFlow::Continue(())
+        });
+        let report = run.solve().unwrap();
+        assert_eq!((report.status(), report.reason()), (Status::Feasible, Reason::GapLimit), "{settings:?}");
+        let (objective, bound) = (report.objective().unwrap(), report.bound().unwrap());
+        assert!(objective < bound && bound <= (1.0 + limit) * objective, "{settings:?}\n{report}");
+        assert!(gaps.len() > 2 && gaps[..gaps.len() - 1].iter().all(|&gap| gap > limit), "{settings:?}: {gaps:?}");
+    }
 }
 
 #[test]

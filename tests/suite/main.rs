@@ -7,6 +7,7 @@ mod files;
 mod form;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;
+mod layers;
 mod limits;
 mod model;
 mod network;

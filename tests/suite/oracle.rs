@@ -162,6 +162,7 @@ fn oracle(exact: bool, answer: impl FnMut(&Query<'_>) -> Result<Answer, OracleEr
 /// The oracle returns the first direction that fits, not the best, as the paper allows.
 #[test]
 fn with_an_exact_oracle_the_run_ends_by_the_papers_rule() {
+    let mut steps = 0;
     for seed in seeds(60) {
         let sample = Sample::new(seed, false);
         let (model, points) = (sample.model(), sample.feasible_points());
@@ -179,7 +180,9 @@ fn with_an_exact_oracle_the_run_ends_by_the_papers_rule() {
         assert_eq!(report.status(), Status::Optimal);
         assert_close(report.objective(), optimum, seed);
         assert!(report.calls() <= report.call_bound().unwrap());
+        steps += report.steps();
     }
+    assert!(steps >= 20, "{steps}");
 }
 
 #[test]

@@ -149,10 +149,7 @@ fn run_and_check(sample: &Sample, seed: u64, method: Method, oracle: &mut dyn Or
         }
         ControlFlow::Continue(())
     });
-    let report = match run.solve() {
-        Err(Error::NotApplicable { .. }) => return None,
-        result => result.unwrap(),
-    };
+    let report = run.solve().unwrap();
     assert_eq!(report.status(), Status::Optimal);
     assert_eq!(report.values().map(|x| sample.merit(x)), feasible.iter().map(|x| sample.merit(x)).max());
     assert!(!(is_closing && record.is_exact));
@@ -239,11 +236,12 @@ fn where_floats_cannot_tell_objectives_apart() {
 /// Decimal data, ranges and bounds that come from rows.
 #[test]
 fn on_models_that_must_be_scaled_first() {
-    for (method, seed) in [Method::Scaling, Method::MaxRatio, Method::MeanSupport, Method::MeanL1]
-        .into_iter()
-        .flat_map(|method| seeds(40).map(move |seed| (method, seed)))
-    {
-        run_and_check(&Sample::new(seed, false), seed, method, &mut EnumerationOracle::new().with_pick(Pick::Worst));
+    for method in [Method::Scaling, Method::MaxRatio, Method::MeanSupport, Method::MeanL1] {
+        let oracle = &mut EnumerationOracle::new().with_pick(Pick::Worst);
+        let reports: Vec<_> =
+            seeds(40).filter_map(|seed| run_and_check(&Sample::new(seed, false), seed, method, oracle)).collect();
+        let steps: u64 = reports.iter().map(Report::steps).sum();
+        assert!(reports.len() >= 25 && steps >= 20, "{method} ran on {} models and took {steps} steps", reports.len());
     }
 }
 

@@ -88,20 +88,21 @@ fn each_source_finds_directions_when_it_is_alone() {
 #[test]
 fn threads_only_ever_move_to_better_feasible_points() {
     let model = transport(14);
+    let start = Run::new(&model).with_settings(Settings::new().with_call_limit(0)).solve().unwrap();
+    let start = start.values().unwrap().to_vec();
     for backend in backends().into_iter().chain([Backend::good_lp_timed(good_lp::microlp)]) {
-        let settings = Settings::new()
-            .with_backend(backend)
-            .with_threads(4)
-            .with_time_limit(std::time::Duration::from_millis(500));
-        let mut last = f64::INFINITY;
+        let settings =
+            Settings::new().with_backend(backend).with_threads(4).with_time_limit(std::time::Duration::from_secs(60));
+        let (mut last, mut incumbents) = (f64::INFINITY, 0);
         let run = Run::new(&model).with_settings(settings).with_observer(|event, _| {
             if let Event::Incumbent { objective, values, .. } = *event {
                 let check = model.check(values).unwrap();
                 assert!(check.is_feasible() && check.objective() == objective && objective < last);
-                last = objective;
+                (last, incumbents) = (objective, incumbents + 1);
             }
-            ControlFlow::Continue(())
+            if incumbents < 6 { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        assert_eq!(run.solve().unwrap().objective().unwrap_or(f64::INFINITY), last);
+        assert_eq!(run.with_start(&start).solve().unwrap().objective(), Some(last));
+        assert!(incumbents >= 6, "{incumbents}");
     }
 }
