@@ -97,7 +97,12 @@ impl Algorithm for BestRatio {
             }
             // (5) Make the direction exhaustive, move along it, and go back to (2).
             RatioAnswer::Direction { direction, ratio, is_best } => {
-                ratio.iter().filter(|_| is_best).for_each(|ratio| x.bound_by(driver, ratio));
+                if !is_best {
+                    // The theorem counts steps of best ratio only.
+                    driver.allow(Allowance::default());
+                } else if let Some(ratio) = &ratio {
+                    x.bound_by(driver, ratio);
+                }
                 x.step(driver, &direction, ratio)
             }
             // Not in the paper, whose oracle always answers.

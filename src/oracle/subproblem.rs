@@ -25,6 +25,18 @@ fn room(copy: &Option<Move>) -> f64 {
     copy.as_ref().map_or(0.0, |copy| copy.room().map_or(f64::INFINITY, float))
 }
 
+/// How far the equations let a column move one way: no further than the others can make up for.
+fn implied_room(query: &Query<'_>, column: usize, rising: bool) -> f64 {
+    let by_equation = |(equation, own): (usize, &Rational)| {
+        let others = query.form().equations()[equation].terms().iter().filter(|(j, _)| *j != column);
+        let makes_up = |(j, a): &(usize, Rational)| {
+            float(&a.abs()) * room(&query.copy(*j, (a.is_positive() == own.is_positive()) != rising))
+        };
+        (others.map(makes_up).sum::<f64>() / float(&own.abs())).ceil()
+    };
+    query.form().entries(column).map(by_equation).fold(f64::INFINITY, f64::min)
+}
+
 impl Subproblem {
     /// The MILP minimises the negated value, up to a constant. `reach` limits open sides. `None` if the run ends first.
     pub fn new(query: &Query<'_>, reach: f64) -> Option<Self> {
@@ -32,7 +44,8 @@ impl Subproblem {
         let mut milp = Milp::default();
         let mut capped = reach.is_finite();
         let limited = |room: f64| if room.is_finite() { room } else { reach };
-        let mut big_m = |room: f64| {
+        let mut big_m = |j: usize, rising: bool, room: f64| {
+            let room = if room > LARGEST_M { implied_room(query, j, rising) } else { room };
             capped |= room > LARGEST_M;
             if room > LARGEST_M { CAP } else { room }
         };
@@ -75,7 +88,7 @@ impl Subproblem {
                     sum if sum.is_negative() => vec![(add(up, 0.0, rise), 1.0), (add(down, 0.0, fall), -1.0)],
                     // Here it would gain, so a binary must choose between them.
                     _ => {
-                        let (rise, fall) = (big_m(rise), big_m(fall));
+                        let (rise, fall) = (big_m(j, true, rise), big_m(j, false, fall));
                         let (plus, minus) = (add(up, 0.0, rise), add(down, 0.0, fall));
                         let rises = milp.add_column(0.0, 0.0, 1.0, true);
                         milp.add_row(f64::NEG_INFINITY, 0.0, [(plus, 1.0), (rises, -rise)]);
@@ -86,8 +99,8 @@ impl Subproblem {
             };
             if let Some(fee) = up.iter().chain(&down).find_map(Move::fee) {
                 let moves = milp.add_column(float(fee), 0.0, 1.0, true);
-                milp.add_row(f64::NEG_INFINITY, 0.0, parts[j].iter().copied().chain([(moves, -big_m(rise))]));
-                milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, big_m(fall))]));
+                milp.add_row(f64::NEG_INFINITY, 0.0, parts[j].iter().copied().chain([(moves, -big_m(j, true, rise))]));
+                milp.add_row(0.0, f64::INFINITY, parts[j].iter().copied().chain([(moves, big_m(j, false, fall))]));
             }
         }
         for equation in form.equations().iter().take_while(|_| !query.should_stop()) {

@@ -32,9 +32,12 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
 pub(super) fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
     let milp = driver.milp().clone();
     let work = &mut Work::new(SEARCH_SECONDS_PER_NONZERO * milp.rows.entries() as f64, driver.stop().for_preparation());
-    let found = (milp.has_integers() && !driver.stop().is_due())
-        .then(|| LocalSearch::new(&milp, &milp.columns().into(), point, driver.settings().seed, work).run(true, work));
-    found.flatten().is_some_and(|point| driver.offer(point, source))
+    if !milp.has_integers() || driver.stop().is_due() {
+        return false;
+    }
+    let mut search = LocalSearch::new(&milp, &milp.columns().into(), driver.settings().seed, work);
+    search.jump(point, work);
+    search.run(true, work).is_some_and(|point| driver.offer(point, source))
 }
 
 /// Whether a row of integers has no multiple of its coefficients' divisor within its limits, as in

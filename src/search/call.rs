@@ -136,7 +136,7 @@ impl Call {
 
     fn search_locally(&mut self, work: &mut Work) -> bool {
         let local_search = self.local_search.get_or_insert_with(|| {
-            Box::new(LocalSearch::new(&self.problem.milp, &self.problem.columns, &self.x, self.random.u64(..), work))
+            Box::new(LocalSearch::new(&self.problem.milp, &self.problem.columns, self.random.u64(..), work))
         });
         local_search.follow(&self.x, work);
         log::trace!("the local search is set up");

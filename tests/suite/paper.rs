@@ -216,6 +216,18 @@ fn a_fee_is_charged_rightly_within_loose_bounds() {
     }
 }
 
+/// No row limits these rooms, so the MILP oracle compares short moves only.
+#[test]
+fn no_step_bound_is_reported_after_a_step_that_may_not_have_the_best_ratio() {
+    let step_bound = |top: f64| {
+        let model = lp(&format!("max\n 2 x - y\nst\n x - y = 0\nbounds\n x <= {top}\n y <= {top}\ngeneral\n x y\nend"));
+        let report = Run::new(&model).with_settings(Settings::new().with_method(Method::MeanSupport)).solve().unwrap();
+        assert_eq!((report.status(), report.objective()), (Status::Optimal, Some(top)));
+        report.step_bound()
+    };
+    assert!(step_bound(1e3).is_some() && step_bound(1e12).is_none());
+}
+
 #[test]
 fn on_networks() {
     all_keep_their_theorems(Family::Network, false);

@@ -60,29 +60,28 @@ pub(crate) struct LocalSearch {
 }
 
 impl LocalSearch {
-    /// A search that stands at `start`, which need not be feasible.
-    pub fn new(milp: &Arc<Milp>, columns: &Arc<Sparse>, start: &[f64], seed: u64, work: &mut Work) -> Self {
+    /// A search that stands nowhere yet: [`jump`](Self::jump) or [`follow`](Self::follow) places it.
+    pub fn new(milp: &Arc<Milp>, columns: &Arc<Sparse>, seed: u64, work: &mut Work) -> Self {
         let land = Landscape::new(milp, columns);
         work.add(4 * milp.rows.entries());
-        let mut search = Self {
+        Self {
             precision: Precision::of(&land.milp),
             state: State::new(land),
             random: Rng::with_seed(seed),
-            best: start.to_vec(),
+            best: vec![0.0; milp.width()],
             best_value: f64::INFINITY,
-            moved: IndexSet::new(start.len()),
+            moved: IndexSet::new(milp.width()),
             cost_weight: 1.0,
-            tabu: vec![[0; 2]; start.len()],
+            tabu: vec![[0; 2]; milp.width()],
             step: 0,
             last_success: 0,
             patience: FIRST_PATIENCE,
             polishing: false,
-        };
-        search.jump(start, work);
-        search
+        }
     }
 
-    fn jump(&mut self, point: &[f64], work: &mut Work) {
+    /// Goes on from a point that need not be feasible.
+    pub fn jump(&mut self, point: &[f64], work: &mut Work) {
         self.state.reset(point, WEIGHT_MEMORY, work);
         self.cost_weight = 1.0 + (self.cost_weight - 1.0) * WEIGHT_MEMORY;
         self.best.copy_from_slice(&self.state.x);
@@ -93,11 +92,8 @@ impl LocalSearch {
     pub fn follow(&mut self, point: &[f64], work: &mut Work) {
         let value = self.state.land.milp.value(point);
         if self.best_value.is_infinite() || value <= self.precision.cutoff(self.best_value) {
-            // A new search already stands there.
-            if self.best_value.is_finite() || self.state.x != point || !self.state.violated.members.is_empty() {
-                self.state.land.admit(point);
-                self.jump(point, work);
-            }
+            self.state.land.admit(point);
+            self.jump(point, work);
             (self.best_value, self.polishing) = (value, true);
         }
     }
@@ -280,14 +276,18 @@ mod tests {
     use crate::native::samples;
     use crate::stop::Stop;
 
+    fn search(milp: &Milp, start: &[f64], seed: u64, seconds: f64) -> Option<Vec<f64>> {
+        let work = &mut Work::new(seconds, Stop::default());
+        let mut search = LocalSearch::new(&milp.clone().into(), &milp.columns().into(), seed, work);
+        search.jump(start, work);
+        search.run(false, work)
+    }
+
     #[test]
     fn from_an_infeasible_point_it_reaches_the_optimum_of_nearly_every_small_model() {
         let optimal = (0..200).filter(|&seed| {
             let (milp, _) = samples::model(&mut Rng::with_seed(seed), 7, 3);
-            let work = &mut Work::new(0.002, Stop::default());
-            let found = LocalSearch::new(&milp.clone().into(), &milp.columns().into(), &milp.lower, seed, work)
-                .run(false, work);
-            found
+            search(&milp, &milp.lower, seed, 0.002)
                 .inspect(|point| assert!(milp.is_feasible(point), "seed {seed}"))
                 .is_some_and(|point| milp.value(&point) == samples::optimum(&milp))
         });
@@ -300,10 +300,6 @@ mod tests {
         milp.add_column(1.0, f64::NEG_INFINITY, f64::INFINITY, false);
         milp.add_column(0.0, 0.0, 9.0, true);
         milp.add_row(4.0, 4.0, [(0, 2.0), (1, 3.0)]);
-        let work = &mut Work::new(0.001, Stop::default());
-        assert_eq!(
-            LocalSearch::new(&milp.clone().into(), &milp.columns().into(), &[2.0, 0.0], 0, work).run(false, work),
-            Some(vec![-11.5, 9.0])
-        );
+        assert_eq!(search(&milp, &[2.0, 0.0], 0, 0.001), Some(vec![-11.5, 9.0]));
     }
 }
