@@ -27,6 +27,7 @@
 mod algorithm;
 mod backend;
 mod driver;
+mod exact;
 pub mod explain;
 pub mod form;
 pub mod io;
@@ -44,7 +45,7 @@ pub use driver::{
     CallResult, Error, Event, Method, NetworkError, Phase, Progress, Reason, Report, Settings, Source, Status, Step,
 };
 pub use form::EqualityForm;
-pub use form::number::Rational;
+pub use model::number::Rational;
 pub use model::{Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
 pub use network::Network;
 pub use oracle::exhaustive::ExactStep;

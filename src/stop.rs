@@ -68,6 +68,13 @@ impl Stop {
         self.within(self.time_left().map(|time| time / 4))
     }
 
+    /// The signal for a step without which an answer would be lost or wrong: it gets `time`, even
+    /// if the run is over.
+    pub fn with_at_least(&self, time: Duration) -> Self {
+        let is_enough = !self.is_due() && self.time_left().is_none_or(|left| left >= time);
+        if is_enough { self.clone() } else { Self::new(Some(time), CancelToken::new()) }
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

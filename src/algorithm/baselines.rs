@@ -2,7 +2,7 @@
 
 use super::{Algorithm, Iterate};
 use crate::driver::{Driver, Halt};
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Answer, Direction, Prices};
 use num_traits::Zero;
 use std::ops::ControlFlow::{self, Break, Continue};

@@ -3,7 +3,7 @@
 
 use super::{Algorithm, Iterate};
 use crate::driver::{Allowance, Driver, Halt, Phase};
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Answer, Prices};
 use num_bigint::BigInt;
 use num_traits::Zero;

@@ -1,7 +1,8 @@
 //! What the paper's algorithms share: an exact point, the oracle, and their ties to the driver.
 
 use crate::driver::{CallResult, Driver, Ending, Event, Halt, Source};
-use crate::form::{EqualityForm, Rational, float, plus, unique_id};
+use crate::form::{EqualityForm, unique_id};
+use crate::model::number::{Rational, float, plus};
 use crate::oracle::{Answer, Direction, ExactStep, Oracle, Prices, Query, Trail};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
@@ -110,7 +111,7 @@ impl<'a> Iterate<'a> {
     /// Makes what was remembered the incumbent, if it is better.
     pub fn hand_in(&mut self, driver: &mut Driver<'_>) {
         if let Some((worth, point)) = self.spare.take().filter(|(worth, _)| self.beats_incumbent(driver, worth)) {
-            driver.replace_incumbent(point, self.value(&worth), self.source);
+            driver.replace_incumbent(point, self.value_and_objective(driver, &worth), self.source);
         }
     }
 
@@ -122,6 +123,10 @@ impl<'a> Iterate<'a> {
     /// The value of the inner minimisation for this worth.
     fn value(&self, worth: &Rational) -> f64 {
         0.0 - self.form.in_model_units(worth)
+    }
+
+    fn value_and_objective(&self, driver: &Driver<'_>, worth: &Rational) -> (f64, f64) {
+        (self.value(worth), float(&self.form.objective_of(driver.model(), worth)) + 0.0)
     }
 
     /// Moves as far as possible along a verified direction.
@@ -141,7 +146,7 @@ impl<'a> Iterate<'a> {
         self.worth = plus(&self.worth, step.gain());
         driver.step(self.source, self.form.in_model_units(step.gain()), Some(&step), || self.form.values(&self.point));
 
-        let value = self.value(&self.worth);
+        let value = self.value_and_objective(driver, &self.worth);
         self.is_held = if self.is_held && step.gain().is_positive() {
             let in_model = |(j, x): &(usize, Rational)| Some((*j, float(&self.form.columns()[*j].in_model(x)?)));
             let changes: Vec<_> = step.reached().iter().filter_map(in_model).collect();

@@ -8,7 +8,8 @@ mod scaling;
 
 use crate::backend::Task;
 use crate::driver::{Driver, Ending, Error, Halt, Method, Phase, Reason, Source};
-use crate::form::{EqualityForm, FormError, Rational, exact};
+use crate::form::{EqualityForm, FormError};
+use crate::model::number::{Rational, exact};
 use crate::oracle::{Measure, Oracle};
 use iterate::Iterate;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -61,7 +62,9 @@ impl<'a> Plan<'a> {
         let form = self.form.unwrap_or_else(|| form_of(driver));
         let Some((point, form)) = form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) else {
             return Break(Ending::Stopped(driver.limit().unwrap_or_else(|| {
-                log::warn!("the model is feasible only within its tolerances, so it has no exact point to start from");
+                driver.note_cause(
+                    "the model is feasible only within its tolerances, so it has no exact point to start from",
+                );
                 Reason::Inconclusive
             })));
         };

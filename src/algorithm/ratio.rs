@@ -5,7 +5,8 @@
 
 use super::{Algorithm, Iterate};
 use crate::driver::{Allowance, Driver, Halt, Phase};
-use crate::form::{Column, Rational, float};
+use crate::form::Column;
+use crate::model::number::{Rational, float};
 use crate::oracle::{Answer, Direction, Measure, Prices, RatioAnswer, RatioSearch};
 use num_traits::Signed;
 use std::ops::ControlFlow::{self, Break, Continue};

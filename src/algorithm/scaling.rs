@@ -5,7 +5,7 @@
 
 use super::{Algorithm, Iterate};
 use crate::driver::{Allowance, Driver, Halt, Phase};
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Answer, Measure, Prices};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};

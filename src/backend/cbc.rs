@@ -4,10 +4,12 @@
 //! re-solves can make CBC return a wrong point as optimal.
 
 use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
-use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use super::{Abilities, BackendError, End, Outcome, POLL, Style, Task, Watch};
 use crate::model::Milp;
+use crate::stop::Stop;
 use coin_cbc::raw::Model;
 use std::ffi::{CStr, CString};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 const NAME: &str = "CBC";
 /// CBC's stand-in for "no value" is 10⁵⁰ or more.
@@ -30,6 +32,32 @@ const LEAST_TIME: f64 = 1e-3;
 const MOST_TIME: f64 = 1e9;
 
 pub(super) struct Cbc;
+
+/// Waits until no other call of ours is inside CBC. The lock of `coin_cbc` cannot be given up on, so
+/// calls would pile up behind it long after their runs have ended.
+fn take_turn(stop: &Stop) -> Option<Turn> {
+    let mut is_taken = IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
+    while *is_taken {
+        if stop.is_due() {
+            return None;
+        }
+        is_taken = FREED.wait_timeout(is_taken, POLL).unwrap_or_else(PoisonError::into_inner).0;
+    }
+    *is_taken = true;
+    Some(Turn)
+}
+
+static IS_TAKEN: Mutex<bool> = Mutex::new(false);
+static FREED: Condvar = Condvar::new();
+
+struct Turn;
+
+impl Drop for Turn {
+    fn drop(&mut self) {
+        *IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner) = false;
+        FREED.notify_all();
+    }
+}
 
 fn set(cbc: &mut Model, name: &CStr, value: impl ToString) {
     if let Ok(value) = CString::new(value.to_string()) {
@@ -113,17 +141,29 @@ impl Engine for Cbc {
     }
 
     fn abilities(&self) -> Abilities {
-        Abilities { pauses: false, stops: true, counts_nodes: true, parallel: false, tells_unbounded: false }
+        Abilities {
+            pauses: false,
+            stops: true,
+            counts_nodes: true,
+            parallel: false,
+            tells_unbounded: false,
+            is_built_in: true,
+        }
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        let Some(_turn) = take_turn(&task.stop) else { return Ok(Outcome::new(End::Stopped, None)) };
         let mut cbc = load(model)?;
         // A linear program goes straight to the simplex, which takes no parameters.
         if model.milp.has_integers() {
             configure(&mut cbc, model, task);
         }
         cbc.solve();
-        Ok(Outcome { iterations: cbc.iteration_count().try_into().unwrap_or(0), ..outcome(&cbc, model, task) })
+        Ok(Outcome {
+            iterations: cbc.iteration_count().try_into().unwrap_or(0),
+            is_searched: true,
+            ..outcome(&cbc, model, task)
+        })
     }
 }
 

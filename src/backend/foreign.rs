@@ -3,9 +3,12 @@
 use super::task::{Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
 use good_lp::{Expression, ProblemVariables, ResolutionError, Solution, SolutionStatus, Solver, SolverModel, variable};
+use std::time::Instant;
 
 /// By how much of its size a point may miss the cutoff row.
 const CUTOFF_ERROR: f64 = 1e-4;
+/// A solver that is back within this share of its time limit was not stopped by it.
+const EARLY: f64 = 0.9;
 
 type SetTimeLimit<M> = fn(M, f64) -> M;
 
@@ -38,6 +41,7 @@ where
             counts_nodes: false,
             parallel: false,
             tells_unbounded: false,
+            is_built_in: false,
         }
     }
 
@@ -70,7 +74,26 @@ where
     S: Solver + Clone,
     S::Model: SolverModel<Error = ResolutionError>,
 {
+    /// Some wrappers round a time limit down to whole seconds, and report a stopped solve as optimal.
+    /// So a claim counts only if it came well before that, and is else asked for again with whole seconds.
     fn ask(&self, model: &Scaled<'_>, task: &Task) -> Result<Outcome, BackendError> {
+        let Some(limit) = self.set_time_limit.and(task.stop.time_left()).map(|time| time.as_secs_f64()) else {
+            return self.ask_within(model, task, None);
+        };
+        let mut point = None;
+        for seconds in [limit, limit.floor() + 1.0] {
+            let began = Instant::now();
+            let outcome = self.ask_within(model, task, Some(seconds))?;
+            let is_early = began.elapsed().as_secs_f64() < EARLY * seconds.floor();
+            if outcome.end != End::Complete || is_early || task.style == Style::Quick {
+                return Ok(Outcome { point: outcome.point.clone().or(point), ..outcome });
+            }
+            point = outcome.point.or(point);
+        }
+        Ok(Outcome::new(End::Stopped, point))
+    }
+
+    fn ask_within(&self, model: &Scaled<'_>, task: &Task, seconds: Option<f64>) -> Result<Outcome, BackendError> {
         let milp = model.milp;
         let mut variables = ProblemVariables::new();
         let columns: Vec<_> = variables.add_all((0..milp.width()).map(|j| {
@@ -102,8 +125,8 @@ where
         if let Some(cutoff) = cutoff {
             problem.add_constraint(objective.leq(cutoff));
         }
-        if let (Some(set_time_limit), Some(time)) = (self.set_time_limit, task.stop.time_left()) {
-            problem = set_time_limit(problem, time.as_secs_f64());
+        if let (Some(set_time_limit), Some(seconds)) = (self.set_time_limit, seconds) {
+            problem = set_time_limit(problem, seconds);
         }
         match problem.solve() {
             Ok(solution) => {
@@ -119,6 +142,9 @@ where
                     return Err(BackendError::new(S::name(), "its point is worse than it was asked to be"));
                 }
                 Ok(if proved { Outcome::complete(Some(point), value) } else { Outcome::new(End::Stopped, Some(point)) })
+            }
+            Err(ResolutionError::Unbounded) if milp.box_bound().is_finite() => {
+                Err(BackendError::new(S::name(), "it calls a bounded model unbounded"))
             }
             Err(ResolutionError::Unbounded) => Ok(Outcome::new(End::Unbounded, None)),
             Err(_) if task.stop.is_out_of_time() => Ok(Outcome::new(End::Stopped, None)),

@@ -2,19 +2,24 @@
 
 #[cfg(feature = "cbc")]
 mod cbc;
-mod detached;
+mod conditioning;
 mod foreign;
 #[allow(unsafe_code)]
 mod highs;
 mod integrality;
+mod opinion;
 mod ray;
 mod task;
+mod threads;
+mod vertex;
 
-pub(crate) use detached::{GRACE, POLL, spawn};
 pub(crate) use highs::read_columns;
-pub(crate) use task::{Abilities, End, Outcome, Style, Task, Watch};
+pub(crate) use task::{Abilities, End, Outcome, Stake, Style, Task, Watch};
+pub(crate) use threads::{GRACE, POLL, spawn};
+pub(crate) use vertex::{unrounded, vertex};
 
 use crate::model::{Milp, Precision, TOLERANCE};
+use conditioning::Conditioned;
 use good_lp::{ResolutionError, Solver, SolverModel, WithTimeLimit};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -87,10 +92,23 @@ impl Backend {
     /// and fails on one where the user has run it with another number of threads.
     pub(crate) fn solve_here(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
         let mut branchings = if task.style == Style::Quick { 0 } else { integrality::BRANCHINGS };
-        self.solve_with_repair(milp, task, watch, &mut branchings)
+        let outcome = self.solve_with_repair(milp, task, watch, &mut branchings)?;
+        let is_second_opinion = task.style == Style::Careful && self.abilities().is_built_in;
+        if task.stake != Stake::Nothing && outcome.end == End::Complete && !is_second_opinion && settled(milp).is_none()
+        {
+            return self.reviewed(milp, task, watch, outcome);
+        }
+        Ok(outcome)
     }
 
     fn solve_once(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
+        match Conditioned::of(milp, task) {
+            Some(posed) => Ok(posed.lift(self.solve_as_posed(&posed.milp, &posed.task, &mut posed.watch(watch))?)),
+            None => self.solve_as_posed(milp, task, watch),
+        }
+    }
+
+    fn solve_as_posed(&self, milp: &Milp, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
         if let Some(outcome) = settled(milp) {
             return Ok(outcome);
         }
@@ -100,8 +118,9 @@ impl Backend {
         let enlarged = milp.with_tiny_rows_enlarged();
         let milp = enlarged.as_ref().unwrap_or(milp);
         let model = Scaled { milp, precision: Precision::of(milp) };
-        let outcome = catch_unwind(AssertUnwindSafe(|| self.0.solve(&model, task, watch)))
+        let mut outcome = catch_unwind(AssertUnwindSafe(|| self.0.solve(&model, task, watch)))
             .map_err(|_| BackendError::new(self.name(), "it panicked"))??;
+        outcome.bound -= model.precision.blind_spot();
         if outcome.end == End::Complete && outcome.point.as_ref().is_some_and(|point| milp.is_grossly_infeasible(point))
         {
             return Err(BackendError::new(self.name(), "its optimal point is far from feasible"));
@@ -133,7 +152,7 @@ fn settled(milp: &Milp) -> Option<Outcome> {
         return Some(infeasible);
     }
     (milp.lower == milp.upper).then(|| match milp.verified(milp.lower.clone()) {
-        Some(point) => Outcome::complete(Some(point), milp.value(&milp.lower)),
+        Some(point) => Outcome::complete(Some(point), milp.careful_value(&milp.lower)),
         None => infeasible,
     })
 }

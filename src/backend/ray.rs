@@ -5,12 +5,14 @@
 //! within the unit box: a linear program that always has an optimum.
 
 use super::{Backend, BackendError, End, Outcome, Task};
+use crate::exact;
 use crate::model::Milp;
 use crate::stop::Stop;
 use std::sync::Arc;
 
-/// A ray may leave a row, and must gain, by this share of the sizes of the terms involved.
-const NOISE: f64 = 1e-9;
+/// A ray may leave a row, and must gain, by this share of the sizes of the terms involved. It is
+/// the rounding of a simplex and no more: 1.000000001·y − x ≤ 1 does stop the ray x = y.
+const NOISE: f64 = 1e-13;
 
 /// The program whose points are the model's rays, or `None` if the bounds already rule one out.
 pub(super) fn cone(milp: &Milp) -> Option<Milp> {
@@ -50,6 +52,9 @@ impl Backend {
     /// Whether the relaxation is known to have an improving ray.
     pub(crate) fn finds_ray(&self, milp: &Milp, stop: &Stop) -> Result<bool, BackendError> {
         let Some(cone) = cone(milp).map(Arc::new) else { return Ok(false) };
+        if let Some(has_ray) = exact::has_ray(milp, stop) {
+            return Ok(has_ray);
+        }
         let outcome = self.solve(cone.clone(), Task { stop: stop.clone(), ..Task::default() })?;
         Ok(verdict(&cone, outcome) == Some(true))
     }

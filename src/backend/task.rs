@@ -18,8 +18,21 @@ pub(crate) enum Style {
     Standard,
     /// A proof that runs beside our own search, so the backend's sub-MIP heuristics are left out.
     Tree,
+    /// The linear program that cleans a point: tight tolerances.
+    Accurate,
     /// A second opinion after a doubtful answer: no presolve, and tight tolerances.
     Careful,
+}
+
+/// What the user may be told on the strength of an answer, and so how it is reviewed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Stake {
+    #[default]
+    Nothing,
+    /// One bound of many. It is reviewed only if presolve alone gave it.
+    Bound,
+    /// "Optimal" or "infeasible".
+    Verdict,
 }
 
 /// One call's budget and hints. A backend does without those that it has no use for.
@@ -31,6 +44,7 @@ pub(crate) struct Task {
     pub nodes: Option<u32>,
     /// Return at the first point found.
     pub first_only: bool,
+    pub stake: Stake,
     pub style: Style,
     pub seed: u32,
 }
@@ -57,11 +71,23 @@ pub(crate) struct Outcome {
     pub reduced_costs: Option<Vec<f64>>,
     /// The simplex iterations made, where the backend tells.
     pub iterations: u64,
+    /// Whether a search or a simplex came to this answer, and not presolve alone.
+    pub is_searched: bool,
+    /// Why a claim of the backend's was not accepted.
+    pub doubt: Option<&'static str>,
 }
 
 impl Outcome {
     pub fn new(end: End, point: Option<Vec<f64>>) -> Self {
-        Self { end, point, bound: f64::NEG_INFINITY, reduced_costs: None, iterations: 0 }
+        Self {
+            end,
+            point,
+            bound: f64::NEG_INFINITY,
+            reduced_costs: None,
+            iterations: 0,
+            is_searched: false,
+            doubt: None,
+        }
     }
 
     /// The answer when nothing beats `value`.
@@ -105,6 +131,8 @@ pub(crate) struct Abilities {
     pub parallel: bool,
     /// It never reports an unbounded model as infeasible.
     pub tells_unbounded: bool,
+    /// It is ours to choose when to ask it. A solver that the user has plugged in is always asked first.
+    pub is_built_in: bool,
 }
 
 /// A model as a backend gets it: it has columns, and no bounds are crossed.

@@ -1,7 +1,7 @@
 //! What an observer hears.
 
 use super::Source;
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Direction, ExactStep, Query};
 use std::ops::ControlFlow;
 use std::time::Duration;

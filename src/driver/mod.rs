@@ -1,8 +1,10 @@
 //! What every method shares: the settings, the incumbent, the bound, the limits, the events, the report and the errors.
 
+mod claims;
 mod ending;
 mod error;
 mod event;
+mod incumbent;
 mod method;
 mod report;
 mod settings;
@@ -14,6 +16,7 @@ pub(crate) use ending::{Ending, Halt};
 pub use error::{Error, NetworkError};
 pub(crate) use event::Observer;
 pub use event::{CallResult, Event, Phase, Progress};
+pub(crate) use incumbent::Incumbent;
 pub use method::Method;
 pub(crate) use report::Allowance;
 pub use report::{Reason, Report, Status};
@@ -22,19 +25,13 @@ pub use source::Source;
 pub use step::Step;
 
 use crate::backend::{Backend, Task};
+use crate::exact;
 use crate::model::{Milp, Model, Precision};
 use crate::oracle::ExactStep;
 use crate::stop::Stop;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
-
-/// A verified point, with its value in the inner minimisation.
-#[derive(Clone, Debug)]
-pub(crate) struct Incumbent {
-    pub point: Arc<[f64]>,
-    pub value: f64,
-}
+use std::time::{Duration, Instant};
 
 /// Lives on the caller's thread. Every point and every bound of a run passes through it.
 pub(crate) struct Driver<'a> {
@@ -48,8 +45,16 @@ pub(crate) struct Driver<'a> {
     observer: Option<Observer<'a>>,
     observer_said_stop: bool,
     best: Option<Incumbent>,
+    best_source: Source,
+    /// The user's start, if it was feasible.
+    start: Option<Incumbent>,
+    /// The time that has gone into cleaning points.
+    cleaning: Duration,
     bound: f64,
-    start_value: Option<f64>,
+    awaits_exact: bool,
+    /// Whether the exact search has shown the incumbent to be optimal.
+    is_decided: bool,
+    cause: Option<String>,
     steps: u64,
     calls: u64,
     phases: u64,
@@ -78,7 +83,12 @@ impl<'a> Driver<'a> {
             observer,
             observer_said_stop: false,
             best: None,
-            start_value: None,
+            best_source: Source::Start,
+            start: None,
+            cleaning: Duration::ZERO,
+            awaits_exact: exact::takes(model.milp()),
+            is_decided: false,
+            cause: None,
             steps: 0,
             calls: 0,
             phases: 0,
@@ -117,12 +127,11 @@ impl<'a> Driver<'a> {
     }
 
     pub fn progress(&self) -> Progress {
-        let best = self.best.as_ref().map(|best| best.value);
-        let bound = best.map_or(self.bound, |best| self.bound.min(best));
+        let reached = self.best.as_ref().filter(|best| best.value <= self.bound).map(|best| best.objective);
         Progress {
             time: self.began.elapsed(),
-            objective: best.map(|best| self.model.objective_from(best)),
-            bound: bound.is_finite().then(|| self.model.objective_from(bound)),
+            objective: self.best.as_ref().map(|best| best.objective),
+            bound: reached.or(self.bound.is_finite().then(|| self.model.objective_from(self.bound))),
             steps: self.steps,
             calls: self.calls,
             phases: self.phases,
@@ -168,118 +177,13 @@ impl<'a> Driver<'a> {
         }
     }
 
-    /// Whether a point of this value would be a new incumbent.
-    pub fn would_improve(&self, value: f64) -> bool {
-        self.best.as_ref().is_none_or(|best| value < best.value - self.precision.resolution(best.value) / 2.0)
-    }
-
-    /// The point as an incumbent, if it is feasible in the user's model.
-    fn verify(&self, point: Vec<f64>) -> Option<Incumbent> {
-        let point = self.model.milp().verified(point)?;
-        Some(Incumbent { value: self.milp.value(&point), point: point.into() })
-    }
-
-    fn install(&mut self, new: Incumbent, source: Source) {
-        if self.precision.disproves(new.value, self.bound) {
-            log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
-            self.bound = self.milp.box_bound();
-        }
-        if source == Source::Start {
-            self.start_value = Some(new.value);
-        }
-        self.best = Some(new.clone());
-        self.emit(&Event::Incumbent { source, objective: self.model.objective_from(new.value), values: &new.point });
-    }
-
-    /// Takes the point if it is feasible and better than the incumbent, and says whether it was.
-    pub fn offer(&mut self, point: Vec<f64>, source: Source) -> bool {
-        if point.len() != self.milp.width() || !self.would_improve(self.milp.value(&point)) {
-            return false;
-        }
-        // Backends overstep bounds by their tolerance. The user's start is left as it is.
-        let oversteps =
-            source != Source::Start && point.iter().enumerate().any(|(j, &value)| value != self.milp.clamped(j, value));
-        let clamped =
-            oversteps.then(|| point.iter().enumerate().map(|(j, &value)| self.milp.clamped(j, value)).collect());
-        let verified = clamped.and_then(|clamped| self.verify(clamped)).or_else(|| self.verify(point));
-        let Some(new) = verified.filter(|new| self.would_improve(new.value)) else { return false };
-        if let Some(gain) = self.best.as_ref().map(|best| best.value - new.value) {
-            self.step(source, gain, None, || new.point.to_vec());
-        }
-        self.install(new, source);
-        true
-    }
-
-    /// Like [`offer`](Self::offer), but a point that holds only through the backend's tolerances
-    /// gets a second chance: its integers are fixed, and its continuous variables solved for again.
-    pub fn offer_or_mend(&mut self, point: Vec<f64>, source: Source) -> bool {
-        let promising = point.len() == self.milp.width()
-            && point.iter().all(|value| value.is_finite())
-            && self.would_improve(self.milp.value(&point));
-        if !promising || self.offer(point.clone(), source) {
-            return promising;
-        }
-        let rest = Arc::new(self.milp.with_integers_at(&point));
-        let mended = self.backend().solve(rest, self.task()).ok().and_then(|outcome| outcome.point);
-        mended.is_some_and(|point| self.offer(point, source))
-    }
-
-    /// Takes a point that the caller knows to be better, at about `value`, if it is feasible.
-    pub fn replace_incumbent(&mut self, point: Vec<f64>, value: f64, source: Source) -> bool {
-        let value = self.best.as_ref().map_or(value, |best| best.value.min(value));
-        self.verify(point).map(|new| self.install(Incumbent { value, ..new }, source)).is_some()
-    }
-
-    /// The same for a point that differs from the incumbent in a few columns, which stand in `rows`
-    /// only. Nothing else needs checking again.
-    pub fn shift_incumbent(
-        &mut self,
-        changes: &[(usize, f64)],
-        rows: impl Iterator<Item = usize>,
-        value: f64,
-        source: Source,
-    ) -> bool {
-        let Some(mut best) = self.best.take() else { return false };
-        let is_shifted = self.model.milp().shift(Arc::make_mut(&mut best.point), changes, rows);
-        if is_shifted {
-            self.install(Incumbent { value: best.value.min(value), ..best }, source);
-        } else {
-            self.best = Some(best);
-        }
-        is_shifted
-    }
-
-    /// Records that no point is below `bound`, unless the incumbent shows otherwise.
-    pub fn raise_bound(&mut self, bound: f64) {
-        let disproved = self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value, bound));
-        if bound > self.bound && bound.is_finite() && !disproved {
-            self.bound = bound;
-            if let Some(bound) = self.progress().bound {
-                self.emit(&Event::Bound { bound });
-            }
-        }
-    }
-
-    /// Whether the bound has met the incumbent.
-    pub fn is_proved(&self) -> bool {
-        self.best.as_ref().is_some_and(|best| self.precision.proves(self.bound, best.value))
-    }
-
-    /// The ending after a proof that nothing is below `value`: the incumbent must be that good.
-    pub fn optimal_at(&self, value: f64) -> Ending {
-        if self.best.as_ref().is_some_and(|best| self.precision.proves(value, best.value)) {
-            Ending::Optimal
-        } else {
-            Ending::Stopped(Reason::Inconclusive)
-        }
-    }
-
     /// The limit, other than that on calls, which the run has reached.
     pub fn limit(&self) -> Option<Reason> {
         let (progress, sign) = (self.progress(), self.model.sense().sign());
-        let on_target = self.best.as_ref().zip(self.settings.target).is_some_and(|(best, target)| {
-            sign * (self.model.objective_from(best.value) - target) <= 4.0 * f64::EPSILON * best.value.abs()
-        });
+        let on_target =
+            self.best.as_ref().zip(self.settings.target).is_some_and(|(best, target)| {
+                sign * (best.objective - target) <= 4.0 * f64::EPSILON * best.value.abs()
+            });
         let within_gap = progress.gap().zip(self.settings.gap).is_some_and(|(gap, limit)| limit > 0.0 && gap <= limit);
         [
             (self.observer_said_stop, Reason::Observer),
@@ -297,7 +201,7 @@ impl<'a> Driver<'a> {
     }
 
     pub fn report(mut self, ending: Ending) -> Report {
-        let (status, reason) = match ending {
+        let (status, reason) = match self.settle(ending) {
             Ending::Optimal => (Status::Optimal, Reason::Proved),
             Ending::Infeasible => (Status::Infeasible, Reason::Proved),
             Ending::Unbounded => (Status::Unbounded, Reason::Proved),
@@ -311,12 +215,20 @@ impl<'a> Driver<'a> {
             _ if reason == Reason::Inconclusive => self.bound = self.milp.box_bound(),
             Status::Feasible | Status::Unknown => {}
         }
+        let cause = match (status, reason) {
+            (_, Reason::Inconclusive) => {
+                self.cause.take().or(Some("the oracle or the backend gave up, or its answers failed the checks".into()))
+            }
+            (Status::Infeasible, _) => self.cause.take(),
+            _ => None,
+        };
         Report {
             status,
             reason,
             progress: self.progress(),
             values: self.best.as_ref().map(|best| best.point.to_vec()),
-            start_objective: self.start_value.map(|value| self.model.objective_from(value)),
+            start_objective: self.start.as_ref().map(|start| start.objective),
+            cause,
             allowance: self.allowance,
         }
     }

@@ -100,6 +100,7 @@ pub struct Report {
     pub(super) progress: Progress,
     pub(super) values: Option<Vec<f64>>,
     pub(super) start_objective: Option<f64>,
+    pub(super) cause: Option<String>,
     pub(super) allowance: Allowance,
 }
 
@@ -112,6 +113,12 @@ impl Report {
     /// Why the run ended.
     pub fn reason(&self) -> Reason {
         self.reason
+    }
+
+    /// In words: why an [inconclusive](Reason::Inconclusive) run has no verdict, or what makes the
+    /// model infeasible where that is plain, as with crossed bounds.
+    pub fn cause(&self) -> Option<&str> {
+        self.cause.as_deref()
     }
 
     /// The solution, one value for each variable, if the status is optimal or feasible. It has
@@ -180,6 +187,9 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "status     {} ({})", self.status, self.reason)?;
+        if let Some(cause) = &self.cause {
+            writeln!(f, "cause      {cause}")?;
+        }
         for (label, value) in
             [("objective", self.objective()), ("start", self.start_objective), ("bound", self.bound())]
         {

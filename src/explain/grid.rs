@@ -1,6 +1,7 @@
 //! The points at which a model of two variables is drawn.
 
-use crate::form::{EqualityForm, Rational, float};
+use crate::form::EqualityForm;
+use crate::model::number::{Rational, float};
 use crate::native::NEGLIGIBLE;
 
 /// An axis has at most this many points. Beyond that, every second or third stands for its neighbours.

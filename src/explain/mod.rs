@@ -16,8 +16,9 @@ mod words;
 pub use lessons::Lesson;
 
 use crate::driver::{Error, Method, Report, Settings};
-use crate::form::{EqualityForm, Rational};
+use crate::form::EqualityForm;
 use crate::model::Model;
+use crate::model::number::Rational;
 use crate::oracle::{EnumerationOracle, MilpOracle, Oracle, Pick};
 use crate::run::Run;
 use compare::{Comparison, Rival};

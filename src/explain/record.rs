@@ -2,8 +2,9 @@
 
 use super::grid::Grid;
 use crate::driver::{CallResult, Event, Phase, Source};
-use crate::form::{EqualityForm, Rational};
+use crate::form::EqualityForm;
 use crate::model::Model;
+use crate::model::number::Rational;
 use crate::oracle::{Direction, ExactStep, Measure, Move, Prices, Query};
 use num_traits::Signed;
 use std::collections::BTreeMap;

@@ -3,7 +3,7 @@
 use super::Story;
 use super::record::{Call, Question, Record, Reply, Stage, TABLE_ROWS};
 use crate::driver::{Method, Source, Status};
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Direction, Move};
 use num_traits::{One, Signed, Zero};
 
@@ -17,7 +17,11 @@ pub(super) type Table = Vec<Vec<String>>;
 
 pub(super) fn fraction(value: &Rational) -> String {
     let exact = value.to_string();
-    if exact.len() <= LONGEST_FRACTION { exact } else { format!("about {}", decimal(crate::form::float(value))) }
+    if exact.len() <= LONGEST_FRACTION {
+        exact
+    } else {
+        format!("about {}", decimal(crate::model::number::float(value)))
+    }
 }
 
 /// Six digits, or all of a whole number.

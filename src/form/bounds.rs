@@ -1,8 +1,8 @@
 //! Finds the bounds that a model leaves out: by propagation, then from the relaxation.
 
-use super::Rational;
-use super::number::{exact, float, plus, times};
-use crate::backend::{Backend, End, Task};
+use crate::backend::{Backend, End, Stake, Task};
+use crate::exact::{Verdict, decide};
+use crate::model::number::{Rational, exact, float, plus, times};
 use crate::model::{Milp, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
@@ -196,9 +196,17 @@ impl<'a> ExactModel<'a> {
             let closed = if sign > 0.0 { &self.bounds[j].lower } else { &self.bounds[j].upper };
             anchors.push(closed.as_ref().map_or(0.0, float));
         }
-        let farthest = match backend.solve(Arc::new(program), Task { stop: stop.clone(), ..Task::default() }) {
-            Ok(outcome) if outcome.end == End::Complete && outcome.bound.is_finite() => -outcome.bound,
-            _ => return false,
+        let farthest = match decide(&program, stop) {
+            Some(Verdict::Optimal(point)) => -program.value(&point),
+            Some(Verdict::Infeasible | Verdict::Unbounded) => return false,
+            None => {
+                match backend
+                    .solve(Arc::new(program), Task { stop: stop.clone(), stake: Stake::Verdict, ..Task::default() })
+                {
+                    Ok(outcome) if outcome.end == End::Complete && outcome.bound.is_finite() => -outcome.bound,
+                    _ => return false,
+                }
+            }
         };
         let reach = farthest - sides.iter().zip(&anchors).map(|(&(_, sign), anchor)| sign * anchor).sum::<f64>();
         // Widened, since the program was solved in floating point.

@@ -1,9 +1,9 @@
 //! Turns a model into its equality form.
 
 use super::bounds::{Activity, ExactModel, Interval};
-use super::number::{exact, float, integer_scale, minus, times};
-use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
+use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::backend::Backend;
+use crate::model::number::{Rational, exact, float, integer_scale, minus, times};
 use crate::model::{Model, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{One, Signed, Zero};

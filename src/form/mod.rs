@@ -4,13 +4,12 @@ mod bounds;
 mod build;
 mod display;
 mod fit;
-pub(crate) mod number;
 mod points;
 
 pub use build::FormBuilder;
 pub(crate) use build::unique_id;
-pub(crate) use number::{Rational, common_denominator, exact, float, minus, plus, times};
 
+use crate::model::number::{Rational, float, plus, times};
 use crate::model::{Milp, Model, ModelError};
 use crate::stop::Stop;
 use bounds::Interval;
@@ -219,6 +218,10 @@ impl EqualityForm {
     /// Whether feasibility is decided with no tolerance.
     pub(crate) fn is_exact(&self) -> bool {
         self.exact
+    }
+
+    pub(crate) fn model(&self) -> &Arc<Milp> {
+        &self.model
     }
 
     pub(crate) fn id(&self) -> u64 {

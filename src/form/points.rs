@@ -1,7 +1,7 @@
 //! Maps points between a model and its equality form, and checks them.
 
-use super::number::{exact, float, minus, plus, times};
-use super::{Column, EqualityForm, Equation, FormError, Origin, Rational};
+use super::{Column, EqualityForm, Equation, FormError, Origin};
+use crate::model::number::{Rational, exact, float, minus, plus, times};
 use crate::model::{Milp, Model, ModelError, Sense};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
@@ -116,6 +116,17 @@ impl EqualityForm {
         self.exact_values(point).map(|value| float(&value)).collect()
     }
 
+    /// The model's values after a move, which need not be feasible.
+    pub(crate) fn values_after(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Vec<f64> {
+        let mut values = self.values(point);
+        for (j, change) in changes {
+            if let Some(value) = self.columns[*j].in_model(&plus(&point[*j], change)) {
+                values[*j] = float(&value);
+            }
+        }
+        values
+    }
+
     /// How the model's objective changes with this gain.
     pub(crate) fn objective_change(&self, model: &Model, gain: &Rational) -> Rational {
         if model.sense() == Sense::Maximize { gain / &self.cost_scale } else { -gain / &self.cost_scale }
@@ -123,7 +134,12 @@ impl EqualityForm {
 
     /// The model's objective at a point of the form.
     pub(crate) fn objective(&self, model: &Model, point: &[Rational]) -> Rational {
-        self.objective_change(model, &self.worth(point)) + exact(model.constant()).unwrap_or_default()
+        self.objective_of(model, &self.worth(point))
+    }
+
+    /// The model's objective where the form's [`worth`](Self::worth) is this.
+    pub(crate) fn objective_of(&self, model: &Model, worth: &Rational) -> Rational {
+        plus(&self.objective_change(model, worth), &exact(model.constant()).unwrap_or_default())
     }
 
     /// The model and its exact values, which name a point whatever bounds the form was built with.

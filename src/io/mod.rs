@@ -144,7 +144,8 @@ impl Reader {
         })
     }
 
-    /// Reads a solution file of MIPLIB, HiGHS, CBC, SCIP or Gurobi, and returns the values in it by
+    /// Reads a solution file of MIPLIB, HiGHS, CBC, SCIP, Gurobi or python-mip, lines of `name = value`,
+    /// or a table saved as CSV, and returns the values in it by
     /// variable index, as [`Run::with_partial_start`](crate::Run::with_partial_start) takes them.
     ///
     /// # Errors

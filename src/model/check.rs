@@ -1,5 +1,6 @@
 //! The one place that decides whether a point is feasible.
 
+use super::sum::{ROUNDING, Sum};
 use super::{Milp, Model, ModelError};
 use std::cell::LazyCell;
 use std::fmt;
@@ -8,10 +9,8 @@ use std::fmt;
 pub(crate) const TOLERANCE: f64 = 1e-6;
 /// A row whose coefficients are all below this gets less room in proportion, or it would restrict nothing.
 pub(super) const TINY_ROW: f64 = 1e-3;
-/// Continuous values come from floating-point LPs, so large ones get room in proportion.
-const CONTINUOUS_ERROR: f64 = 1e-9;
-/// Integer values are exact: their terms get room only for the rounding of the sum.
-const ROUNDING_ERROR: f64 = 1e-14;
+/// A clean point uses at most this share of the tolerance: about what an accurate simplex leaves.
+const CLEAN_SHARE: f64 = 1e-3;
 
 /// What a [`Violation`] breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,13 +38,9 @@ pub(super) fn missed(value: f64, lower: f64, upper: f64, room: f64) -> Option<f6
 }
 
 impl Milp {
-    /// The error that column `j` may bring to a term of the given size.
-    fn error(&self, j: usize, term: f64) -> f64 {
-        term.abs() * if self.integer[j] { ROUNDING_ERROR } else { CONTINUOUS_ERROR }
-    }
-
-    fn column_fault(&self, index: usize, value: f64) -> Option<Fault> {
-        let room = TOLERANCE.max(self.error(index, value));
+    /// `share` is the part of the tolerance that may be used, here and below.
+    fn column_fault(&self, index: usize, value: f64, share: f64) -> Option<Fault> {
+        let room = if self.integer[index] { TOLERANCE } else { share * TOLERANCE + ROUNDING * value.abs() };
         if let Some(limit) = missed(value, self.lower[index], self.upper[index], room) {
             return Some(Fault { kind: ViolationKind::Bound, index, value, limit });
         }
@@ -63,34 +58,64 @@ impl Milp {
         if self.integer[j] && (value - value.round()).abs() <= TOLERANCE { value.round() } else { value }
     }
 
-    fn row_fault(&self, index: usize, x: &[f64]) -> Option<Fault> {
-        let (mut value, mut room, mut largest) = (0.0, 0.0_f64, 0.0_f64);
-        for (j, coefficient) in self.rows.line(index) {
-            let term = coefficient * self.counted(j, x[j]);
-            value += term;
-            (room, largest) = (room.max(self.error(j, term)), largest.max(coefficient.abs()));
-        }
-        let room = room.max(if largest == 0.0 { TOLERANCE } else { TOLERANCE * (largest / TINY_ROW).min(1.0) });
-        let limit = missed(value, self.row_lower[index], self.row_upper[index], room)?;
+    /// Σ a·x over the terms, with integers counted as whole.
+    pub fn sum(&self, terms: impl Iterator<Item = (usize, f64)>, x: &[f64]) -> Sum {
+        let mut sum = Sum::default();
+        terms.for_each(|(j, a)| sum.add(a, self.counted(j, x[j]), self.integer[j]));
+        sum
+    }
+
+    /// How far a row may be from its limit, rounding aside.
+    pub fn row_tolerance(&self, row: usize) -> f64 {
+        let largest = self.rows.values(row).iter().fold(0.0_f64, |largest, a| largest.max(a.abs()));
+        if largest == 0.0 { TOLERANCE } else { TOLERANCE * (largest / TINY_ROW).min(1.0) }
+    }
+
+    fn row_fault(&self, index: usize, x: &[f64], share: f64) -> Option<Fault> {
+        let sum = self.sum(self.rows.line(index), x);
+        let room = share * self.row_tolerance(index) + sum.error();
+        let misses = |limit: f64, way: f64| {
+            way * sum.minus(limit) > room + ROUNDING * limit.abs() * f64::from(limit.fract() != 0.0)
+        };
+        let (value, lower, upper) = (sum.value(), self.row_lower[index], self.row_upper[index]);
+        let limit =
+            if !value.is_finite() || misses(lower, -1.0) { lower } else { misses(upper, 1.0).then_some(upper)? };
         Some(Fault { kind: ViolationKind::Row, index, value, limit })
     }
 
-    fn faults<'a>(&'a self, x: &'a [f64]) -> impl Iterator<Item = Fault> + 'a {
-        let columns = x.iter().enumerate().filter_map(|(j, &value)| self.column_fault(j, value));
-        // Most rows hold with no room at all, which a bare sum shows many times faster on a large model.
+    /// Whether a bare sum, which is many times faster than the careful one, shows that the row holds.
+    fn plainly_holds(&self, row: usize, x: &[f64]) -> bool {
+        let (value, size) =
+            self.rows.line(row).fold((0.0, 0.0), |(value, size), (j, a)| (value + a * x[j], size + (a * x[j]).abs()));
+        let error = f64::EPSILON * size * self.rows.indices(row).len() as f64;
+        let room = if error < CLEAN_SHARE * TOLERANCE { 0.0 } else { -error };
+        missed(value, self.row_lower[row], self.row_upper[row], room).is_none()
+    }
+
+    fn faults<'a>(&'a self, x: &'a [f64], share: f64) -> impl Iterator<Item = Fault> + 'a {
+        let columns = x.iter().enumerate().filter_map(move |(j, &value)| self.column_fault(j, value, share));
         let counted =
             LazyCell::new(|| x.iter().enumerate().map(|(j, &value)| self.counted(j, value)).collect::<Vec<_>>());
-        let needs_room =
-            move |&i: &usize| missed(self.rows.dot(i, &counted), self.row_lower[i], self.row_upper[i], 0.0).is_some();
-        columns.chain((0..self.height()).filter(needs_room).filter_map(|i| self.row_fault(i, x)))
+        let rows = (0..self.height()).filter(move |&i| !self.plainly_holds(i, &counted));
+        columns.chain(rows.filter_map(move |i| self.row_fault(i, x, share)))
     }
 
     pub(super) fn breaks_row(&self, row: usize, x: &[f64]) -> bool {
-        self.row_fault(row, x).is_some()
+        self.row_fault(row, x, 1.0).is_some()
     }
 
     pub fn is_feasible(&self, x: &[f64]) -> bool {
-        x.len() == self.width() && self.faults(x).next().is_none()
+        x.len() == self.width() && self.faults(x, 1.0).next().is_none()
+    }
+
+    /// Whether `x` is feasible with next to no help from the tolerance.
+    pub fn is_clean(&self, x: &[f64]) -> bool {
+        x.len() == self.width() && self.faults(x, CLEAN_SHARE).next().is_none()
+    }
+
+    /// Whether `x` is feasible but for the rounding of floats.
+    pub fn is_exactly_feasible(&self, x: &[f64]) -> bool {
+        x.len() == self.width() && self.faults(x, 0.0).next().is_none()
     }
 
     /// Gives some columns of a feasible `x` new values, if it stays feasible, and says whether it
@@ -98,8 +123,8 @@ impl Milp {
     pub fn shift(&self, x: &mut [f64], changes: &[(usize, f64)], mut rows: impl Iterator<Item = usize>) -> bool {
         let earlier: Vec<_> =
             changes.iter().map(|&(j, value)| (j, std::mem::replace(&mut x[j], value + 0.0))).collect();
-        let holds = changes.iter().all(|&(j, value)| self.column_fault(j, value).is_none())
-            && rows.all(|i| self.row_fault(i, x).is_none());
+        let holds = changes.iter().all(|&(j, value)| self.column_fault(j, value, 1.0).is_none())
+            && rows.all(|i| self.row_fault(i, x, 1.0).is_none());
         if !holds {
             earlier.into_iter().for_each(|(j, value)| x[j] = value);
         }
@@ -200,8 +225,8 @@ impl Check {
 
 impl Model {
     /// Checks a point, given as one value for each variable, by the rule that every reported
-    /// solution has passed: bounds, rows and integrality hold to 10⁻⁶, or to 10⁻⁹ of the largest
-    /// continuous term where that is more. A row of coefficients below 10⁻³ gets less in proportion.
+    /// solution has passed: bounds, rows and integrality hold to 10⁻⁶, plus a few units in the last
+    /// place of each term that is not a product of whole numbers. A row of coefficients below 10⁻³ gets less in proportion.
     ///
     /// # Errors
     /// [`ModelError::WrongLength`] if there is not one value for each variable.
@@ -211,8 +236,8 @@ impl Model {
             let name = if kind == ViolationKind::Row { self.row_name(index) } else { self.variable_name(index) };
             Violation { kind, index, name: name.into(), value, limit }
         };
-        let mut violations: Vec<_> = self.milp.faults(values).map(named).collect();
+        let mut violations: Vec<_> = self.milp.faults(values, 1.0).map(named).collect();
         violations.sort_by(|a, b| b.amount().total_cmp(&a.amount()));
-        Ok(Check { objective: self.objective_from(self.milp.value(values)), violations })
+        Ok(Check { objective: self.objective_at(values), violations })
     }
 }

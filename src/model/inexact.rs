@@ -2,11 +2,41 @@
 
 use super::Milp;
 use super::check::{TINY_ROW, missed};
+use super::sum::{ROUNDING, shortest_within};
 
 /// A backend's point that misses a limit by this share is wrong, not just inaccurate.
 const GROSS_ERROR: f64 = 1e-4;
+/// A simplex leaves values about this far off, and this share of their size.
+const SIMPLEX_NOISE: f64 = 1e-11;
+const SIMPLEX_NOISE_SHARE: f64 = 16.0 * ROUNDING;
+/// From this size on, a number's rounding nears the backends' tolerances. So does the ratio of two.
+const WIDE: f64 = 1e7;
 
 impl Milp {
+    /// `x` within its bounds, with whole integers, and with short decimals where only noise hides them.
+    pub fn snapped(&self, x: &[f64]) -> Vec<f64> {
+        let snap = |(j, &value): (usize, &f64)| {
+            let noise =
+                if self.integer[j] { super::TOLERANCE } else { SIMPLEX_NOISE + SIMPLEX_NOISE_SHARE * value.abs() };
+            let near =
+                if (value - value.round()).abs() <= noise { value.round() } else { shortest_within(value, noise) };
+            if near.is_finite() { self.clamped(j, near) + 0.0 } else { near }
+        };
+        x.iter().enumerate().map(snap).collect()
+    }
+
+    /// Whether the model has numbers on which floating-point solvers are known to go wrong.
+    pub fn has_wide_numbers(&self) -> bool {
+        let is_wide = |values: &[f64]| {
+            let sizes = values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
+            sizes.clone().fold(1.0, f64::max) >= WIDE * sizes.fold(1.0, f64::min)
+        };
+        let mut limits = [&self.lower, &self.upper, &self.row_lower, &self.row_upper].into_iter().flatten();
+        limits.any(|limit| limit.is_finite() && limit.abs() >= WIDE)
+            || is_wide(&self.cost)
+            || (0..self.height()).any(|i| is_wide(self.rows.values(i)))
+    }
+
     /// The integer column whose rounding does most to break a row, if rounding breaks one.
     pub fn column_to_repair(&self, x: &[f64]) -> Option<usize> {
         let broken = (0..self.height()).filter(|&i| self.breaks_row(i, x));
@@ -40,14 +70,6 @@ impl Milp {
             (largest > 0.0 && largest < TINY_ROW).then(|| (-largest.log2()).ceil().min(1000.0).exp2())
         };
         (0..self.height()).find_map(factor)?;
-        let mut enlarged =
-            Self { rows: Default::default(), row_lower: Vec::new(), row_upper: Vec::new(), ..self.clone() };
-        for i in 0..self.height() {
-            let factor = factor(i).unwrap_or(1.0);
-            let terms = self.rows.line(i).map(|(j, a)| (j, a * factor));
-            // No sum of such terms comes near a limit that solvers would take for infinite.
-            enlarged.add_row((self.row_lower[i] * factor).min(1e19), (self.row_upper[i] * factor).max(-1e19), terms);
-        }
-        Some(enlarged)
+        Some(self.with_rows_scaled(|i| factor(i).unwrap_or(1.0)))
     }
 }

@@ -1,6 +1,6 @@
 //! The numbers of a model, without names: what backends and searches work on.
 
-use super::Sparse;
+use super::{Sparse, Sum};
 
 /// Minimise `cost·x` over `lower ≤ x ≤ upper` and `row_lower ≤ rows·x ≤ row_upper`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -52,6 +52,15 @@ impl Milp {
         self.integer.contains(&true)
     }
 
+    pub fn has_continuous(&self) -> bool {
+        self.integer.contains(&false)
+    }
+
+    /// The value at `x`, with no digit lost where large terms cancel.
+    pub fn careful_value(&self, x: &[f64]) -> f64 {
+        self.sum(self.cost_terms(), x).value()
+    }
+
     pub fn value(&self, x: &[f64]) -> f64 {
         self.cost.iter().zip(x).map(|(cost, x)| cost * x).sum()
     }
@@ -63,7 +72,10 @@ impl Milp {
 
     /// The least value that the column bounds alone allow.
     pub fn box_bound(&self) -> f64 {
-        self.cost_terms().map(|(j, cost)| cost * if cost > 0.0 { self.lower[j] } else { self.upper[j] }).sum()
+        let mut sum = Sum::default();
+        self.cost_terms()
+            .for_each(|(j, cost)| sum.add(cost, if cost > 0.0 { self.lower[j] } else { self.upper[j] }, true));
+        sum.value()
     }
 
     /// The value within column `j`'s bounds that is nearest to `value`. Crossed bounds do not panic.
@@ -94,6 +106,32 @@ impl Milp {
     pub fn with_integers_at(&self, x: &[f64]) -> Self {
         let integers = (0..self.width()).filter(|&j| self.integer[j]).map(|j| (j, self.clamped(j, x[j].round())));
         Self { integer: vec![false; self.width()], ..self.with_fixed(integers) }
+    }
+
+    /// The same model in z = x − `origin`. Its value is less by that of `origin`.
+    pub fn shifted(&self, origin: &[f64]) -> Self {
+        let mut shifted = self.clone();
+        for (j, at) in origin.iter().enumerate() {
+            (shifted.lower[j], shifted.upper[j]) = (self.lower[j] - at, self.upper[j] - at);
+        }
+        for i in 0..self.height() {
+            let activity = self.sum(self.rows.line(i), origin);
+            (shifted.row_lower[i], shifted.row_upper[i]) =
+                (-activity.minus(self.row_lower[i]), -activity.minus(self.row_upper[i]));
+        }
+        shifted
+    }
+
+    /// The same model with each row multiplied by a positive factor.
+    pub fn with_rows_scaled(&self, factor: impl Fn(usize) -> f64) -> Self {
+        let mut scaled = Self { rows: Sparse::default(), row_lower: Vec::new(), row_upper: Vec::new(), ..self.clone() };
+        for i in 0..self.height() {
+            let factor = factor(i);
+            // No sum of terms comes near a limit that solvers would take for infinite.
+            let (lower, upper) = ((self.row_lower[i] * factor).min(1e19), (self.row_upper[i] * factor).max(-1e19));
+            scaled.add_row(lower, upper, self.rows.line(i).map(|(j, a)| (j, a * factor)));
+        }
+        scaled
     }
 
     /// Charges `rise` for each unit that column `j` is above `from`, and `fall` for each unit below,

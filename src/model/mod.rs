@@ -4,14 +4,17 @@ mod check;
 mod display;
 mod inexact;
 mod milp;
+pub(crate) mod number;
 mod parts;
 mod precision;
 mod sparse;
+mod sum;
 
 pub use check::{Check, Violation, ViolationKind};
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
     check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, precision::common_step, sparse::Sparse,
+    sum::ROUNDING, sum::Sum,
 };
 
 use indexmap::IndexSet;
@@ -274,6 +277,33 @@ impl Model {
     /// The user's objective for a value of the inner minimisation.
     pub(crate) fn objective_from(&self, value: f64) -> f64 {
         value * self.sense.sign() + self.constant + 0.0
+    }
+
+    /// The user's objective at a point, with no digit lost to a constant that cancels.
+    pub(crate) fn objective_at(&self, x: &[f64]) -> f64 {
+        let mut sum = self.milp.sum(self.milp.cost_terms(), x);
+        sum.add(self.constant * self.sense.sign(), 1.0, true);
+        sum.shortest() * self.sense.sign() + 0.0
+    }
+
+    /// The first variable or row whose own limits leave it no value.
+    pub(crate) fn crossed_limits(&self) -> Option<String> {
+        let milp = &self.milp;
+        let variable = (0..milp.width()).find_map(|j| {
+            let (name, lower, upper) = (self.variable_name(j), milp.lower[j], milp.upper[j]);
+            if lower > upper + TOLERANCE {
+                return Some(format!(
+                    "variable {name} has the lower bound {lower}, which is above its upper bound {upper}"
+                ));
+            }
+            (milp.integer[j] && (lower - TOLERANCE).ceil() > upper + TOLERANCE)
+                .then(|| format!("variable {name} has no whole value between its bounds {lower} and {upper}"))
+        });
+        variable.or_else(|| {
+            let i = (0..milp.height()).find(|&i| milp.row_lower[i] > milp.row_upper[i] + TOLERANCE)?;
+            let (name, lower, upper) = (self.row_name(i), milp.row_lower[i], milp.row_upper[i]);
+            Some(format!("row {name} has the lower limit {lower}, which is above its upper limit {upper}"))
+        })
     }
 
     /// `name`, lengthened until no variable has it.

@@ -1,12 +1,14 @@
 //! How finely objective values can be told apart.
 
-use super::Milp;
+use super::{Milp, ROUNDING};
 use num_integer::Integer;
 
 /// Objective values this close, after scaling, are equal to a backend.
 const ABSOLUTE: f64 = 1e-6;
-/// The same, relative to the value.
+/// The same, relative to the value, ...
 const RELATIVE: f64 = 1e-9;
+/// ... up to this. A value may be large only through an offset, beside which a cent still counts.
+const MOST_RELATIVE: f64 = 1e-4;
 /// How many times that much a point may gain from the room in the feasibility check.
 const TOLERANCE_GAIN: f64 = 100.0;
 /// A backend's proof cannot tell values apart that are a finer step from each other.
@@ -38,10 +40,22 @@ impl Precision {
 
     /// The least gain at `value` that counts as one. "Optimal" means that no such gain is left.
     pub fn resolution(&self, value: f64) -> f64 {
-        match self.step {
-            Some(step) => step / 2.0,
-            None => (ABSOLUTE / self.scale).max(RELATIVE * value.abs()),
-        }
+        self.step.map_or_else(|| self.absolute_resolution(value).max(ROUNDING * value.abs()), |step| step / 2.0)
+    }
+
+    /// One huge cost scales all down, but does not make the others count for less.
+    fn absolute_resolution(&self, value: f64) -> f64 {
+        (RELATIVE * value.abs() * self.scale.max(1.0)).clamp(ABSOLUTE, MOST_RELATIVE) / self.scale.max(1.0)
+    }
+
+    /// Whether a float of this size can tell apart all values that count as different.
+    pub fn is_sharp_at(&self, value: f64) -> bool {
+        ROUNDING * value.abs() <= self.step.map_or_else(|| self.absolute_resolution(value), |step| step / 2.0)
+    }
+
+    /// What a backend overlooks, beyond our resolution, because the costs had to be scaled down.
+    pub fn blind_spot(&self) -> f64 {
+        if self.scale < 1.0 && self.step.is_none() { ABSOLUTE / self.scale } else { 0.0 }
     }
 
     /// The value that a point must reach to be better than one at `value`.
@@ -121,6 +135,12 @@ mod tests {
         assert_eq!(of(&[2e-8, 3e-8], false).scale, 1e8);
         assert_eq!(of(&[1e9, 1e9 + 1.0], false).scale, 1.0);
         assert_eq!(of(&[1.0, 40.0], false).scale, 1.0);
+    }
+
+    #[test]
+    fn neither_an_offset_nor_a_huge_cost_hides_a_cent() {
+        assert!(!of(&[1.0, 1.0], false).proves(1e12 - 0.01, 1e12));
+        assert!(!of(&[1.0, 1e19], true).proves(-0.01, 0.0));
     }
 
     #[test]

@@ -1,7 +1,8 @@
-//! Ways to find directions with no backend call. They prove nothing, and what they find is
-//! verified like any other answer. They count their work, so a seed fixes their results.
+//! Ways to find directions with no backend call. What they find is verified like any other
+//! answer, and only `diophantine`, which works in integers, proves anything. They count their work, so a seed fixes their results.
 
 mod branch;
+mod diophantine;
 mod domain;
 mod local;
 mod presolve;
@@ -9,6 +10,7 @@ mod simplex;
 mod tolerance;
 
 pub(crate) use branch::branch;
+pub(crate) use diophantine::indivisible_row;
 pub(crate) use local::LocalSearch;
 pub(crate) use presolve::{Part, presolve};
 pub(crate) use tolerance::{NEGLIGIBLE, SAME_SUM};

@@ -1,6 +1,7 @@
 //! A move from one feasible point towards another.
 
-use crate::form::{EqualityForm, Rational, plus, times};
+use crate::form::EqualityForm;
+use crate::model::number::{Rational, minus, plus, times};
 use crate::stop::Stop;
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -21,6 +22,11 @@ impl Direction {
             sums.entry(column).and_modify(|sum| *sum = plus(sum, &change)).or_insert(change);
         }
         Self { changes: sums.into_iter().filter(|(_, change)| !change.is_zero()).collect() }
+    }
+
+    /// The direction from one point of a form to another.
+    pub(crate) fn between(from: &[Rational], to: &[Rational]) -> Self {
+        Self::new(to.iter().zip(from).map(|(to, from)| minus(to, from)).enumerate())
     }
 
     /// The same direction, with each slack changed so that its equation still holds.

@@ -1,7 +1,8 @@
 //! The oracle that looks at every feasible point.
 
 use super::{Answer, Direction, Oracle, OracleError, Query, Unfit};
-use crate::form::{EqualityForm, Rational, common_denominator};
+use crate::form::EqualityForm;
+use crate::model::number::{Rational, common_denominator};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 use std::collections::BTreeMap;

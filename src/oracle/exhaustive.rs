@@ -1,7 +1,8 @@
 //! Stretches a direction until it is exhaustive: taking it twice would be infeasible (section 2.2).
 
 use super::Direction;
-use crate::form::{EqualityForm, Rational, minus, plus, times};
+use crate::form::EqualityForm;
+use crate::model::number::{Rational, minus, plus, times};
 use crate::stop::Stop;
 use num_traits::{One, Signed};
 
@@ -60,7 +61,10 @@ impl ExactStep {
             }
         };
         // Stretching multiplies the rounding errors of continuous columns too, and can make them too large.
-        let mut stretches = longest.filter(|longest| *longest > given).into_iter().chain([given]);
+        let is_clean = |stretch: &Rational| {
+            form.is_exact() || form.model().is_clean(&form.values_after(point, unit.times(stretch).changes()))
+        };
+        let mut stretches = longest.filter(|longest| *longest > given && is_clean(longest)).into_iter().chain([given]);
         let (reached, stretch): (Vec<_>, _) = stretches.find_map(|stretch| Some((reach(&stretch)?, stretch)))?;
         let changes: Vec<_> = reached.iter().map(|(j, value)| (*j, minus(value, &point[*j]))).collect();
         Some(Self { gain: form.gain(&changes), direction: unit, stretch, ratio: None, reached })

@@ -1,7 +1,7 @@
 //! The knapsack oracle of section 2.4.
 
 use super::{Answer, Direction, Move, Oracle, OracleError, Query, Unfit};
-use crate::form::{Rational, common_denominator};
+use crate::model::number::{Rational, common_denominator};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive, Zero};
 

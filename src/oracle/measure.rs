@@ -1,6 +1,7 @@
 //! The three denominators by which the paper divides a direction's gain.
 
-use crate::form::{EqualityForm, Rational};
+use crate::form::EqualityForm;
+use crate::model::number::Rational;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 

@@ -21,6 +21,7 @@ mod query;
 mod ratio;
 mod subproblem;
 mod unimodular;
+mod witness;
 
 pub use direction::Direction;
 pub use enumeration::{EnumerationOracle, Pick};

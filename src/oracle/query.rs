@@ -1,8 +1,9 @@
 //! One instance of the directed augmentation problem.
 
 use super::{Direction, Measure};
-use crate::form::{EqualityForm, FormError, Rational, minus};
+use crate::form::{EqualityForm, FormError};
 use crate::model::ModelError;
+use crate::model::number::{Rational, minus};
 use crate::stop::Stop;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};

@@ -2,7 +2,8 @@
 
 use super::query::expect_feasible;
 use super::{Answer, Direction, Measure, Oracle, OracleError, Prices, Query};
-use crate::form::{EqualityForm, Rational};
+use crate::form::EqualityForm;
+use crate::model::number::Rational;
 use num_bigint::BigInt;
 use num_traits::Zero;
 use std::ops::ControlFlow::{self, Break, Continue};

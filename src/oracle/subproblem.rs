@@ -1,8 +1,8 @@
 //! A query as a MILP over z⁺ and z⁻.
 
 use super::{Direction, Move, Query};
-use crate::form::{Rational, exact, float, minus, plus};
 use crate::model::Milp;
+use crate::model::number::{Rational, exact, float, minus, plus};
 use num_traits::{One, Signed, Zero};
 use std::sync::Arc;
 

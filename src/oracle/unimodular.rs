@@ -2,8 +2,9 @@
 
 use super::milp::noise;
 use super::subproblem::Subproblem;
+use super::witness::Witness;
 use super::{Answer, Oracle, OracleError, Query, Unfit};
-use crate::backend::{Backend, End, Task};
+use crate::backend::{Backend, End, Stake, Task};
 use crate::model::{Precision, TOLERANCE};
 use num_traits::Signed;
 use std::sync::Arc;
@@ -18,12 +19,13 @@ const NAME: &str = "unimodular";
 #[derive(Clone, Debug, Default)]
 pub struct UnimodularOracle {
     backend: Backend,
+    witness: Witness,
 }
 
 impl UnimodularOracle {
     /// The oracle that solves its programs on this backend.
     pub fn new(backend: Backend) -> Self {
-        Self { backend }
+        Self { backend, ..Self::default() }
     }
 }
 
@@ -46,7 +48,8 @@ impl Oracle for UnimodularOracle {
         let level = program.value(&subproblem.origin);
         let precision = Precision::of(&program);
         let noise = noise(query, &precision).max(precision.resolution(level));
-        let outcome = self.backend.solve(program, Task { stop: query.stop(), ..Task::default() })?;
+        let outcome =
+            self.backend.solve(program, Task { stop: query.stop(), stake: Stake::Verdict, ..Task::default() })?;
         let Some(point) = outcome.point.filter(|_| outcome.end == End::Complete) else { return Ok(Answer::GaveUp) };
         let changes = subproblem.changes(query, &point).unwrap_or_default();
         if let Some((j, change)) =
@@ -54,10 +57,11 @@ impl Oracle for UnimodularOracle {
         {
             return Err(Unfit::NotUnimodular(format!("a linear program moves {} by {change}", form.describe(j))).into());
         }
-        Ok(match subproblem.direction(query, &point).filter(|direction| query.accepts(direction)) {
+        let answer = match subproblem.direction(query, &point).filter(|direction| query.accepts(direction)) {
             Some(direction) => Answer::Direction(direction),
             None if (outcome.bound - level).abs() <= 2.0 * noise => Answer::ProvedNone,
             None => Answer::GaveUp,
-        })
+        };
+        Ok(self.witness.evidence(query).correct(query, answer))
     }
 }

@@ -5,7 +5,7 @@ mod solution;
 
 pub use solution::AugmintSolution;
 
-use crate::driver::{Event, Progress, Settings};
+use crate::driver::{Error, Event, Progress, Settings};
 use crate::explain::Explanation;
 use crate::model::{Model, ModelError, Row, Sense};
 use crate::oracle::Oracle;
@@ -231,7 +231,15 @@ impl SolverModel for AugmintProblem {
         if let Some(oracle) = self.oracle {
             run = run.with_oracle(oracle);
         }
-        AugmintSolution::new(self.handles, run.solve().map_err(|error| error.to_string())?)
+        let report = match run.solve() {
+            // good_lp's error could hold only a text, and the point would be lost.
+            Err(Error::Oracle { source, report }) if report.values().is_some() => {
+                log::warn!("the oracle failed: {source}");
+                *report
+            }
+            solved => solved.map_err(|error| error.to_string())?,
+        };
+        AugmintSolution::new(self.handles, report)
     }
 
     fn add_constraint(&mut self, constraint: Constraint) -> ConstraintReference {

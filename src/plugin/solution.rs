@@ -21,7 +21,8 @@ impl AugmintSolution {
                 Err(ResolutionError::Other("the time limit was reached before any solution was found"))
             }
             (Status::Unknown, reason) => {
-                Err(ResolutionError::Str(format!("the run ended ({reason}) before any solution was found")))
+                let cause = report.cause().map(|cause| format!(": {cause}")).unwrap_or_default();
+                Err(ResolutionError::Str(format!("the run ended ({reason}) before any solution was found{cause}")))
             }
         }
     }

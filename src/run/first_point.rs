@@ -1,21 +1,15 @@
 //! Finds the feasible point that the paper takes for granted, or shows that there is none.
 
-use crate::backend::{BackendError, End, Outcome, Style, Task};
+use crate::backend::{Backend, BackendError, End, Outcome, Stake, Style, Task};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
-use crate::model::{Milp, TOLERANCE, common_step};
-use crate::native::{LocalSearch, Work};
+use crate::exact::{self, Verdict};
+use crate::model::{Milp, Sparse, TOLERANCE};
+use crate::native::{LocalSearch, Work, indivisible_row};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-/// The nodes for confirming "infeasible" without presolve. Some proofs are out of reach without
-/// it, so the confirmation must be able to run out.
-const CONFIRMING_NODES: u32 = 10_000;
-
 /// Seconds of local search for each non-zero, before the backend is asked.
 const SEARCH_SECONDS_PER_NONZERO: f64 = 5e-6;
-
-/// The share by which the arithmetic that made a row's limit may have moved it off a multiple.
-const LIMIT_ROUNDING: f64 = 1e-9;
 
 /// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
 pub(super) fn guess(driver: &mut Driver<'_>) {
@@ -40,57 +34,89 @@ pub(super) fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Sou
     search.run(true, work).is_some_and(|point| driver.offer(point, source))
 }
 
-/// Whether a row of integers has no multiple of its coefficients' divisor within its limits, as in
-/// 2x − 2y = 1. Without bounds, branching would never show that.
-fn has_indivisible_row(milp: &Milp) -> bool {
-    (0..milp.height()).filter(|&i| milp.rows.line(i).all(|(j, _)| milp.integer[j])).any(|i| {
-        let (lower, upper) = (milp.row_lower[i], milp.row_upper[i]);
-        let room = TOLERANCE.max(LIMIT_ROUNDING * lower.abs());
-        let step = common_step(milp.rows.values(i).iter().map(|a| a.abs()));
-        step.is_some_and(|step| ((lower - room) / step).ceil() * step > upper + room)
-    })
-}
-
-/// Looks for a point by local search, and then on the backend. Breaks if there is still no incumbent.
+/// Looks for a point by local search, and then exactly or on the backend. Breaks if there is still no incumbent.
 pub(super) fn find(driver: &mut Driver<'_>, has_optimum: bool) -> Result<ControlFlow<Ending>, BackendError> {
     driver.enter(Phase::FirstPoint);
-    if has_indivisible_row(driver.milp()) {
-        return Ok(Break(Ending::Infeasible));
-    }
     if search_locally(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
         return Ok(Continue(()));
     }
-    let mut question = Question { task: Task { first_only: true, ..driver.task() }, has_optimum };
-    let first_opinion = question.ask(driver)?;
-    // Presolve is known to say "infeasible" wrongly now and then, so every failure gets a second opinion.
-    let nodes = match first_opinion {
-        Reply::Point => return Ok(Continue(())),
-        Reply::Limit(reason) => return Ok(Break(Ending::Stopped(reason))),
-        Reply::Infeasible => Some(CONFIRMING_NODES),
-        Reply::BadPoint | Reply::Nothing => None,
+    if let Some(row) = indivisible_row(driver.model().milp()) {
+        let name = driver.model().row_name(row);
+        driver.note_cause(format_args!(
+            "row {name}, with any equations that share its variables, has no solution in whole numbers"
+        ));
+        return Ok(Break(Ending::Infeasible));
+    }
+    let mut question =
+        Question { task: Task { first_only: true, stake: Stake::Verdict, ..driver.task() }, has_optimum };
+    let mut reply = if driver.backend().abilities().is_built_in {
+        decide_exactly(driver).map_or_else(|| question.ask(driver), Ok)?
+    } else {
+        match question.ask(driver)? {
+            reply @ (Reply::Infeasible | Reply::Nothing) => decide_exactly(driver).unwrap_or(reply),
+            reply => reply,
+        }
     };
-    question.task = Task { style: Style::Careful, nodes, ..question.task };
-    Ok(match (first_opinion, question.ask(driver)?) {
-        (_, Reply::Point) => Continue(()),
-        (_, Reply::Limit(reason)) => Break(Ending::Stopped(reason)),
-        (_, Reply::Infeasible) => Break(Ending::Infeasible),
-        // The confirmation ran out of nodes without contradicting the verdict.
-        (Reply::Infeasible, Reply::Nothing) if !driver.stop().is_due() => Break(Ending::Infeasible),
-        (_, Reply::BadPoint | Reply::Nothing) => Break(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))),
+    if reply == Reply::Nothing {
+        question.task = Task { style: Style::Careful, ..question.task };
+        reply = question.ask(driver)?;
+    }
+    Ok(match reply {
+        Reply::Point => Continue(()),
+        Reply::Infeasible => Break(Ending::Infeasible),
+        Reply::Nothing if relaxation_is_infeasible(driver) => Break(Ending::Infeasible),
+        Reply::Nothing | Reply::Unconfirmed => Break(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))),
     })
 }
 
-/// What came of asking the backend for a point.
-#[derive(Clone, Copy)]
+/// What came of asking for a point.
+#[derive(Clone, Copy, PartialEq)]
 enum Reply {
-    /// A point that is now the incumbent.
+    /// There is now an incumbent.
     Point,
-    /// A point that failed our check.
-    BadPoint,
     Infeasible,
+    /// "Infeasible", from a presolve that a search could not confirm.
+    Unconfirmed,
     Nothing,
-    /// The run had reached a limit, so the backend was not asked.
-    Limit(Reason),
+}
+
+fn decide_exactly(driver: &mut Driver<'_>) -> Option<Reply> {
+    match exact::find_point(driver.model().milp(), driver.stop())? {
+        Verdict::Optimal(point) => driver.offer_as_it_is(point, Source::FirstPoint).then_some(Reply::Point),
+        Verdict::Infeasible => Some(Reply::Infeasible),
+        Verdict::Unbounded => None,
+    }
+}
+
+/// Minimises the largest violation of a row. That program always has an optimum, so a simplex that
+/// has lost its way in an infeasible one can still solve it.
+fn relaxation_is_infeasible(driver: &mut Driver<'_>) -> bool {
+    let milp = driver.milp();
+    let mut elastic = Milp {
+        cost: vec![0.0; milp.width()],
+        rows: Sparse::default(),
+        row_lower: Vec::new(),
+        row_upper: Vec::new(),
+        ..milp.relaxed()
+    };
+    let violation = elastic.add_column(1.0, 0.0, f64::INFINITY, false);
+    for i in 0..milp.height() {
+        elastic.add_row(milp.row_lower[i], f64::INFINITY, milp.rows.line(i).chain([(violation, 1.0)]));
+        elastic.add_row(f64::NEG_INFINITY, milp.row_upper[i], milp.rows.line(i).chain([(violation, -1.0)]));
+    }
+    let task = Task { style: Style::Accurate, stake: Stake::Verdict, ..driver.task() };
+    let outcome = Backend::highs().solve(elastic.into(), task).ok().filter(|outcome| outcome.end == End::Complete);
+    let least = outcome.filter(|outcome| outcome.point.is_some()).map(|outcome| outcome.bound);
+    let name = driver.backend().name();
+    match least {
+        Some(least) if least > 2.0 * TOLERANCE => {
+            driver.note_cause(format_args!("every point misses some row by {least:.3e} or more"))
+        }
+        _ => driver.note_cause(format_args!(
+            "{name} found neither a point that passes the check nor a proof that there is none"
+        )),
+    }
+    least.is_some_and(|least| least > 2.0 * TOLERANCE)
 }
 
 struct Question {
@@ -101,21 +127,23 @@ struct Question {
 
 impl Question {
     fn ask(&mut self, driver: &mut Driver<'_>) -> Result<Reply, BackendError> {
-        if let Some(reason) = driver.limit() {
-            return Ok(Reply::Limit(reason));
+        if driver.limit().is_some() {
+            return Ok(Reply::Nothing);
         }
-        let milp = driver.milp().clone();
+        let (milp, backend) = (driver.milp().clone(), driver.backend());
         let problem = if self.has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
-        let outcome = match driver.backend().solve(problem, self.task.clone()) {
-            Err(error) if self.task.style != Style::Careful => {
+        let outcome = match backend.solve(problem, self.task.clone()) {
+            Err(error) if self.task.style != Style::Careful && backend.abilities().is_built_in => {
                 log::warn!("{error}");
                 Outcome::new(End::Stopped, None)
             }
             result => result?,
         };
-        let (is_infeasible, has_point) = (outcome.is_infeasible(), outcome.point.is_some());
-        if outcome.point.is_some_and(|point| driver.offer_or_mend(point, Source::FirstPoint)) {
-            if self.has_optimum && outcome.end == End::Complete {
+        if let Some(point) = outcome.point.clone()
+            && (driver.offer_or_mend(point.clone(), Source::FirstPoint)
+                || driver.offer_as_it_is(point, Source::FirstPoint))
+        {
+            if self.has_optimum && outcome.end == End::Complete && !driver.awaits_exact() {
                 driver.raise_bound(outcome.bound);
             }
             return Ok(Reply::Point);
@@ -124,10 +152,15 @@ impl Question {
             self.has_optimum = false;
             return self.ask(driver);
         }
-        Ok(match (is_infeasible, has_point) {
-            (true, _) => Reply::Infeasible,
-            (false, true) => Reply::BadPoint,
-            (false, false) => Reply::Nothing,
+        if outcome.point.is_some() && !driver.backend().abilities().is_built_in && self.task.style != Style::Careful {
+            self.task.style = Style::Careful;
+            return self.ask(driver);
+        }
+        outcome.doubt.inspect(|doubt| driver.note_cause(doubt));
+        Ok(match outcome.doubt {
+            Some(_) => Reply::Unconfirmed,
+            None if outcome.is_infeasible() => Reply::Infeasible,
+            None => Reply::Nothing,
         })
     }
 }

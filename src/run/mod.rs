@@ -104,6 +104,7 @@ impl<'a> Run<'a> {
 
         let mut driver = Driver::new(model, settings, observer);
         driver.keep_steps(true);
+        let sees_all_rows = oracle.is_none();
         let oracle =
             oracle.unwrap_or_else(|| Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed)));
         let plan = (method != Method::Auto).then(|| Plan::new(method, oracle, &driver)).transpose()?;
@@ -112,14 +113,19 @@ impl<'a> Run<'a> {
             Break(ending) => Break(ending),
         };
         Ok(match begun {
-            Continue(method) => Steps { method: Some(method), driver, halt: None },
-            Break(ending) => Steps { method: None, driver, halt: Some(Halt::Ended(ending)) },
+            Continue(method) => Steps { method: Some(method), driver, halt: None, sees_all_rows },
+            Break(ending) => Steps { method: None, driver, halt: Some(Halt::Ended(ending)), sees_all_rows },
         })
     }
 }
 
 /// Gets an incumbent and rules out an unbounded model. Breaks if that settles the run.
 fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<ControlFlow<Ending>, Error> {
+    if let Some(cause) = driver.model().crossed_limits() {
+        log::warn!("{cause}");
+        driver.note_cause(cause);
+        return Ok(Break(Ending::Infeasible));
+    }
     if let Some(start) = start {
         start.adopt(driver);
     }
@@ -129,10 +135,11 @@ fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<ControlFlow<
     if let Some(reason) = driver.limit() {
         return Ok(Break(if driver.is_proved() { Ending::Optimal } else { Ending::Stopped(reason) }));
     }
-    let has_ray = driver.backend().finds_ray(driver.milp(), &driver.stop().for_preparation()).unwrap_or_else(|error| {
-        log::warn!("{error}");
-        false
-    });
+    let has_ray =
+        driver.backend().finds_ray(driver.model().milp(), &driver.stop().for_preparation()).unwrap_or_else(|error| {
+            log::warn!("{error}");
+            false
+        });
     if driver.best().is_none()
         && let Break(ending) = first_point::find(driver, !has_ray)?
     {

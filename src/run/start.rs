@@ -1,13 +1,16 @@
 //! Takes up the user's start: as it is if it is feasible, else completed or repaired.
 
 use super::first_point;
-use crate::backend::Task;
+use crate::backend::{Task, unrounded};
 use crate::driver::{Driver, Source};
 use crate::model::{Milp, Model, ModelError, TOLERANCE, ViolationKind};
 use std::sync::Arc;
+use std::time::Duration;
 
 /// The nodes that one attempt to complete or repair a start may use.
 const NODES: u32 = 1000;
+/// Even a run with no time takes this long to undo the rounding of a start, rather than lose it.
+const UNROUNDING_TIME: Duration = Duration::from_millis(200);
 /// How many rows a warning names, and how many variables.
 const NAMED: usize = 3;
 
@@ -42,7 +45,7 @@ impl Start {
 
     /// Makes the start, or a feasible point near it, the incumbent if that can be done.
     pub fn adopt(&self, driver: &mut Driver<'_>) {
-        if driver.offer(self.zero_filled(), Source::Start) {
+        if driver.offer_as_it_is(self.zero_filled(), Source::Start) || self.adopt_unrounded(driver) {
             return;
         }
         let milp = driver.milp().clone();
@@ -61,6 +64,19 @@ impl Start {
             || first_point::search_locally(driver, &self.zero_filled(), Source::Repair)
             || attempt(driver, nearest(&milp, &integers));
         log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
+    }
+
+    /// Takes a start that misses the tolerance only because a file has rounded its values.
+    fn adopt_unrounded(&self, driver: &mut Driver<'_>) -> bool {
+        let (given, model) = (self.zero_filled(), driver.model());
+        let stop = driver.stop().for_preparation().with_at_least(UNROUNDING_TIME);
+        let is_taken =
+            unrounded(model.milp(), &given, &stop).is_some_and(|point| driver.offer_as_it_is(point, Source::Start));
+        if is_taken && let Some(worst) = model.check(&given).ok().and_then(|check| check.violations().first().cloned())
+        {
+            log::warn!("the start holds only to about six digits ({worst}), so its continuous values were adjusted");
+        }
+        is_taken
     }
 
     fn warn(&self, model: &Model) {

@@ -1,8 +1,10 @@
 //! A run that goes on only when it is asked to.
 
 use crate::algorithm::Augmentation;
-use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Step};
-use crate::form::{EqualityForm, Rational};
+use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Source, Step};
+use crate::exact;
+use crate::form::EqualityForm;
+use crate::model::number::Rational;
 use crate::search::Search;
 use std::fmt;
 use std::ops::ControlFlow::Break;
@@ -36,6 +38,8 @@ pub struct Steps<'a> {
     pub(super) method: Option<Underway<'a>>,
     pub(super) driver: Driver<'a>,
     pub(super) halt: Option<Halt>,
+    /// False with the user's oracle, which may know rows that the model lacks.
+    pub(super) sees_all_rows: bool,
 }
 
 impl Steps<'_> {
@@ -77,6 +81,18 @@ impl Steps<'_> {
         }
     }
 
+    fn can_be_decided(&self) -> bool {
+        let wants_proof = !self.driver.settings().unused.contains(&Source::Tree);
+        wants_proof && self.sees_all_rows && self.driver.awaits_exact() && self.driver.best().is_some()
+    }
+
+    /// Hands a small model on which the method has given up to the exact search.
+    fn decide(&mut self) {
+        let verdict = exact::decide(self.driver.model().milp(), self.driver.stop());
+        self.driver.adopt(verdict, Source::Tree);
+        self.halt = Some(if self.driver.is_proved() { Halt::Ended(Ending::Optimal) } else { Halt::INCONCLUSIVE });
+    }
+
     /// Runs to the end.
     ///
     /// # Errors
@@ -90,8 +106,10 @@ impl Steps<'_> {
                 Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.driver.stop().is_out_of_time() => {
                     return Ok(self.driver.report(Ending::Stopped(Reason::TimeLimit)));
                 }
+                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.can_be_decided() => self.decide(),
                 Some(Halt::Ended(ending)) => return Ok(self.driver.report(ending)),
                 Some(Halt::Oracle(source)) => {
+                    self.driver.note_cause(format_args!("the oracle failed: {source}"));
                     let report = Box::new(self.driver.report(Ending::Stopped(Reason::Inconclusive)));
                     return Err(Error::Oracle { source, report });
                 }

@@ -1,12 +1,15 @@
 //! What the calls' threads tell the search.
 
 use crate::backend::{BackendError, Outcome};
+use crate::exact::Verdict;
 use crate::native::LocalSearch;
 use std::sync::Arc;
 
 /// Which of the long calls speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
+    /// Our own search in exact arithmetic, on a small model.
+    Exact,
     Relaxation,
     Tree,
 }
@@ -29,6 +32,10 @@ pub(super) enum Message {
     Paused {
         role: Role,
         bound: f64,
+        effort: f64,
+    },
+    Decided {
+        verdict: Option<Verdict>,
         effort: f64,
     },
     Ended {

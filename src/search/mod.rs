@@ -14,6 +14,7 @@ mod problem;
 mod proof;
 mod resumable;
 mod schedule;
+mod share;
 mod subproblem;
 
 use crate::backend::{self, BackendError, End, GRACE, Outcome, POLL};
@@ -71,13 +72,12 @@ impl Search {
         driver.enter(Phase::Search);
         let (problem, unused) = (Arc::new(Problem::new(driver.milp().clone())), &driver.settings().unused);
         let (outbox, inbox) = channel();
-        let time_left = driver.stop().time_left().map(|time| time.as_secs_f64());
         Continue(Self {
             position: Position { current, guides: Guides::default() },
             schedule: Schedule::new(&problem, unused),
-            proof: Proof::new(&problem, time_left, !unused.contains(&Source::Tree)),
+            proof: Proof::new(&problem, driver),
             random: Rng::with_seed(driver.settings().seed),
-            clock: EffortClock::new(time_left.is_some()),
+            clock: EffortClock::new(driver.stop().time_left().is_some()),
             local_searches: Vec::new(),
             open: BTreeMap::new(),
             tree_call: 0,
@@ -93,7 +93,6 @@ impl Search {
             return Break(Ending::Optimal);
         }
         if let Some(reason) = driver.limit() {
-            self.collect_late(driver, reason);
             return Break(Ending::Stopped(reason));
         }
         let threads = driver.settings().threads.unwrap_or(1).min(MOST_THREADS);
@@ -110,17 +109,28 @@ impl Search {
         Continue(())
     }
 
-    /// Tells the calls that are under way to stop, and gives them a moment to do so.
+    /// Tells the calls that are under way to stop, and gives them a moment to hand in their points.
     pub fn end(&mut self, driver: &mut Driver<'_>) {
-        while let Some(&call) = self.open.keys().next() {
-            self.close(driver, call, false);
-        }
+        // An observer stops the run at the point that it has seen.
+        let takes_points = |driver: &Driver<'_>| driver.limit() != Some(Reason::Observer) && !driver.is_proved();
         driver.stop().end();
         self.proof.give_up();
         // Every call holds a sender, so without ours this returns as soon as the last one has wound down.
         self.outbox = channel().0;
         let began = Instant::now();
-        while self.inbox.recv_timeout(GRACE.saturating_sub(began.elapsed())).is_ok() {}
+        while let Ok(message) = self.inbox.recv_timeout(GRACE.saturating_sub(began.elapsed())) {
+            match message {
+                _ if !takes_points(driver) => {}
+                Message::Found { .. } | Message::TreeFound(_) => self.receive(driver, message),
+                Message::Ended { role: Role::Tree, result: Ok(Outcome { point: Some(point), .. }), .. } => {
+                    self.receive(driver, Message::TreeFound(point));
+                }
+                _ => {}
+            }
+        }
+        while let Some(&call) = self.open.keys().next() {
+            self.close(driver, call, false);
+        }
     }
 
     fn short_calls(&self) -> impl Iterator<Item = Kind> + '_ {
@@ -129,17 +139,6 @@ impl Search {
 
     fn running(&self) -> usize {
         self.short_calls().count() + usize::from(self.proof.is_running())
-    }
-
-    /// Calls with no callbacks give their point only on returning, just after the deadline.
-    fn collect_late(&mut self, driver: &mut Driver<'_>, reason: Reason) {
-        let (began, streams) = (Instant::now(), driver.backend().abilities().pauses);
-        while reason == Reason::TimeLimit
-            && (self.short_calls().any(|kind| !kind.needs_backend()) || (!streams && self.running() > 0))
-            && let Ok(message) = self.inbox.recv_timeout(GRACE.saturating_sub(began.elapsed()))
-        {
-            self.receive(driver, message);
-        }
     }
 
     /// Starts one call, and says whether there was one to start.
@@ -154,7 +153,8 @@ impl Search {
             abilities.parallel || !(self.proof.is_running() || self.short_calls().any(Kind::needs_backend));
         let guides = &self.position.guides;
         let is_ready = |kind: Kind| match kind {
-            _ if kind.needs_backend() && !backend_is_free => false,
+            // On the wide numbers that the exact search is there for, a backend may never come back.
+            _ if kind.needs_backend() && (!backend_is_free || self.proof.role() == Some(Role::Exact)) => false,
             Kind::Local => true,
             Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) => neighbourhood.is_ready(&self.problem, guides),
             // It is as large as the model, so it waits until the relaxation has proved affordable.
@@ -166,7 +166,8 @@ impl Search {
             Some(arm) => self.start_short_call(driver, arm)?,
             None if !proof_can_run => return Ok(false),
             None => {
-                if self.proof.resume(driver, self.clock, &self.outbox)? == Role::Tree {
+                self.proof.resume(driver, self.clock, &self.outbox)?;
+                if matches!(self.proof.role(), Some(Role::Exact | Role::Tree)) {
                     self.tree_call = driver.count_call();
                     self.open.insert(self.tree_call, Open { source: Source::Tree, gain: 0.0, booking: None });
                 }
@@ -210,21 +211,30 @@ impl Search {
                 if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
                     let gain = if gain > NEGLIGIBLE_GAIN * self.position.current.value.abs() { gain } else { 0.0 };
                     self.schedule.record(arm, reserved, complete, effort, gain);
-                    self.proof.short_call_took(effort, gain > 0.0);
+                    self.proof.short_call_took(effort, gain > 0.0, self.position.current.value);
                 }
             }
             Message::Paused { role, bound, effort } => {
-                if role == Role::Tree {
+                // A proof waits for the call's end, where it is reviewed.
+                if role == Role::Tree && !driver.would_prove(bound) {
                     driver.raise_bound(bound);
-                    self.close(driver, self.tree_call, false);
                 }
-                self.proof.paused(effort, driver.backend().abilities().pauses);
+                self.close(driver, self.tree_call, false);
+                self.proof.paused(effort, bound, role == Role::Exact || driver.backend().abilities().pauses);
+            }
+            Message::Decided { verdict, effort } => {
+                driver.adopt(verdict, Source::Tree);
+                self.close_tree(driver);
+                self.proof.ended(effort, f64::NEG_INFINITY, false);
             }
             Message::Ended { role, result, effort } => {
-                let outcome =
-                    result.inspect_err(|error| log::warn!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
-                let gained = self.conclude(driver, role, outcome);
-                self.proof.ended(effort, gained);
+                let outcome = result.unwrap_or_else(|error| {
+                    log::warn!("{error}");
+                    driver.note_cause(error);
+                    Outcome::new(End::Stopped, None)
+                });
+                let (bound, gained) = (outcome.bound, self.conclude(driver, role, outcome));
+                self.proof.ended(effort, bound, gained);
             }
         }
     }
@@ -240,7 +250,7 @@ impl Search {
         &mut self,
         driver: &mut Driver<'_>,
         role: Role,
-        Outcome { end, point, bound, reduced_costs, .. }: Outcome,
+        Outcome { end, point, bound, reduced_costs, doubt, .. }: Outcome,
     ) -> bool {
         match (role, point) {
             (Role::Relaxation, Some(point)) if end == End::Complete && point.len() == self.problem.milp.width() => {
@@ -250,7 +260,17 @@ impl Search {
             (Role::Tree, Some(point)) => drop(driver.offer_or_mend(point, Source::Tree)),
             _ => {}
         }
-        driver.raise_bound(bound);
+        if !driver.awaits_exact() {
+            driver.raise_bound(bound);
+        }
+        if role == Role::Tree && !driver.is_proved() {
+            driver.note_cause(doubt.unwrap_or("the backend's proof does not reach any point that passes the check"));
+        }
+        self.close_tree(driver)
+    }
+
+    /// Ends the turn of a long call, and says whether it has led to a better point.
+    fn close_tree(&mut self, driver: &mut Driver<'_>) -> bool {
         let gain = self.position.follow(driver, Source::Tree);
         if let Some(open) = self.open.get_mut(&self.tree_call) {
             open.gain += gain;
@@ -269,5 +289,28 @@ impl Search {
         };
         driver.emit(&Event::Call { source: open.source, result, query: None, direction: None });
         Some(open)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::driver::Settings;
+    use crate::io::{Format, parse_model};
+    use crate::stop::CancelToken;
+
+    #[test]
+    fn a_point_that_is_queued_at_a_cancel_is_kept() {
+        let (model, token) =
+            (parse_model("max\n a + b\nst\nbinary\n a b\nend", Format::Lp).unwrap(), CancelToken::new());
+        let mut driver = Driver::new(&model, Settings::new().with_cancel_token(token.clone()), None);
+        driver.offer(vec![0.0; 2], Source::Start);
+        let mut search = Search::begin(&mut driver).continue_value().unwrap();
+        search.open.insert(1, Open { source: Source::Random, gain: 0.0, booking: None });
+        search.outbox.send(Message::Found { call: 1, from: [0.0; 2].into(), to: vec![1.0, 0.0] }).unwrap();
+        token.cancel();
+        assert_eq!(search.advance(&mut driver), Break(Ending::Stopped(Reason::Cancelled)));
+        search.end(&mut driver);
+        assert_eq!(driver.progress().objective(), Some(1.0));
     }
 }

@@ -1,4 +1,4 @@
-//! A resumable solve, which runs in turns: the relaxation, or the tree.
+//! A resumable solve, which runs in turns: the exact search, the relaxation, or the tree.
 //!
 //! On a backend with callbacks it is one call, paused between turns and handed each new incumbent.
 //! On the others each turn is a fresh call, so turns must grow.
@@ -7,7 +7,9 @@ use super::call::NODES_PER_SECOND;
 use super::clock::EffortClock;
 use super::message::{Message, Role};
 use crate::backend::{self, Backend, BackendError, End, Task, Watch};
+use crate::exact;
 use crate::model::Milp;
+use crate::stop::Stop;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
@@ -37,7 +39,9 @@ pub(super) fn start(
 ) -> Result<Sender<Turn>, BackendError> {
     let (sender, turns) = channel();
     let resumable = Resumable { role, milp, turns, outbox, clock, budget: 0.0, incumbent: None };
-    backend::spawn(move || resumable.run(&backend, task))?;
+    backend::spawn(
+        move || if role == Role::Exact { resumable.decide(&task.stop) } else { resumable.run(&backend, task) },
+    )?;
     Ok(sender)
 }
 
@@ -53,6 +57,18 @@ impl Resumable {
     fn pause(&mut self, bound: f64) -> bool {
         self.outbox.send(Message::Paused { role: self.role, bound, effort: self.clock.seconds() }).is_ok()
             && self.wait()
+    }
+
+    fn decide(mut self, stop: &Stop) {
+        if !self.wait() {
+            return;
+        }
+        let verdict = exact::decide_while(&self.milp.clone(), &mut |seconds| {
+            self.clock.add(seconds);
+            (self.clock.seconds() < self.budget || self.pause(f64::NEG_INFINITY)) && !stop.is_due()
+        });
+        // Sending fails only when the run is over.
+        let _ = self.outbox.send(Message::Decided { verdict, effort: self.clock.seconds() });
     }
 
     fn run(mut self, backend: &Backend, mut task: Task) {
@@ -74,7 +90,7 @@ impl Resumable {
                 && !stop.is_due()
                 && (task.stop.is_out_of_time() || task.nodes.is_some_and(|nodes| nodes < u32::MAX));
             match result {
-                Ok(outcome) if ran_out && outcome.end == End::Stopped => {
+                Ok(outcome) if ran_out && outcome.end == End::Stopped && outcome.doubt.is_none() => {
                     outcome.point.iter().for_each(|point| self.found(point));
                     going = self.pause(outcome.bound);
                 }

@@ -87,7 +87,7 @@ fn cases() -> [(Model, Vec<f64>, f64, f64); 2] {
     let mixed = lp(
         "max\n 3 x + 2 y - z\nst\n 2 x + y - z <= 7.5\n x + 3 y <= 12\n z <= 1.25\nbounds\n z >= -9\ngeneral\n x y\nend",
     );
-    [(lp(KNAPSACK), vec![0.0, 1.0, 0.0, 0.0, 0.0], 3.0, 16.0), (mixed, vec![1.0, 0.0, 0.0], 3.0, 13.5)]
+    [(lp(KNAPSACK), vec![0.0, 1.0, 0.0, 0.0, 0.0], 3.0, 16.0), (mixed, vec![1.0, 0.0, 0.0], 3.0, 12.5)]
 }
 
 #[test]

@@ -63,6 +63,38 @@ ENDATA
 }
 
 #[test]
+fn a_blank_name_in_fixed_mps_goes_on_with_the_last_column() {
+    let text = "ROWS
+ N  COST
+ G  NEED
+ L  CAP
+COLUMNS
+    ORE       COST               2.0
+              NEED               1.0   CAP                3.0
+    TIN       COST               4.0   NEED               5.0
+              CAP                6.0
+ENDATA";
+    assert_eq!(mps(text), lp("min\n 2 ORE + 4 TIN\nst\n NEED: ORE + 5 TIN >= 0\n CAP: 3 ORE + 6 TIN <= 0\nend"));
+}
+
+#[test]
+fn or_tools_lists_an_unused_column_in_bounds_only() {
+    let read = mps("ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n UI BOUND spare 9\n FR BOUND idle\nENDATA");
+    assert_eq!(read, lp("min\n x\nbounds\n spare <= 9\n idle free\ngeneral\n spare\nend"));
+}
+
+#[test]
+fn a_label_may_begin_with_a_parenthesis() {
+    assert_eq!(
+        lp("max\n x\nst\n (1): x <= 2\n (a.2) : x <= 3\nend")
+            .rows()
+            .map(|row| row.name().to_owned())
+            .collect::<Vec<_>>(),
+        ["(1)", "(a.2)"]
+    );
+}
+
+#[test]
 fn every_way_to_state_the_sense_in_mps() {
     for head in ["OBJSENSE MAXIMIZE\n", "objsense\n    max\n", "OBJSENSE\nMAX\n", "*SENSE:Maximize\n"] {
         assert_eq!(mps(&format!("{head}ROWS\n N c\nCOLUMNS\n x c 1\nENDATA")).sense(), Sense::Maximize, "{head}");

@@ -5,7 +5,8 @@ use std::path::{Path, PathBuf};
 /// From the bottom up, as in docs/development.md.
 const LAYERS: &[&[&str]] = &[
     &["model", "stop"],
-    &["backend", "native", "io"],
+    &["exact", "native", "io"],
+    &["backend"],
     &["form"],
     &["oracle"],
     &["driver"],

@@ -121,6 +121,7 @@ fn another_thread_cancels_a_run_even_inside_a_call() {
         let canceller = std::thread::spawn(move || inside.recv().map(|()| token.cancel()));
         let report = Run::new(&model).with_settings(settings).with_start(&[1.0, 0.0, 0.0, 0.0, 0.0]).solve().unwrap();
         assert!(report.reason() == Reason::Cancelled && report.objective() >= Some(5.0), "{report}");
+        assert!(!Backend::wait_until_idle(Duration::from_millis(20)));
         release.wait();
         canceller.join().unwrap().unwrap();
     }

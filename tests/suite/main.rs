@@ -1,6 +1,8 @@
 //! The integration tests, as one binary so that HiGHS is linked once.
 
+mod claims;
 mod concurrency;
+mod disguise;
 mod explain;
 mod faults;
 mod files;
@@ -15,16 +17,19 @@ mod numbers;
 mod oracle;
 mod page;
 mod paper;
+mod planted;
 mod plugin;
 #[cfg(feature = "cli")]
 mod program;
 mod properties;
 mod round_trip;
 mod search;
+mod spreadsheets;
 mod starts;
 mod statuses;
 mod steps;
 mod support;
+mod traps;
 mod truth;
 #[cfg(feature = "cli")]
 mod tutorial;

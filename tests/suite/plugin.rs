@@ -183,3 +183,13 @@ fn bad_input_is_an_error_that_names_the_cause() {
     variables! { vars: 0 <= y <= 1; }
     assert!(cause(vars.minimise(f64::NAN * y).using(augmint)).contains("cost"));
 }
+
+#[test]
+fn an_oracles_error_does_not_lose_the_point() {
+    variables! { vars: 0 <= x (integer) <= 9; 0 <= y (integer) <= 9; }
+    let problem = vars.maximise(x + y).using(augmint).with(constraint!(2 * x + 3 * y <= 12));
+    let solution =
+        problem.with_initial_solution([(x, 1.0)]).with_oracle(augmint::oracle::FlowOracle::new()).solve().unwrap();
+    assert!(solution.value(x) == 1.0 && matches!(solution.status(), SolutionStatus::TimeLimit));
+    assert!(solution.report().cause().unwrap().contains("the flow oracle does not fit"));
+}

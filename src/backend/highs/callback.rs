@@ -1,6 +1,7 @@
 //! Passes HiGHS's callbacks on to a [`Watch`].
 
 use crate::backend::Watch;
+use crate::model::Precision;
 use crate::stop::Stop;
 use highs_sys::{Highs_setCallbackSolution, HighsCallbackDataIn, HighsCallbackDataOut};
 use std::ffi::{c_char, c_int, c_void};
@@ -15,7 +16,7 @@ const USER_SOLUTION: c_int = highs_sys::kHighsCallbackCallbackMipUserSolution;
 pub(super) struct Listener<'a> {
     pub watch: &'a mut dyn Watch,
     pub stop: &'a Stop,
-    pub scale: f64,
+    pub precision: Precision,
     pub width: usize,
     pub is_mip: bool,
 }
@@ -51,7 +52,10 @@ impl Listener<'_> {
             }
             _ => {
                 let (bound, iterations) = match kind {
-                    MIP_INTERRUPT => (output.mip_dual_bound / self.scale, output.mip_total_lp_iterations),
+                    MIP_INTERRUPT => (
+                        output.mip_dual_bound / self.precision.scale - self.precision.blind_spot(),
+                        output.mip_total_lp_iterations,
+                    ),
                     _ => (f64::NEG_INFINITY, output.simplex_iteration_count.into()),
                 };
                 !self.watch.proceed(bound, iterations.try_into().unwrap_or(0)) || self.stop.is_due()

@@ -109,6 +109,20 @@ impl Handle {
         })
     }
 
+    pub fn iterations(&self) -> u64 {
+        let mut count = 0;
+        // SAFETY: the object is live, the name is a C string and `count` is writable.
+        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"simplex_iteration_count".as_ptr(), &mut count) };
+        count.try_into().unwrap_or(0)
+    }
+
+    pub fn nodes(&self) -> u64 {
+        let mut count = 0;
+        // SAFETY: the object is live, the name is a C string and `count` is writable.
+        unsafe { sys::Highs_getInt64InfoValue(self.0.as_ptr(), c"mip_node_count".as_ptr(), &mut count) };
+        count.try_into().unwrap_or(0)
+    }
+
     pub fn mip_bound(&self) -> Option<f64> {
         let mut bound = f64::NAN;
         // SAFETY: the object is live, the name is a C string and `bound` is writable.

@@ -1,8 +1,10 @@
-//! HiGHS as a backend. All of the crate's `unsafe` code is in this module's `handle` and `callback`.
+//! HiGHS as a backend. All of the crate's `unsafe` code is in this module's files.
 
 mod callback;
+mod exit;
 mod handle;
 
+pub(super) use exit::wait_at_exit;
 pub(crate) use handle::read_columns;
 
 use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
@@ -16,6 +18,13 @@ const SMALLEST_ENTRY: f64 = 1e-12;
 const LARGEST_ENTRY: f64 = 1e20;
 
 pub(super) struct Highs;
+
+/// Sub-MIPs never reach the interrupt callback, so a call could not be paused or cut short inside one.
+fn leave_out_sub_mips(highs: &mut Handle) -> Result<(), BackendError> {
+    ["rins", "rens", "root_reduced_cost"]
+        .into_iter()
+        .try_for_each(|name| highs.set(&format!("mip_heuristic_run_{name}"), false))
+}
 
 fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
     highs.set("threads", 1)?;
@@ -45,14 +54,13 @@ fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
             highs.set("mip_pscost_minreliable", 0)?;
         }
         Style::Standard => {}
-        // Sub-MIPs never reach the interrupt callback, so a tree could not be paused inside one.
-        Style::Tree => {
-            for heuristic in ["rins", "rens", "root_reduced_cost"] {
-                highs.set(&format!("mip_heuristic_run_{heuristic}"), false)?;
-            }
-        }
+        Style::Tree => leave_out_sub_mips(highs)?,
+        Style::Accurate => highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?,
         Style::Careful => {
+            leave_out_sub_mips(highs)?;
             highs.set("presolve", "off")?;
+            highs.set("mip_detect_symmetry", false)?;
+            highs.set("dual_feasibility_tolerance", CAREFUL_TOLERANCE)?;
             highs.set("mip_feasibility_tolerance", CAREFUL_TOLERANCE)?;
             highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?;
         }
@@ -66,7 +74,14 @@ impl Engine for Highs {
     }
 
     fn abilities(&self) -> Abilities {
-        Abilities { pauses: true, stops: true, counts_nodes: true, parallel: true, tells_unbounded: true }
+        Abilities {
+            pauses: true,
+            stops: true,
+            counts_nodes: true,
+            parallel: true,
+            tells_unbounded: true,
+            is_built_in: true,
+        }
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError> {
@@ -79,10 +94,24 @@ impl Engine for Highs {
             // The `objective_bound` option is unreliable on MIPs; a start gives the same cutoff.
             highs.set_start(start)?;
         }
-        let status = highs.run(&mut callback::Listener { watch, stop: &task.stop, scale, width: milp.width(), is_mip });
+        let status = highs.run(&mut callback::Listener {
+            watch,
+            stop: &task.stop,
+            precision: model.precision,
+            width: milp.width(),
+            is_mip,
+        });
         let (point, reduced_costs) = highs.solution().unzip();
         let mip_bound = highs.mip_bound().filter(|_| is_mip).map_or(f64::NEG_INFINITY, |bound| bound / scale);
-        Ok(match (status, point) {
+        // When its presolve betters a start, HiGHS 1.16.0 returns the start with the better objective.
+        let (iterations, is_searched) = (highs.iterations(), highs.nodes() > 0);
+        let is_stale = |point: &Vec<f64>| {
+            task.start.as_deref() == Some(point) && !model.precision.proves(mip_bound, milp.value(point))
+        };
+        if is_mip && status == sys::MODEL_STATUS_OPTIMAL && !is_searched && point.as_ref().is_some_and(is_stale) {
+            return self.solve(model, &Task { start: None, ..task.clone() }, watch);
+        }
+        let outcome = match (status, point) {
             (sys::MODEL_STATUS_OPTIMAL, Some(point)) if !is_mip => {
                 let reduced_costs = reduced_costs.map(|costs| costs.iter().map(|cost| cost / scale).collect());
                 let value = milp.value(&point);
@@ -103,6 +132,7 @@ impl Engine for Highs {
                 point,
             ) => Outcome { bound: mip_bound, ..Outcome::new(End::Stopped, point) },
             (_, point) => Outcome::new(End::Stopped, point),
-        })
+        };
+        Ok(Outcome { iterations, is_searched: is_searched || iterations > 0, ..outcome })
     }
 }

@@ -15,6 +15,7 @@ pub fn report(report: &Report, time: Duration) -> Value {
     json!({
         "status": report.status().name(),
         "reason": report.reason().name(),
+        "cause": report.cause(),
         "objective": report.objective(),
         "bound": report.bound(),
         "gap": report.gap(),

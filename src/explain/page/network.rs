@@ -3,8 +3,8 @@
 use super::markup::{arrowhead, group, in_turn, label, svg};
 use crate::explain::record::{Record, Reply};
 use crate::explain::words::{decimal, fraction};
-use crate::form::Rational;
 use crate::model::Model;
+use crate::model::number::Rational;
 use crate::oracle::FlowOracle;
 use num_traits::Signed;
 use std::f64::consts::TAU;

@@ -5,8 +5,8 @@ use crate::explain::compare::Rival;
 use crate::explain::grid::Grid;
 use crate::explain::record::{Call, Record, Reply};
 use crate::explain::words::decimal;
-use crate::form::float;
 use crate::model::Model;
+use crate::model::number::float;
 use crate::native::NEGLIGIBLE;
 
 const SIZE: [f64; 2] = [400.0, 350.0];
@@ -152,7 +152,7 @@ impl<'a> Plane<'a> {
         if let Reply::Direction { direction, .. } = &call.reply {
             for (j, change) in direction.changes().iter().filter(|(j, _)| *j < 2) {
                 let moved = |by| self.record.form.columns()[*j].in_model(by).unwrap_or_default();
-                tip[*j] += float(&(moved(change) - moved(&crate::form::Rational::default())));
+                tip[*j] += float(&(moved(change) - moved(&crate::model::number::Rational::default())));
             }
         }
         if call.step.is_some() && tip != end {

@@ -3,8 +3,8 @@
 use super::markup::{Scale, during, group, in_turn, label, path, scrolling, svg, text};
 use crate::explain::record::{Record, Stage};
 use crate::explain::words::{decimal, fraction, signed};
-use crate::form::{Rational, float};
 use crate::model::Model;
+use crate::model::number::{Rational, float};
 use num_traits::Signed;
 use std::collections::BTreeMap;
 

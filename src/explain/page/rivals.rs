@@ -5,8 +5,8 @@ use super::plane::Plane;
 use crate::explain::compare::{Comparison, Rival, shown};
 use crate::explain::tree::{Fate, Node, Tree};
 use crate::explain::words::{decimal, fraction};
-use crate::form::exact;
 use crate::model::Model;
+use crate::model::number::exact;
 
 /// The first this many nodes are drawn.
 pub(super) const DRAWN: usize = 64;

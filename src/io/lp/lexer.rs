@@ -89,11 +89,11 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
         [b'*', ..] => (Kind::Times, 1),
         _ => {
             let (name, rest) = text.split_at(name_length(text));
+            if let Some(rest) = rest.trim_start().strip_prefix(':').filter(|_| !name.is_empty()) {
+                return Ok((Kind::Label, name, rest));
+            }
             if name.is_empty() || name.starts_with([',', '/', '(']) {
                 return Err(ReadError::malformed(format_args!("{:?} cannot stand here", first_word(text).0)));
-            }
-            if let Some(rest) = rest.trim_start().strip_prefix(':') {
-                return Ok((Kind::Label, name, rest));
             }
             let length = if text.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
                 number_length(text)

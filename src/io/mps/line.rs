@@ -60,6 +60,11 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
     Some((section, rest))
 }
 
+/// Whether the line leaves its name blank, as fixed MPS may to go on with the last one.
+pub(super) fn continues(line: &str, layout: Layout) -> bool {
+    layout == Layout::Fixed && line.chars().take(FIELDS[1].1).all(char::is_whitespace)
+}
+
 /// Puts the fields of a data line that are not blank into `fields`.
 pub(super) fn split<'a>(line: &'a str, layout: Layout, fields: &mut Vec<&'a str>) -> Result<(), ReadError> {
     fields.clear();

@@ -9,6 +9,10 @@ use crate::model::{Model, Row};
 use line::{Layout, Section};
 use std::collections::HashMap;
 
+/// The name of OR-Tools' set of bounds. It lists an unused column there and nowhere else; in another
+/// writer's file, such a name is a slip that would lose a bound.
+const OR_TOOLS_SET: &str = "BOUND";
+
 /// Whether the text begins as an MPS file does.
 pub(super) fn opens(text: &str) -> bool {
     text.lines()
@@ -81,10 +85,13 @@ struct Reader<'a> {
     row_indices: HashMap<&'a str, usize>,
     objective_name: Option<&'a str>,
     in_integers: bool,
+    /// The column of the last line, which a blank name stands for.
+    column_name: Option<&'a str>,
     /// The name of the set in the current section.
     set: Option<&'a str>,
     line: usize,
     bounded_twice: Vec<&'a str>,
+    only_bounded: Vec<&'a str>,
 }
 
 impl<'a> Reader<'a> {
@@ -113,7 +120,12 @@ impl<'a> Reader<'a> {
                     self.setting(opened, rest)
                 }
                 (_, Some(open @ (Section::Sense | Section::ObjectiveName))) => self.setting(open, line.trim()),
-                (_, Some(open)) => line::split(line, layout, &mut fields).and_then(|()| self.data(open, &fields)),
+                (_, Some(open)) => line::split(line, layout, &mut fields).and_then(|()| {
+                    if open == Section::Columns && !fields.is_empty() && line::continues(line, layout) {
+                        fields.splice(0..0, self.column_name);
+                    }
+                    self.data(open, &fields)
+                }),
                 (_, None) => {
                     malformed(format_args!("expected an MPS section such as NAME or ROWS, but found {:?}", line.trim()))
                 }
@@ -189,6 +201,7 @@ impl<'a> Reader<'a> {
 
     fn column(&mut self, name: &'a str, entries: &[&str]) -> Result<(), ReadError> {
         let j = self.draft.variable(name, self.line);
+        self.column_name = Some(name);
         self.draft.variables[j].integer |= self.in_integers;
         for &[row, value] in entries.as_chunks().0 {
             let (row, value) = (self.row_named(row)?, number(value)?);
@@ -249,9 +262,13 @@ impl<'a> Reader<'a> {
             _ => (None, rest[0], None),
         };
         self.same_set(set)?;
-        let Some(j) = self.draft.find(name) else {
-            return malformed(format_args!("column {name} is not in the COLUMNS section"));
-        };
+        if self.draft.find(name).is_none() {
+            if set != Some(OR_TOOLS_SET) {
+                return malformed(format_args!("column {name} is not in the COLUMNS section"));
+            }
+            self.only_bounded.push(name);
+        }
+        let j = self.draft.variable(name, self.line);
         let value = value.map(number).transpose()?;
         if needs_value && value.is_none() {
             return malformed(format_args!("the {kind} bound of {name} has no value"));
@@ -305,6 +322,7 @@ impl<'a> Reader<'a> {
             opened.into_iter(),
             "has a negative upper bound and no lower one, so its lower bound is minus infinity",
         );
+        warn_of(self.only_bounded.into_iter(), "is in BOUNDS only, so it is unused or misspelt");
         warn_of(self.bounded_twice.into_iter(), BOUNDED_TWICE);
         if text.starts_with("* Problem:") && self.draft.sense.is_none() {
             log::info!("GLPK's MPS files do not say whether to maximise, so this one is minimised");

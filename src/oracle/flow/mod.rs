@@ -5,7 +5,8 @@ mod labels;
 mod rounded;
 
 use super::{Answer, Direction, Oracle, OracleError, Query, Unfit};
-use crate::form::{EqualityForm, Rational};
+use crate::form::EqualityForm;
+use crate::model::number::Rational;
 use graph::Graph;
 use labels::{Found, Labels};
 use num_traits::{One, Zero};

@@ -5,7 +5,7 @@
 use super::graph::Graph;
 use super::labels::{Found, Labels};
 use super::{Query, along};
-use crate::form::Rational;
+use crate::model::number::Rational;
 use crate::oracle::{Measure, Prices};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;

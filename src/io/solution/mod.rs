@@ -1,4 +1,7 @@
-//! Solution files: MIPLIB's format, and those of other solvers that list names with values.
+//! Solution files: MIPLIB's format, those of other solvers that list names with values, and spreadsheets.
+
+mod decimal;
+mod table;
 
 use super::ReadError;
 use super::text::number;
@@ -20,7 +23,7 @@ pub fn write_solution(model: &Model, values: &[f64], mut writer: impl Write) -> 
             format!("the name {name:?} cannot stand in a solution file"),
         ));
     }
-    writeln!(writer, "=obj= {}", model.objective_from(model.milp().value(values)))?;
+    writeln!(writer, "=obj= {}", model.objective_at(values))?;
     listed().try_for_each(|(name, value)| writeln!(writer, "{name} {value}"))?;
     writer.flush()
 }
@@ -33,7 +36,7 @@ fn pair(line: &str) -> Option<(&str, &str)> {
 /// A line that should hold a name and a value: its number, its text, and those two if it does.
 type Entry<'a> = (usize, &'a str, Option<(&'a str, &'a str)>);
 
-/// A line of CBC's has an index, with `**` before it if the value is infeasible, then the name, the
+/// A line of CBC's, or python-mip's, has an index, with `**` before it if the value is infeasible, then the name, the
 /// value and a cost. Rows may come first, and the index then starts again.
 fn of_cbc<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Vec<Entry<'a>> {
     let (mut entries, mut last) = (Vec::new(), None);
@@ -73,13 +76,28 @@ fn of_highs_table<'a>(lines: impl Iterator<Item = (usize, &'a str)>) -> Vec<Entr
     lines.take_while(|&(_, line)| line != "Rows").map(|(number, line)| (number, line, entry(line))).collect()
 }
 
+/// A line of `name = value`, as the program prints it, unless it is one of a name and a value as it stands.
+fn assignment<'a>(model: &Model, line: &'a str) -> Option<(&'a str, &'a str)> {
+    let is_plain = pair(line).is_some_and(|(name, _)| model.variable_index(name).is_some());
+    let (name, value) = line.rsplit_once('=').filter(|_| !is_plain && !line.starts_with(['=', '#']))?;
+    Some((name.trim_end(), value.trim_start()))
+}
+
+/// The program's summary lists its solution last, if that is short.
+fn of_summary<'a>(model: &Model, lines: impl Iterator<Item = (usize, &'a str)>) -> Option<Vec<Entry<'a>>> {
+    let mut lines = lines.skip_while(|(_, line)| !line.starts_with("solution"));
+    matches!(lines.next()?.1["solution".len()..].trim(), "" | "all zero")
+        .then(|| lines.map(|(number, line)| (number, line, assignment(model, line))).collect())
+}
+
 /// MIPLIB, Gurobi and SCIP give a name and a value on each line, among comments and headers.
 fn of_list<'a>(model: &Model, lines: impl Iterator<Item = (usize, &'a str)>) -> Option<Vec<Entry<'a>>> {
     let (mut entries, mut has_objective) = (Vec::new(), false);
     for (number, line) in lines {
         // SCIP adds each variable's cost.
-        let entry =
-            pair(line.rsplit_once("(obj:").filter(|_| line.ends_with(')')).map_or(line, |(entry, _)| entry.trim_end()));
+        let bare =
+            line.rsplit_once("(obj:").filter(|_| line.ends_with(')')).map_or(line, |(entry, _)| entry.trim_end());
+        let entry = assignment(model, bare).or(pair(bare));
         let opens = |opening: &str| line.get(..opening.len()).is_some_and(|start| start.eq_ignore_ascii_case(opening));
         let is_variable =
             entry.is_some_and(|(name, _)| model.variable_index(name).is_some() && (has_objective || name != "=obj="));
@@ -100,7 +118,8 @@ fn entries<'a>(model: &Model, text: &'a str) -> Result<Vec<Entry<'a>>, ReadError
     let entries = match first.as_str() {
         "model status" => of_highs(lines),
         "columns" => Some(of_highs_table(lines.skip(2))),
-        _ if first.contains(" - objective value") && !first.starts_with('#') => Some(of_cbc(lines.skip(1))),
+        _ if first.contains(" - objective ") && !first.starts_with('#') => Some(of_cbc(lines.skip(1))),
+        _ if first == "solution" || (first.starts_with("status ") && first.ends_with(')')) => of_summary(model, lines),
         _ if first.starts_with("<?xml") || first.replace(' ', "").starts_with("{\"") || first == "{" => {
             return Err(ReadError::malformed(
                 "XML and JSON are not read; save the solution as lines of a name and a value",
@@ -111,19 +130,43 @@ fn entries<'a>(model: &Model, text: &'a str) -> Result<Vec<Entry<'a>>, ReadError
     entries.ok_or_else(|| ReadError::malformed("there is no solution in this file"))
 }
 
+/// A name with its value, and the line that they are on.
+type Named = (usize, String, f64);
+
+fn not_a_number(name: &str, word: &str) -> ReadError {
+    ReadError::malformed(format_args!("the value of {name} is {word:?}, which is not a finite number"))
+}
+
+fn unknown(name: &str) -> ReadError {
+    ReadError::malformed(format_args!("the model has no variable {name}"))
+}
+
+fn named(model: &Model, (line, text, entry): Entry<'_>) -> Result<Named, ReadError> {
+    let unpaired = || ReadError::malformed(format_args!("expected a name and a value, but found {text:?}")).at(line);
+    let (name, word) = entry.ok_or_else(unpaired)?;
+    model.variable_index(name).ok_or_else(|| unknown(name).at(line))?;
+    let value = number(word).ok().filter(|value| value.is_finite());
+    Ok((line, name.into(), value.ok_or_else(|| not_a_number(name, word).at(line))?))
+}
+
 pub(super) fn parse(model: &Model, text: &str) -> Result<Vec<(usize, f64)>, ReadError> {
+    let listed =
+        entries(model, text).map(|entries| entries.into_iter().map(|entry| named(model, entry)).collect::<Vec<_>>());
+    let readable = listed.iter().flatten().filter(|entry| entry.is_ok()).count();
+    let all: Vec<Named> = match listed.and_then(|listed| listed.into_iter().collect()) {
+        Ok(all) => all,
+        // The reading that makes sense of more lines is the more likely one.
+        Err(error) => {
+            table::Table::of(model, text).filter(|table| table.known() >= readable.max(1)).ok_or(error)?.values()?
+        }
+    };
     let (mut values, mut seen) = (Vec::new(), vec![None; model.variable_count()]);
-    for (line, text, entry) in entries(model, text)? {
-        let fault = |cause: String| ReadError::malformed(cause).at(line);
-        let (name, word) = entry.ok_or_else(|| fault(format!("expected a name and a value, but found {text:?}")))?;
-        let j = model.variable_index(name).ok_or_else(|| fault(format!("the model has no variable {name}")))?;
-        let value = number(word).ok().filter(|value| value.is_finite());
-        let value =
-            value.ok_or_else(|| fault(format!("the value of {name} is {word:?}, which is not a finite number")))?;
+    for (line, name, value) in all {
+        let j = model.variable_index(&name).ok_or_else(|| unknown(&name).at(line))?;
         match seen[j].replace(value) {
             None => values.push((j, value)),
             Some(earlier) if earlier != value => {
-                return Err(fault(format!("{name} has two values, {earlier} and {value}")));
+                return Err(ReadError::malformed(format_args!("{name} has two values, {earlier} and {value}")).at(line));
             }
             Some(_) => {}
         }

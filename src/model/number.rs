@@ -9,6 +9,8 @@ pub type Rational = num_rational::BigRational;
 
 /// A decimal with no more significant digits than this is taken as written.
 const SHORT_DECIMAL: usize = 10;
+/// Every decimal of this many digits has a float of its own.
+const FLOAT_DIGITS: usize = 15;
 /// The largest denominator of a fraction that is recognised behind a long decimal.
 const SMALL_DENOMINATOR: f64 = 1e4;
 /// Model files often round to twelve digits, as in 0.333333333333.
@@ -30,6 +32,28 @@ pub(crate) fn exact(value: f64) -> Option<Rational> {
     }
     small_fraction(value)
         .or_else(|| decimal(&if off <= 4.0 * f64::EPSILON * value.abs() { short } else { format!("{value:e}") }))
+}
+
+/// The decimal that `value` was written as. Unlike [`exact`], this looks for a fraction or a shorter
+/// decimal only behind a number that has all of a float's digits, and so came from arithmetic.
+pub(crate) fn as_written(value: f64) -> Option<Rational> {
+    let is_near = |meant: &Rational| (float(meant) - value).abs() <= 4.0 * f64::EPSILON * value.abs();
+    match rounded(value, FLOAT_DIGITS) {
+        _ if value.fract() == 0.0 => exact(value),
+        written if written == value => decimal(&format!("{value:e}")),
+        _ => exact(value).filter(is_near).or_else(|| decimal(&format!("{value:e}"))),
+    }
+}
+
+/// Whether `value` is whole or a short decimal, but for its last bits. Any other has been rounded.
+pub(crate) fn is_short(value: f64) -> bool {
+    value.is_infinite()
+        || value.fract() == 0.0
+        || (rounded(value, SHORT_DECIMAL) - value).abs() <= 4.0 * f64::EPSILON * value.abs()
+}
+
+fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
 }
 
 /// The value of a text such as -1.250e-3.
@@ -83,7 +107,7 @@ pub(crate) fn common_denominator<'a>(values: impl Iterator<Item = &'a Rational>)
 
 /// The positive factor that turns `values` into integers with no common divisor, unless those
 /// would be both huge and larger than the values were.
-pub(super) fn integer_scale<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Option<Rational> {
+pub(crate) fn integer_scale<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Option<Rational> {
     let Some(largest) = values.clone().map(Signed::abs).max().filter(|largest| !largest.is_zero()) else {
         return Some(Rational::one());
     };
@@ -126,6 +150,14 @@ mod tests {
             assert_eq!(exact(value), Some(ratio(numerator, denominator)), "{value}");
         }
         assert_eq!([f64::NAN, f64::INFINITY].map(exact), [None, None]);
+    }
+
+    #[test]
+    fn a_long_decimal_is_taken_as_written_unless_arithmetic_made_it() {
+        assert_eq!(as_written(1.000_000_000_001), Some(ratio(1_000_000_000_001, 1_000_000_000_000)));
+        assert_eq!(as_written(1_700_000_000.123), Some(ratio(1_700_000_000_123, 1000)));
+        assert_eq!([1.0 / 3.0, 0.1 + 0.2].map(as_written), [Some(ratio(1, 3)), Some(ratio(3, 10))]);
+        assert_eq!([f64::NAN, f64::INFINITY].map(as_written), [None, None]);
     }
 
     #[test]

@@ -1,0 +1,100 @@
+//! A second opinion on a backend's claim, from HiGHS with no presolve and tight tolerances.
+//!
+//! Presolve is where solvers go wrong most. When HiGHS's wrongly finds no solution and it has a
+//! start, it even reports that start as optimal.
+
+use super::{Backend, BackendError, End, Outcome, Stake, Style, Task, Watch};
+use crate::model::{Milp, Precision};
+use std::sync::Arc;
+
+/// A proof of at most this many simplex iterations is cheap enough to repeat.
+const CHEAP: u64 = 200;
+/// A second opinion that the claim can stand without gets this many iterations.
+const ITERATIONS: u64 = 1000;
+/// Its nodes, where the claim cannot stand without it. Some proofs are out of reach without presolve.
+const NODES: u32 = 10_000;
+
+const UNCONFIRMED: &str = "the backend's verdict could not be confirmed by a search with no presolve";
+
+/// Follows a further call, whose bound is not known to be right.
+struct Further<'a> {
+    watch: &'a mut dyn Watch,
+    earlier: u64,
+    most: u64,
+}
+
+impl Watch for Further<'_> {
+    fn found(&mut self, point: &[f64]) {
+        self.watch.found(point);
+    }
+
+    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
+        self.watch.proceed(f64::NEG_INFINITY, self.earlier + iterations) && iterations <= self.most
+    }
+}
+
+fn checked(milp: &Milp, outcome: &Outcome) -> Option<Vec<f64>> {
+    milp.verified(outcome.point.clone()?)
+}
+
+impl Backend {
+    /// Whether the backend comes to the same value with no start. A presolve that loses every point then says so.
+    fn repeats_without_start(
+        &self,
+        milp: &Milp,
+        task: &Task,
+        watch: &mut dyn Watch,
+        first: &Outcome,
+    ) -> Result<bool, BackendError> {
+        let alone = Task { start: None, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
+        let again =
+            self.solve_here(milp, &alone, &mut Further { watch, earlier: first.iterations, most: ITERATIONS })?;
+        let precision = Precision::of(milp);
+        let is_same = |value: f64| precision.proves(first.bound, value) && !precision.disproves(value, first.bound);
+        Ok(checked(milp, &again).is_some_and(|point| is_same(milp.careful_value(&point))))
+    }
+
+    /// A complete answer as it stands after review: kept, corrected, or no longer complete.
+    pub(super) fn reviewed(
+        &self,
+        milp: &Milp,
+        task: &Task,
+        watch: &mut dyn Watch,
+        first: Outcome,
+    ) -> Result<Outcome, BackendError> {
+        // An optimal linear program comes with duals that the backend has checked on the model itself.
+        let (is_built_in, has_duals) = (self.abilities().is_built_in, !milp.has_integers() && !first.is_infeasible());
+        let is_from_presolve = is_built_in && !first.is_searched && !has_duals;
+        let is_needed = is_from_presolve
+            && (first.is_infeasible()
+                || (task.start.is_some() && !self.repeats_without_start(milp, task, watch, &first)?));
+        let is_cheap = first.iterations <= CHEAP && !(has_duals && is_built_in);
+        let is_worthwhile =
+            task.stake == Stake::Verdict && (is_cheap || first.is_infeasible() || milp.has_wide_numbers());
+        if !(is_needed || is_worthwhile) {
+            return Ok(first);
+        }
+        let start = checked(milp, &first).map(Arc::from).or(task.start.clone());
+        let most = if is_needed { u64::MAX } else { ITERATIONS };
+        let careful = Task { start, style: Style::Careful, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
+        let second = Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations, most });
+        let second = second.inspect_err(|error| log::debug!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
+        let refutes = |point: Vec<f64>| {
+            first.is_infeasible() || Precision::of(milp).disproves(milp.careful_value(&point), first.bound)
+        };
+        if checked(milp, &second).is_some_and(refutes) {
+            log::debug!("a second opinion refutes the verdict of {}", self.name());
+            return Ok(second);
+        }
+        let stands = match second.end {
+            // A point that we cannot use still speaks against "infeasible".
+            End::Complete => second.is_infeasible() || !first.is_infeasible(),
+            End::Unbounded | End::Stopped => !is_needed,
+        };
+        Ok(if stands {
+            first
+        } else {
+            Outcome { doubt: Some(UNCONFIRMED), ..Outcome::new(End::Stopped, second.point.or(first.point)) }
+        })
+    }
+}

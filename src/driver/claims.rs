@@ -1,0 +1,83 @@
+//! What a run may claim: its bound, and when that is a proof.
+
+use super::{Driver, Ending, Event, Reason, Source};
+use crate::exact::{self, Verdict};
+use crate::model::ROUNDING;
+
+/// A float's rounding may blur the value by this much, and by this share of the user's objective.
+/// More means that a constant cancels the digits that a proof would rest on.
+const MOST_BLUR: f64 = 1e-3;
+const MOST_BLUR_SHARE: f64 = 1e-12;
+
+impl Driver<'_> {
+    /// Records that no point is below `bound`, unless the incumbent shows otherwise.
+    pub fn raise_bound(&mut self, bound: f64) {
+        let disproved = self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value, bound));
+        if bound > self.bound && bound.is_finite() && !disproved {
+            self.bound = bound;
+            if let Some(bound) = self.progress().bound {
+                self.emit(&Event::Bound { bound });
+            }
+        }
+    }
+
+    /// Whether a lower bound would show the incumbent to be optimal.
+    pub fn would_prove(&self, bound: f64) -> bool {
+        self.best.as_ref().is_some_and(|best| {
+            let is_sharp = self.precision.is_sharp_at(best.value)
+                || (!self.awaits_exact
+                    && ROUNDING * best.value.abs() <= MOST_BLUR.max(MOST_BLUR_SHARE * best.objective.abs()));
+            is_sharp && self.precision.proves(bound, best.value)
+        })
+    }
+
+    pub fn is_proved(&self) -> bool {
+        self.is_decided || self.would_prove(self.bound)
+    }
+
+    /// The ending after a proof that nothing is below `value`: the incumbent must be that good.
+    pub fn optimal_at(&self, value: f64) -> Ending {
+        if self.would_prove(value) { Ending::Optimal } else { Ending::Stopped(Reason::Inconclusive) }
+    }
+
+    /// Whether the model is small, and the exact search has not had its turn.
+    pub fn awaits_exact(&self) -> bool {
+        self.awaits_exact
+    }
+
+    /// Takes what the exact search has come to, in a run that has an incumbent. An optimum proves the run.
+    pub fn adopt(&mut self, verdict: Option<Verdict>, source: Source) {
+        self.awaits_exact = false;
+        let (Some(Verdict::Optimal(point)), Some(best)) = (verdict, &self.best) else { return };
+        let milp = self.model.milp();
+        let (gain, is_clean) = (exact::gain(milp, &best.point, &point), milp.is_clean(&best.point));
+        let new = self.measured(point);
+        if gain > 0.0 && (!milp.has_continuous() || self.would_improve(new.value)) {
+            self.step(source, gain, None, || new.point.to_vec());
+            self.install(new, source);
+        } else if milp.has_continuous() || !is_clean {
+            self.exchange(new.point.to_vec());
+        }
+        self.is_decided = true;
+    }
+
+    /// Says why the run may end with no verdict, or what makes the model infeasible. The first cause stands.
+    pub fn note_cause(&mut self, cause: impl ToString) {
+        self.cause.get_or_insert_with(|| cause.to_string());
+    }
+
+    /// Cleans the incumbent, and withdraws a proof that rested on what it gained from the tolerance.
+    pub(super) fn settle(&mut self, ending: Ending) -> Ending {
+        if self.is_decided || matches!(ending, Ending::Infeasible | Ending::Unbounded) {
+            return ending;
+        }
+        let loss = self.clean_up(ending == Ending::Optimal);
+        if ending == Ending::Optimal
+            && self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value - loss, best.value))
+        {
+            self.note_cause("the proof was for a point that gained from the feasibility tolerance");
+            return Ending::Stopped(Reason::Inconclusive);
+        }
+        ending
+    }
+}

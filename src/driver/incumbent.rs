@@ -1,0 +1,168 @@
+//! How a point becomes the incumbent: checked against the user's model, and cleaned.
+
+use super::{Driver, Event, Source};
+use crate::backend::vertex;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// Under a time limit, cleaning points on the way may take this share of the run so far, ...
+const CLEANING_SHARE: f64 = 0.1;
+/// ... and this long besides. It is also what the last point gets after the run's end.
+const CLEANING_TIME: Duration = Duration::from_millis(100);
+/// A last cleaning that changes the objective by less than this share is not worth an event.
+const UNNOTICED: f64 = 1e-9;
+
+/// A verified point.
+#[derive(Clone, Debug)]
+pub(crate) struct Incumbent {
+    pub point: Arc<[f64]>,
+    /// In the inner minimisation, which has no constant.
+    pub value: f64,
+    /// In the user's terms.
+    pub objective: f64,
+}
+
+impl Driver<'_> {
+    /// Whether a point of this value would be a new incumbent.
+    pub fn would_improve(&self, value: f64) -> bool {
+        self.best.as_ref().is_none_or(|best| value < best.value - self.precision.resolution(best.value) / 2.0)
+    }
+
+    fn is_promising(&self, point: &[f64]) -> bool {
+        point.len() == self.milp.width() && self.would_improve(self.milp.careful_value(point))
+    }
+
+    /// A point that has been verified, with its value.
+    pub(super) fn measured(&self, point: Vec<f64>) -> Incumbent {
+        Incumbent {
+            value: self.milp.careful_value(&point),
+            objective: self.model.objective_at(&point),
+            point: point.into(),
+        }
+    }
+
+    pub(super) fn install(&mut self, new: Incumbent, source: Source) {
+        if self.precision.disproves(new.value, self.bound) {
+            log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
+            self.bound = self.milp.box_bound();
+        }
+        if source == Source::Start {
+            self.start = Some(new.clone());
+        }
+        (self.best, self.best_source) = (Some(new.clone()), source);
+        self.emit(&Event::Incumbent { source, objective: new.objective, values: &new.point });
+    }
+
+    /// Steps to a verified point if it is better than the incumbent, and says whether it is.
+    fn take(&mut self, point: Vec<f64>, source: Source) -> bool {
+        let new = self.measured(point);
+        if !self.would_improve(new.value) {
+            return false;
+        }
+        if let Some(gain) = self.best.as_ref().map(|best| best.value - new.value) {
+            self.step(source, gain, None, || new.point.to_vec());
+        }
+        self.install(new, source);
+        true
+    }
+
+    /// Takes the point unchanged if it is feasible and better than the incumbent, and says whether it was.
+    pub fn offer_as_it_is(&mut self, point: Vec<f64>, source: Source) -> bool {
+        self.is_promising(&point) && self.model.milp().verified(point).is_some_and(|point| self.take(point, source))
+    }
+
+    /// Like [`offer_as_it_is`](Self::offer_as_it_is), but the point may gain nothing from the tolerance:
+    /// one that leans on it gives way to the vertex with the same integers.
+    pub fn offer(&mut self, point: Vec<f64>, source: Source) -> bool {
+        self.consider(point, source, false)
+    }
+
+    /// Like [`offer`](Self::offer), but a point that holds only by a backend's wider tolerances is cleaned too.
+    pub fn offer_or_mend(&mut self, point: Vec<f64>, source: Source) -> bool {
+        self.consider(point, source, true)
+    }
+
+    fn consider(&mut self, point: Vec<f64>, source: Source, mends: bool) -> bool {
+        if !self.is_promising(&point) {
+            return false;
+        }
+        let (milp, snapped) = (self.model.milp(), self.milp.snapped(&point));
+        if milp.is_clean(&snapped) {
+            return self.take(snapped, source);
+        }
+        let feasible = milp.verified(snapped).or_else(|| milp.verified(point.clone()));
+        if feasible.as_ref().is_some_and(|point| milp.is_clean(point)) {
+            return feasible.is_some_and(|point| self.take(point, source));
+        }
+        let cleaned = (feasible.is_some() || mends).then(|| self.vertex_at(&point, feasible.is_none())).flatten();
+        // Rounded data may leave a model no clean point. On a small one, the exact search will tell.
+        cleaned.or(feasible.filter(|_| !self.awaits_exact)).is_some_and(|point| self.take(point, source))
+    }
+
+    /// The vertex with the point's integers, if there is time for it or the point is else lost.
+    fn vertex_at(&mut self, point: &[f64], is_needed: bool) -> Option<Vec<f64>> {
+        let allowed = (CLEANING_TIME + self.began.elapsed().mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
+        let is_rationed = !is_needed && self.stop.time_left().is_some();
+        if is_rationed && allowed < self.cleaning.min(CLEANING_TIME) {
+            return None;
+        }
+        let began = Instant::now();
+        let found = vertex(self.model.milp(), point, &self.stop.within(is_rationed.then_some(allowed)));
+        self.cleaning += began.elapsed();
+        found
+    }
+
+    /// Takes a point that the caller knows to be better, at `value` and `objective`, if it is feasible.
+    pub fn replace_incumbent(&mut self, point: Vec<f64>, (value, objective): (f64, f64), source: Source) -> bool {
+        let value = self.best.as_ref().map_or(value, |best| best.value.min(value));
+        let point = self.model.milp().verified(point);
+        point.map(|point| self.install(Incumbent { point: point.into(), value, objective }, source)).is_some()
+    }
+
+    /// The same for a point that differs from the incumbent in a few columns, which stand in `rows`
+    /// only. Nothing else needs checking again.
+    pub fn shift_incumbent(
+        &mut self,
+        changes: &[(usize, f64)],
+        rows: impl Iterator<Item = usize>,
+        (value, objective): (f64, f64),
+        source: Source,
+    ) -> bool {
+        let Some(mut best) = self.best.take() else { return false };
+        let is_shifted = self.model.milp().shift(Arc::make_mut(&mut best.point), changes, rows);
+        if is_shifted {
+            self.install(Incumbent { value: best.value.min(value), objective, ..best }, source);
+        } else {
+            self.best = Some(best);
+        }
+        is_shifted
+    }
+
+    /// Puts a cleaner point in the incumbent's place, even if it is worse, but never one worse than the start.
+    pub(super) fn exchange(&mut self, point: Vec<f64>) {
+        let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
+        let sign = self.model.sense().sign();
+        let new = self.start.clone().filter(|start| sign * start.objective < sign * new.objective).unwrap_or(new);
+        if (new.objective - old.objective).abs() > UNNOTICED * old.objective.abs().max(1.0) {
+            self.install(new, self.best_source);
+        } else {
+            self.best = Some(new);
+        }
+    }
+
+    /// Cleans the point that is about to be reported, and returns the value that this loses.
+    /// With `is_optimal`, it moves to a vertex even if it is clean.
+    pub(super) fn clean_up(&mut self, is_optimal: bool) -> f64 {
+        let milp = self.model.milp();
+        let is_ours = self.best_source != Source::Start && milp.has_continuous();
+        let Some(old) = self.best.clone().filter(|_| is_ours) else { return 0.0 };
+        let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
+        let needs_vertex = is_optimal || (snapped.is_none() && !milp.is_clean(&old.point));
+        let at_vertex =
+            needs_vertex.then(|| vertex(milp, &old.point, &self.stop.with_at_least(CLEANING_TIME))).flatten();
+        if let Some(clean) = at_vertex.or(snapped).filter(|clean| **clean != *old.point) {
+            self.exchange(clean);
+        }
+        self.best.as_ref().map_or(0.0, |new| new.value - old.value)
+    }
+}

@@ -1,0 +1,104 @@
+//! How much of the effort goes to the proof.
+//!
+//! With no time limit the user wants the proof. With one, the best point by then, unless the proof
+//! is near: then a limit should cost nothing.
+
+/// The proof's share while the short calls are gaining, and when they have long stopped.
+#[derive(Clone, Copy)]
+struct Shares {
+    gaining: f64,
+    stalled: f64,
+    /// A stall much shorter than this many seconds says nothing.
+    settling: f64,
+    /// The power of the stall that the share follows: below 1 it rises early, and above 1 late.
+    power: f64,
+}
+
+const UNTIMED: Shares = Shares { gaining: 0.5, stalled: 0.95, settling: 0.0, power: 2.0 };
+const NEAR: Shares = Shares { gaining: 0.2, stalled: 0.99, settling: 0.0, power: 0.6 };
+const FAR: Shares = Shares { gaining: 0.02, stalled: 0.6, settling: 1.0, power: 2.0 };
+/// The settling time is at most this share of the time limit.
+const SETTLING: f64 = 0.05;
+/// A proof counts as near until it has had this share of the time limit, ...
+const TRIAL: f64 = 0.04;
+/// ... or this share, if it has closed half of its first gap, ...
+const LONG_TRIAL: f64 = 0.07;
+/// ... and then while its bound, at its latest pace, would arrive within this share. Bounds slow down.
+const HORIZON: f64 = 0.15;
+
+pub(super) struct Share {
+    time_limit: Option<f64>,
+    /// Seconds spent: in all, since the last gain of a short call, and on the proof.
+    spent: f64,
+    stall: f64,
+    pub on_proof: f64,
+    /// The bound after each turn, with the seconds spent on the proof by then.
+    bounds: Vec<(f64, f64)>,
+}
+
+impl Share {
+    pub fn new(time_limit: Option<f64>) -> Self {
+        Self { time_limit, spent: 0.0, stall: 0.0, on_proof: 0.0, bounds: Vec::new() }
+    }
+
+    pub fn short_call_took(&mut self, effort: f64, gained: bool) {
+        self.spent += effort;
+        self.stall = if gained { 0.0 } else { self.stall + effort };
+    }
+
+    pub fn turn_took(&mut self, effort: f64, bound: f64) {
+        self.spent += effort;
+        self.stall += effort;
+        self.on_proof += effort;
+        self.bounds.extend(bound.is_finite().then_some((self.on_proof, bound)));
+    }
+
+    /// The seconds until the bound reaches `value`, at its pace over the later half of the proof.
+    fn time_to_close(&self, value: f64) -> Option<f64> {
+        let half = self.bounds.partition_point(|&(time, _)| time <= self.on_proof / 2.0).saturating_sub(1);
+        let (&(then, earlier), &(now, bound)) = (self.bounds.get(half)?, self.bounds.last()?);
+        (bound > earlier).then(|| (value - bound) * (now - then) / (bound - earlier))
+    }
+
+    /// The share of the time limit for which the proof is given the benefit of the doubt.
+    fn trial(&self, value: f64) -> f64 {
+        let closed = self
+            .bounds
+            .first()
+            .zip(self.bounds.last())
+            .map_or(0.0, |(first, last)| (last.1 - first.1) / (value - first.1));
+        if closed > 0.5 { LONG_TRIAL } else { TRIAL }
+    }
+
+    /// From 0 to 1, for an incumbent at `value` and a next turn that needs `set_up` seconds.
+    pub fn of_proof(&self, value: f64, set_up: f64) -> f64 {
+        let Shares { gaining, stalled, settling, power } = match self.time_limit {
+            None => UNTIMED,
+            Some(limit) if self.on_proof + set_up < self.trial(value) * limit => NEAR,
+            Some(limit) if self.time_to_close(value).is_some_and(|time| time < HORIZON * limit) => NEAR,
+            Some(limit) => Shares { settling: FAR.settling.min(SETTLING * limit), ..FAR },
+        };
+        let stall = self.stall / (self.spent + settling).max(f64::MIN_POSITIVE);
+        gaining + (stalled - gaining) * stall.powf(power)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The share after five seconds of proof, in which the bound rose from 0 at this pace towards 100.
+    fn share_at(pace: f64) -> f64 {
+        let mut share = Share::new(Some(60.0));
+        for turn in 1..=20 {
+            share.short_call_took(0.25, turn < 5);
+            share.turn_took(0.25, pace * 0.25 * f64::from(turn));
+        }
+        share.of_proof(100.0, 0.0)
+    }
+
+    #[test]
+    fn a_proof_keeps_its_share_only_while_its_bound_is_closing_in() {
+        assert!(share_at(15.0) > 0.6 && share_at(1.0) < 0.3, "{} and {}", share_at(15.0), share_at(1.0));
+    }
+}

@@ -1,0 +1,172 @@
+//! Small models on which floating-point solvers, or tolerances, give wrong answers.
+
+use crate::disguise::{Case, Truth, padded};
+use crate::support::{configurations, from_file, lp, solve};
+use augmint::io::{read_model, read_solution};
+use augmint::{Backend, Method, Model, Run, Settings, Status};
+use std::time::Duration;
+
+fn trap(name: &str) -> Model {
+    read_model(format!("{}/tests/data/traps/{name}.lp", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// Each with its optimum, to the last digit, and perhaps a start.
+const TRAPS: [(&str, Option<f64>, &[f64]); 11] = [
+    ("wide_equations", Some(-21_579_952_438.0), &[0.0, 3.0, -1.0, 9.0, 18.0, -18.0, 16.0]),
+    ("one_point_block", Some(-6.0), &[7.0, 0.0, 12.0, 7.0]),
+    ("unlike_scales", Some(582.19), &[]),
+    ("clock_cycle", None, &[]),
+    ("clock_duration", Some(10.0), &[1_700_000_013.0, 1_700_000_000.0]),
+    ("cancelling_constant", Some(500.0), &[]),
+    ("huge_penalty", Some(1.0), &[]),
+    ("tenfold_chain", Some(50.0), &[]),
+    ("big_m_jobs", Some(30.0), &[]),
+    ("big_m_depots", Some(589.0), &[]),
+    ("two_row_parity", None, &[]),
+];
+
+fn each_trap(all: &[Settings], disguise: impl Fn(Case) -> Case) {
+    for (name, optimum, start) in TRAPS {
+        let truth = optimum.map_or(Truth::Infeasible, Truth::Optimum);
+        let Case { model, start, .. } =
+            disguise(Case { model: trap(name), start: (!start.is_empty()).then(|| start.into()), truth });
+        for (settings, start) in all.iter().flat_map(|settings| {
+            [None].into_iter().chain(start.as_deref().map(Some)).map(move |start| (settings, start))
+        }) {
+            let report = start
+                .into_iter()
+                .fold(Run::new(&model).with_settings(settings.clone()), Run::with_start)
+                .solve()
+                .unwrap();
+            let status = if optimum.is_some() { Status::Optimal } else { Status::Infeasible };
+            assert_eq!(
+                (report.status(), report.objective()),
+                (status, optimum),
+                "{name}, {start:?}, {settings:?}\n{report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn every_method_gets_each_trap_right() {
+    let others = [Method::MaxRatio, Method::Plain, Method::Greedy].map(|method| Settings::new().with_method(method));
+    each_trap(&[&configurations()[..], &others].concat(), |case| case);
+}
+
+#[test]
+fn so_do_the_main_methods_where_the_model_is_too_large_for_the_exact_search() {
+    each_trap(&configurations(), padded);
+}
+
+#[test]
+fn a_ray_that_a_row_stops_far_away_is_none() {
+    let model = lp("max\n x\nst\n x - y <= 0\n 1.000000001 y - x <= 1\nend");
+    let large = padded(Case { model: model.clone(), start: None, truth: Truth::Optimum(1e9) }).model;
+    for settings in configurations() {
+        assert_eq!(solve(&model, &settings).objective(), Some(1e9));
+        assert_ne!(solve(&large, &settings.with_call_limit(50)).status(), Status::Unbounded);
+    }
+}
+
+#[test]
+fn the_check_allows_rounding_but_not_a_second_of_a_unix_time() {
+    let model = trap("clock_duration");
+    let holds = |finish: f64| model.check(&[finish, 1_700_000_000.1]).unwrap().is_feasible();
+    assert!(holds(1_700_000_010.099_999_6) && !holds(1_700_000_010.099));
+    let large = lp("min\n x\nst\n 100 x - 100 y + z <= 0\ngeneral\n x y z\nend");
+    assert!(!large.check(&[1e15, 1e15, 1.0]).unwrap().is_feasible());
+}
+
+/// CBC prints eight digits, and we twelve.
+#[test]
+fn a_start_that_a_file_has_rounded_is_still_a_start() {
+    let model = trap("two_plants");
+    for value in ["133333", "133333.33", "133333.333333"] {
+        let start = from_file(format!("opena 1\nopenb 1\nfa 200000\nfb {value}"), |path| read_solution(&model, path));
+        let run = Run::new(&model).with_partial_start(start.unwrap());
+        let report = run.with_settings(Settings::new().with_time_limit(Duration::ZERO)).solve().unwrap();
+        assert!(model.check(report.values().unwrap()).unwrap().is_feasible());
+        assert!((report.start_objective().unwrap() - 1_268_266.666_667).abs() < 1e-5, "{value}: {report}");
+    }
+}
+
+#[test]
+fn crossed_bounds_are_named() {
+    for (rest, cause) in [
+        ("bounds\n debt <= -1", "variable debt has the lower bound 0, which is above its upper bound -1"),
+        (
+            "bounds\n 0.2 <= debt <= 0.8\ngeneral\n debt",
+            "variable debt has no whole value between its bounds 0.2 and 0.8",
+        ),
+        (" cap: 3 <= debt <= 2", "row cap has the lower limit 3, which is above its upper limit 2"),
+    ] {
+        let report = solve(&lp(&format!("max\n debt\nst\n{rest}\nend")), &Settings::new());
+        assert_eq!((report.status(), report.cause()), (Status::Infeasible, Some(cause)));
+    }
+}
+
+/// The first run is cancelled in a search that would take CBC hours, with CBC's one lock held.
+#[test]
+#[cfg(feature = "cbc")]
+fn a_cancelled_run_gives_cbc_back() {
+    let random = &mut fastrand::Rng::with_seed(0);
+    let mut row = || {
+        let weights: Vec<_> = (0..50).map(|_| random.u32(1..100)).collect();
+        let terms: String = weights.iter().enumerate().map(|(j, weight)| format!(" + {weight} x{j}")).collect();
+        format!("{terms} = {}\n", weights.iter().sum::<u32>() / 2)
+    };
+    let (rows, names): (String, String) =
+        ((0..6).map(|_| row()).collect(), (0..50).map(|j| format!(" x{j}")).collect());
+    let (market_split, token) = (lp(&format!("min\n x0\nst\n{rows}binary\n{names}\nend")), augmint::CancelToken::new());
+    let on_cbc = Settings::new().with_backend(Backend::cbc());
+    let report = std::thread::scope(|scope| {
+        let run = scope.spawn(|| solve(&market_split, &on_cbc.clone().with_cancel_token(token.clone())));
+        std::thread::sleep(Duration::from_millis(500));
+        token.cancel();
+        run.join().unwrap()
+    });
+    assert_eq!(report.reason(), augmint::Reason::Cancelled);
+    let next = on_cbc.with_method(Method::Scaling).with_time_limit(Duration::from_secs(120));
+    assert_eq!(solve(&crate::support::knapsacks(2, 12), &next).status(), Status::Optimal);
+}
+
+/// The solver takes its limit in whole seconds, and calls whatever it has by then optimal.
+#[test]
+fn a_solver_that_rounds_its_time_limit_down_is_not_believed() {
+    use good_lp::solvers::microlp::{MicroLpProblem, MicroLpSolution};
+    use good_lp::{Constraint, ResolutionError, SolverModel, WithTimeLimit, constraint::ConstraintReference};
+    struct Hasty(MicroLpProblem, bool);
+    impl SolverModel for Hasty {
+        type Solution = MicroLpSolution;
+        type Error = ResolutionError;
+        fn solve(self) -> Result<MicroLpSolution, ResolutionError> {
+            if self.1 { Err(ResolutionError::Infeasible) } else { self.0.solve() }
+        }
+        fn add_constraint(&mut self, constraint: Constraint) -> ConstraintReference {
+            self.0.add_constraint(constraint)
+        }
+        fn name() -> &'static str {
+            "hasty"
+        }
+    }
+    impl WithTimeLimit for Hasty {
+        fn with_time_limit<T: Into<f64>>(self, seconds: T) -> Self {
+            Self(self.0, seconds.into() < 1.0)
+        }
+    }
+    let model = padded(Case {
+        model: lp("min\n x\nst\n x + y = 3.5\n x - y >= 0.25\nend"),
+        start: None,
+        truth: Truth::Optimum(1.875),
+    })
+    .model;
+    let settings =
+        Settings::new().with_backend(Backend::good_lp_timed(|problem| Hasty(good_lp::microlp(problem), false)));
+    let run = Run::new(&model).with_partial_start([(0, 3.5)]);
+    let report = run
+        .with_settings(settings.with_method(Method::Plain).with_time_limit(Duration::from_millis(950)))
+        .solve()
+        .unwrap();
+    assert!(report.objective() == Some(1.875) || report.reason() == augmint::Reason::TimeLimit, "{report}");
+}
