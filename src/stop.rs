@@ -75,6 +75,11 @@ impl Stop {
         if is_enough { self.clone() } else { Self::new(Some(time), CancelToken::new()) }
     }
 
+    /// The signal for a part of the run, which [`end`](Self::end) stops without ending the rest.
+    pub fn for_part(&self) -> Self {
+        Self { ended: CancelToken::new(), ..self.clone() }
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

@@ -49,6 +49,24 @@ pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f
         .then(|| solved.get_solution().columns().to_vec())
 }
 
+/// The seconds and the objective of each of HiGHS's incumbents, with no start.
+pub fn highs_trace(model: &Model, seconds: f64, seed: u64) -> Result<Vec<(f64, f64)>, super::Failure> {
+    let (mut solver, log) = (in_highs(model, true).ok_or("HiGHS refuses the model")?, tempfile::NamedTempFile::new()?);
+    solver.set_option("log_file", log.path().to_str().ok_or("the temporary folder has no plain name")?);
+    solver.set_option("output_flag", true);
+    solver.set_option("random_seed", i32::try_from(seed)?);
+    solver.set_option("mip_rel_gap", 0.0);
+    solver.set_option("time_limit", seconds);
+    solver.try_solve().map_err(|status| format!("HiGHS failed: {status:?}"))?;
+    // A line of its table ends with the best value, the gap, four counts and the time.
+    let entry = |line: &str| {
+        let [.., value, _, _, _, _, _, time] = line.split_whitespace().collect::<Vec<_>>()[..] else { return None };
+        let (time, value): (f64, f64) = (time.strip_suffix('s')?.parse().ok()?, value.parse().ok()?);
+        (value.is_finite() && line.contains('%')).then(|| (time, sign(model) * value + model.constant()))
+    };
+    Ok(std::fs::read_to_string(log.path())?.lines().filter_map(entry).collect())
+}
+
 /// CBC's best point after `seconds` from a start.
 #[cfg(feature = "cbc")]
 pub fn cbc(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {

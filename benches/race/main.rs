@@ -12,15 +12,13 @@ mod common;
 mod plot;
 
 use augmint::{Event, Model, Run, Settings, io};
-use common::{Failure, models, peers};
+use common::{Failure, models, peers, shifted_mean};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 /// The rungs, as shares of the time limit. The start counts until the first.
 const LADDER: [f64; 7] = [0.0, 1.0 / 32.0, 1.0 / 16.0, 0.125, 0.25, 0.5, 1.0];
-/// Added to each value of a geometric mean, so that a gap of zero does not decide it.
-const SHIFT: f64 = 1e-3;
 
 type Peer = fn(&Model, Option<&[f64]>, f64) -> Option<Vec<f64>>;
 const PEERS: &[(&str, Peer)] = &[
@@ -99,11 +97,6 @@ fn race(model: &Model, start: &[f64], seconds: f64) -> Result<Vec<Curve>, Failur
 /// The mean gap over the time limit.
 fn integral(gaps: &Curve) -> f64 {
     LADDER.windows(2).zip(gaps).map(|(span, gap)| (span[1] - span[0]) * gap).sum()
-}
-
-fn shifted_mean(values: impl ExactSizeIterator<Item = f64>) -> f64 {
-    let count = values.len() as f64;
-    (values.map(|value| (value + SHIFT).ln()).sum::<f64>() / count).exp() - SHIFT
 }
 
 fn print_row(label: &str, cells: impl Iterator<Item = String>) {

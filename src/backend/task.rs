@@ -1,6 +1,6 @@
 //! What is asked of a backend, and what it answers.
 
-use super::BackendError;
+use super::{BackendError, Basis};
 use crate::model::{Milp, Precision};
 use crate::stop::Stop;
 use std::sync::Arc;
@@ -18,6 +18,8 @@ pub(crate) enum Style {
     Standard,
     /// A proof that runs beside our own search, so the backend's sub-MIP heuristics are left out.
     Tree,
+    /// A linear program that we have presolved. With no presolve of its own, the backend can be paused at once.
+    Presolved,
     /// The linear program that cleans a point: tight tolerances.
     Accurate,
     /// A second opinion after a doubtful answer: no presolve, and tight tolerances.
@@ -69,6 +71,7 @@ pub(crate) struct Outcome {
     pub bound: f64,
     /// Of a linear program solved to its end, where the backend has them.
     pub reduced_costs: Option<Vec<f64>>,
+    pub basis: Option<Basis>,
     /// The simplex iterations made, where the backend tells.
     pub iterations: u64,
     /// Whether a search or a simplex came to this answer, and not presolve alone.
@@ -84,6 +87,7 @@ impl Outcome {
             point,
             bound: f64::NEG_INFINITY,
             reduced_costs: None,
+            basis: None,
             iterations: 0,
             is_searched: false,
             doubt: None,

@@ -40,6 +40,19 @@ impl Driver<'_> {
         if self.would_prove(value) { Ending::Optimal } else { Ending::Stopped(Reason::Inconclusive) }
     }
 
+    /// Looks for an improving ray of the relaxation, unless that has been done.
+    pub fn look_for_ray(&mut self) {
+        if self.ray.is_none() {
+            let found = self.backend().finds_ray(self.model.milp(), &self.stop.for_preparation());
+            self.ray = Some(found.inspect_err(|error| log::warn!("{error}")).unwrap_or(false));
+        }
+    }
+
+    /// Whether there is known to be such a ray. Any feasible point then shows the model to be unbounded.
+    pub fn has_ray(&self) -> bool {
+        self.ray == Some(true)
+    }
+
     /// Whether the model is small, and the exact search has not had its turn.
     pub fn awaits_exact(&self) -> bool {
         self.awaits_exact

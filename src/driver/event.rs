@@ -110,6 +110,14 @@ pub enum Event<'a> {
         /// One value for each variable.
         values: &'a [f64],
     },
+    /// There is no feasible point yet, but one that violates fewer rows and bounds than any before.
+    #[non_exhaustive]
+    Violation {
+        /// How many it violates.
+        count: usize,
+        /// By how much in all.
+        amount: f64,
+    },
     /// The bound on the objective has tightened.
     #[non_exhaustive]
     Bound {

@@ -53,6 +53,15 @@ impl Driver<'_> {
         self.emit(&Event::Incumbent { source, objective: new.objective, values: &new.point });
     }
 
+    /// Tells the observer of an infeasible point, if it is the nearest so far.
+    pub fn note_violation(&mut self, point: &[f64]) {
+        let (count, amount) = self.model.milp().violation(point);
+        if count > 0 && self.violation.is_none_or(|(fewest, _)| count < fewest) {
+            self.violation = Some((count, amount));
+            self.emit(&Event::Violation { count, amount });
+        }
+    }
+
     /// Steps to a verified point if it is better than the incumbent, and says whether it is.
     fn take(&mut self, point: Vec<f64>, source: Source) -> bool {
         let new = self.measured(point);

@@ -55,6 +55,10 @@ pub(crate) struct Driver<'a> {
     /// Whether the exact search has shown the incumbent to be optimal.
     is_decided: bool,
     cause: Option<String>,
+    /// Whether the relaxation has an improving ray, once that has been looked for.
+    ray: Option<bool>,
+    /// What the nearest point violates, while there is no feasible one.
+    violation: Option<(usize, f64)>,
     steps: u64,
     calls: u64,
     phases: u64,
@@ -89,6 +93,8 @@ impl<'a> Driver<'a> {
             awaits_exact: exact::takes(model.milp()),
             is_decided: false,
             cause: None,
+            ray: None,
+            violation: None,
             steps: 0,
             calls: 0,
             phases: 0,
@@ -229,6 +235,7 @@ impl<'a> Driver<'a> {
             values: self.best.as_ref().map(|best| best.point.to_vec()),
             start_objective: self.start.as_ref().map(|start| start.objective),
             cause,
+            violation: self.violation.filter(|_| status == Status::Unknown),
             allowance: self.allowance,
         }
     }

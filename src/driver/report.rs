@@ -101,6 +101,7 @@ pub struct Report {
     pub(super) values: Option<Vec<f64>>,
     pub(super) start_objective: Option<f64>,
     pub(super) cause: Option<String>,
+    pub(super) violation: Option<(usize, f64)>,
     pub(super) allowance: Allowance,
 }
 
@@ -119,6 +120,11 @@ impl Report {
     /// model infeasible where that is plain, as with crossed bounds.
     pub fn cause(&self) -> Option<&str> {
         self.cause.as_deref()
+    }
+
+    /// If the status is unknown: how many rows and bounds the nearest point violated, and by how much in all.
+    pub fn least_violation(&self) -> Option<(usize, f64)> {
+        self.violation
     }
 
     /// The solution, one value for each variable, if the status is optimal or feasible. It has
@@ -189,6 +195,9 @@ impl fmt::Display for Report {
         writeln!(f, "status     {} ({})", self.status, self.reason)?;
         if let Some(cause) = &self.cause {
             writeln!(f, "cause      {cause}")?;
+        }
+        if let Some((count, amount)) = self.violation {
+            writeln!(f, "nearest    {count} violated, by {} in all", tidy(amount))?;
         }
         for (label, value) in
             [("objective", self.objective()), ("start", self.start_objective), ("bound", self.bound())]

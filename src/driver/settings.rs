@@ -74,7 +74,7 @@ impl Settings {
         Self { seed, ..self }
     }
 
-    /// Keeps [`Method::Auto`] from using one of the [`Source::SEARCH`], to see what that is worth.
+    /// Keeps [`Method::Auto`] from using one of the [`Source::SEARCH`] or [`Source::Presolve`], to see what that is worth.
     /// Without the tree there is no proof, so a run then needs a time or call limit to do much.
     pub fn without(mut self, source: Source) -> Self {
         self.unused.push(source);
@@ -87,17 +87,20 @@ impl Settings {
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {
-        let fault = match self {
-            Self { gap: Some(gap), .. } if !(0.0..f64::INFINITY).contains(gap) => {
-                format!("the gap must be a finite number from 0 up, not {gap}")
-            }
-            Self { target: Some(target), .. } if target.is_nan() => "the target must be a number, not NaN".into(),
-            Self { threads: Some(0), .. } => "a run needs at least one thread".into(),
-            _ => match self.unused.iter().find(|source| !Source::SEARCH.contains(source)) {
-                Some(source) => format!("the source {source} cannot be switched off"),
-                None => return Ok(()),
-            },
-        };
+        let fault =
+            match self {
+                Self { gap: Some(gap), .. } if !(0.0..f64::INFINITY).contains(gap) => {
+                    format!("the gap must be a finite number from 0 up, not {gap}")
+                }
+                Self { target: Some(target), .. } if target.is_nan() => "the target must be a number, not NaN".into(),
+                Self { threads: Some(0), .. } => "a run needs at least one thread".into(),
+                _ => match self.unused.iter().find(|source| {
+                    !Source::SEARCH.contains(source) && !matches!(source, Source::Presolve | Source::Scaled)
+                }) {
+                    Some(source) => format!("the source {source} cannot be switched off"),
+                    None => return Ok(()),
+                },
+            };
         Err(Error::Setting(fault))
     }
 }

@@ -18,6 +18,10 @@ macro_rules! sources {
             FirstPoint,
             /// A call of one of the paper's algorithms.
             Method(Method),
+            /// Presolve, which may set the variables that it removes better than the start did.
+            Presolve,
+            /// A call with the paper's penalty. `auto` makes none, but the name can still be switched off.
+            Scaled,
             $($(#[$about])* $variant,)*
         }
 
@@ -32,6 +36,8 @@ macro_rules! sources {
                     Self::Repair => "repair",
                     Self::FirstPoint => "first-point",
                     Self::Method(method) => method.name(),
+                    Self::Presolve => "presolve",
+                    Self::Scaled => "scaled",
                     $(Self::$variant => $name,)*
                 }
             }
@@ -60,8 +66,10 @@ sources! {
     Crossover = "crossover",
     /// A restricted call that the backend solves. The others are solved natively.
     SubMip = "sub-mip",
-    /// A call over all variables with the paper's penalty, under a node limit.
-    Scaled = "scaled",
+    /// The search that propagates bounds and learns from its conflicts.
+    Learning = "learning",
+    /// A fresh start from the relaxation's solution: a dive, or a rounding.
+    Dive = "dive",
     /// The unrestricted call, which also gives the bound and the proof.
     Tree = "tree",
 }

@@ -2,7 +2,7 @@
 
 use super::ReadError;
 use crate::model::{Model, Row, Sense, Variable};
-use std::collections::HashMap;
+use foldhash::HashMap;
 
 pub(super) const BOUNDED_TWICE: &str = "has two bounds on one side, and the later one counts";
 

@@ -1,6 +1,6 @@
 //! The one place that decides whether a point is feasible.
 
-use super::sum::{ROUNDING, Sum};
+use super::sum::{ROUNDING, Sum, is_whole};
 use super::{Milp, Model, ModelError};
 use std::cell::LazyCell;
 use std::fmt;
@@ -74,9 +74,8 @@ impl Milp {
     fn row_fault(&self, index: usize, x: &[f64], share: f64) -> Option<Fault> {
         let sum = self.sum(self.rows.line(index), x);
         let room = share * self.row_tolerance(index) + sum.error();
-        let misses = |limit: f64, way: f64| {
-            way * sum.minus(limit) > room + ROUNDING * limit.abs() * f64::from(limit.fract() != 0.0)
-        };
+        let misses =
+            |limit: f64, way: f64| way * sum.minus(limit) > room + ROUNDING * limit.abs() * f64::from(!is_whole(limit));
         let (value, lower, upper) = (sum.value(), self.row_lower[index], self.row_upper[index]);
         let limit =
             if !value.is_finite() || misses(lower, -1.0) { lower } else { misses(upper, 1.0).then_some(upper)? };
@@ -106,6 +105,11 @@ impl Milp {
 
     pub fn is_feasible(&self, x: &[f64]) -> bool {
         x.len() == self.width() && self.faults(x, 1.0).next().is_none()
+    }
+
+    /// How many rows `x` breaks, and by how much in all.
+    pub fn violation(&self, x: &[f64]) -> (usize, f64) {
+        self.faults(x, 1.0).fold((0, 0.0), |(count, sum), fault| (count + 1, sum + (fault.value - fault.limit).abs()))
     }
 
     /// Whether `x` is feasible with next to no help from the tolerance.

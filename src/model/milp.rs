@@ -52,6 +52,19 @@ impl Milp {
         self.integer.contains(&true)
     }
 
+    /// For each column, how many rows can stop it from falling, and from rising.
+    pub fn locks(&self) -> Vec<[u32; 2]> {
+        let mut locks = vec![[0; 2]; self.width()];
+        for i in 0..self.height() {
+            let (below, above) = (u32::from(self.row_lower[i].is_finite()), u32::from(self.row_upper[i].is_finite()));
+            for (j, a) in self.rows.line(i) {
+                locks[j][usize::from(a < 0.0)] += below;
+                locks[j][usize::from(a > 0.0)] += above;
+            }
+        }
+        locks
+    }
+
     pub fn has_continuous(&self) -> bool {
         self.integer.contains(&false)
     }

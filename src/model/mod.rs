@@ -84,7 +84,7 @@ pub struct Model {
     name: String,
     sense: Sense,
     constant: f64,
-    variable_names: IndexSet<String>,
+    variable_names: IndexSet<String, foldhash::fast::RandomState>,
     row_names: Vec<String>,
     /// Always a minimisation. Shared with the threads of a run.
     milp: Arc<Milp>,
@@ -127,7 +127,7 @@ impl Model {
             name: String::new(),
             sense,
             constant: 0.0,
-            variable_names: IndexSet::new(),
+            variable_names: IndexSet::default(),
             row_names: Vec::new(),
             milp: Arc::default(),
         }

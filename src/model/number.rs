@@ -1,5 +1,6 @@
 //! From floating-point data to the exact numbers that it stands for.
 
+use super::sum::is_whole;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
@@ -48,7 +49,7 @@ pub(crate) fn as_written(value: f64) -> Option<Rational> {
 /// Whether `value` is whole or a short decimal, but for its last bits. Any other has been rounded.
 pub(crate) fn is_short(value: f64) -> bool {
     value.is_infinite()
-        || value.fract() == 0.0
+        || is_whole(value)
         || (rounded(value, SHORT_DECIMAL) - value).abs() <= 4.0 * f64::EPSILON * value.abs()
 }
 

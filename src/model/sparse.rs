@@ -18,6 +18,11 @@ impl Default for Sparse {
 }
 
 impl Sparse {
+    /// An empty matrix with room for this many entries.
+    pub fn with_capacity(entries: usize) -> Self {
+        Self { start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }
+    }
+
     pub fn lines(&self) -> usize {
         self.start.len() - 1
     }

@@ -7,6 +7,11 @@ const CHANCE: f64 = 1e-3;
 /// The most decimal places that are tried.
 const PLACES: i32 = 9;
 
+/// Whether `value` is a whole number that no rounding can have made. From 2⁵³ on, every float is whole.
+pub(super) fn is_whole(value: f64) -> bool {
+    value.fract() == 0.0 && value.abs() < (1_u64 << f64::MANTISSA_DIGITS) as f64
+}
+
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Sum {
     high: f64,
@@ -23,7 +28,7 @@ impl Sum {
         let taken = total - self.high;
         self.low += (self.high - (total - taken)) + (term - taken) + a.mul_add(x, -term);
         self.high = total;
-        if !(x_is_exact && a.fract() == 0.0) {
+        if !(x_is_exact && is_whole(a)) {
             self.inexact += term.abs();
         }
     }

@@ -2,17 +2,23 @@
 //! answer, and only `diophantine`, which works in integers, proves anything. They count their work, so a seed fixes their results.
 
 mod branch;
+mod cuts;
 mod diophantine;
 mod domain;
+mod first_order;
+mod learning;
 mod local;
 mod presolve;
 mod simplex;
 mod tolerance;
 
 pub(crate) use branch::branch;
+pub(crate) use cuts::{Cut, rounding_cuts};
 pub(crate) use diophantine::indivisible_row;
+pub(crate) use first_order::FirstOrder;
+pub(crate) use learning::{Aim, Learner, Propagator};
 pub(crate) use local::LocalSearch;
-pub(crate) use presolve::{Part, presolve};
+pub(crate) use presolve::{Part, Presolved, parts};
 pub(crate) use tolerance::{NEGLIGIBLE, SAME_SUM};
 
 use crate::stop::Stop;
@@ -36,8 +42,13 @@ impl Work {
         Self { spent: 0, allowed: (seconds * TICKS_PER_SECOND) as u64, next_look: 0, stop }
     }
 
-    fn add(&mut self, ticks: usize) {
+    pub fn add(&mut self, ticks: usize) {
         self.spent += ticks as u64;
+    }
+
+    /// Counts the work of a part that had an allowance of its own.
+    pub fn absorb(&mut self, part: &Self) {
+        self.spent += part.spent;
     }
 
     pub fn is_spent(&mut self) -> bool {

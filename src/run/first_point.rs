@@ -1,15 +1,19 @@
 //! Finds the feasible point that the paper takes for granted, or shows that there is none.
 
-use crate::backend::{Backend, BackendError, End, Outcome, Stake, Style, Task};
+use crate::backend::{Backend, BackendError, End, Stake, Style, Task};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::exact::{self, Verdict};
 use crate::model::{Milp, Sparse, TOLERANCE};
 use crate::native::{LocalSearch, Work, indivisible_row};
+use crate::search::Search;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 
-/// Seconds of local search for each non-zero, before the backend is asked.
+/// Seconds of local search for each non-zero, on a small model.
 const SEARCH_SECONDS_PER_NONZERO: f64 = 5e-6;
+
+/// The passes over the model that the portfolio spends near an infeasible start, before any point will do.
+const REPAIR_PASSES: f64 = 1000.0;
 
 /// Offers the points that cost nothing to try: each variable nearest to zero, or at a bound.
 pub(super) fn guess(driver: &mut Driver<'_>) {
@@ -23,7 +27,7 @@ pub(super) fn guess(driver: &mut Driver<'_>) {
 }
 
 /// Runs the local search for a short while from `point`, and says whether it reached a feasible one.
-pub(super) fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
+fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Source) -> bool {
     let milp = driver.milp().clone();
     let work = &mut Work::new(SEARCH_SECONDS_PER_NONZERO * milp.rows.entries() as f64, driver.stop().for_preparation());
     if !milp.has_integers() || driver.stop().is_due() {
@@ -34,58 +38,74 @@ pub(super) fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Sou
     search.run(true, work).is_some_and(|point| driver.offer(point, source))
 }
 
-/// Looks for a point by local search, and then exactly or on the backend. Breaks if there is still no incumbent.
-pub(super) fn find(driver: &mut Driver<'_>, has_optimum: bool) -> Result<ControlFlow<Ending>, BackendError> {
-    driver.enter(Phase::FirstPoint);
-    if search_locally(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
-        return Ok(Continue(()));
+/// The portfolio of `search/`, which is set up only when it is needed and can go on as the method.
+#[derive(Default)]
+pub(super) struct FirstPoint(Option<Search>);
+
+impl FirstPoint {
+    fn search(&mut self, driver: &mut Driver<'_>) -> &mut Search {
+        self.0.get_or_insert_with(|| Search::new(driver))
     }
-    if let Some(row) = indivisible_row(driver.model().milp()) {
-        let name = driver.model().row_name(row);
-        driver.note_cause(format_args!(
-            "row {name}, with any equations that share its variables, has no solution in whole numbers"
-        ));
-        return Ok(Break(Ending::Infeasible));
+
+    pub fn into_search(self, driver: &mut Driver<'_>) -> Search {
+        self.0.unwrap_or_else(|| Search::new(driver))
     }
-    let mut question =
-        Question { task: Task { first_only: true, stake: Stake::Verdict, ..driver.task() }, has_optimum };
-    let mut reply = if driver.backend().abilities().is_built_in {
-        decide_exactly(driver).map_or_else(|| question.ask(driver), Ok)?
-    } else {
-        match question.ask(driver)? {
-            reply @ (Reply::Infeasible | Reply::Nothing) => decide_exactly(driver).unwrap_or(reply),
-            reply => reply,
+
+    /// Looks for a while near an infeasible or partial start, and says whether that gave a point.
+    pub fn near(&mut self, driver: &mut Driver<'_>, start: &[f64]) -> bool {
+        if driver.awaits_exact() || driver.limit().is_some() {
+            return search_locally(driver, start, Source::Repair);
         }
-    };
-    if reply == Reply::Nothing {
-        question.task = Task { style: Style::Careful, ..question.task };
-        reply = question.ask(driver)?;
+        self.search(driver).repair(driver, start, REPAIR_PASSES)
     }
-    Ok(match reply {
-        Reply::Point => Continue(()),
-        Reply::Infeasible => Break(Ending::Infeasible),
-        Reply::Nothing if relaxation_is_infeasible(driver) => Break(Ending::Infeasible),
-        Reply::Nothing | Reply::Unconfirmed => Break(Ending::Stopped(driver.limit().unwrap_or(Reason::Inconclusive))),
+
+    /// Breaks if the run ends with no incumbent.
+    pub fn find(&mut self, driver: &mut Driver<'_>) -> Result<ControlFlow<Ending>, BackendError> {
+        driver.enter(Phase::FirstPoint);
+        let is_small = driver.awaits_exact();
+        if is_small && search_locally(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
+            return Ok(Continue(()));
+        }
+        if let Some(row) = indivisible_row(driver.model().milp()) {
+            let name = driver.model().row_name(row);
+            driver.note_cause(format_args!(
+                "row {name}, with any equations that share its variables, has no solution in whole numbers"
+            ));
+            return Ok(Break(Ending::Infeasible));
+        }
+        if is_small && let Some(decided) = decide(driver)? {
+            return Ok(decided);
+        }
+        Ok(match self.search(driver).find_point(driver)? {
+            Break(Ending::Stopped(Reason::Inconclusive)) if relaxation_is_infeasible(driver) => {
+                Break(Ending::Infeasible)
+            }
+            found => found,
+        })
+    }
+}
+
+/// Settles a small model by the exact search, unless that runs out.
+fn decide(driver: &mut Driver<'_>) -> Result<Option<ControlFlow<Ending>>, BackendError> {
+    // A solver that the user has plugged in is asked first, and its failure is the user's to know.
+    let is_foreign = !driver.backend().abilities().is_built_in;
+    for style in [Style::Standard, Style::Careful].into_iter().filter(|_| is_foreign) {
+        let aimless = Arc::new(driver.milp().with_cost(vec![0.0; driver.milp().width()]));
+        let outcome = driver.backend().solve(aimless, Task { first_only: true, style, ..driver.task() })?;
+        let Some(point) = outcome.point else { break };
+        if driver.offer_or_mend(point, Source::FirstPoint) {
+            return Ok(Some(Continue(())));
+        }
+    }
+    Ok(match exact::find_point(driver.model().milp(), driver.stop()) {
+        Some(Verdict::Optimal(point)) => driver.offer_as_it_is(point, Source::FirstPoint).then_some(Continue(())),
+        Some(Verdict::Infeasible) => Some(Break(Ending::Infeasible)),
+        Some(Verdict::Unbounded) => None,
+        None => {
+            driver.adopt(None, Source::FirstPoint);
+            None
+        }
     })
-}
-
-/// What came of asking for a point.
-#[derive(Clone, Copy, PartialEq)]
-enum Reply {
-    /// There is now an incumbent.
-    Point,
-    Infeasible,
-    /// "Infeasible", from a presolve that a search could not confirm.
-    Unconfirmed,
-    Nothing,
-}
-
-fn decide_exactly(driver: &mut Driver<'_>) -> Option<Reply> {
-    match exact::find_point(driver.model().milp(), driver.stop())? {
-        Verdict::Optimal(point) => driver.offer_as_it_is(point, Source::FirstPoint).then_some(Reply::Point),
-        Verdict::Infeasible => Some(Reply::Infeasible),
-        Verdict::Unbounded => None,
-    }
 }
 
 /// Minimises the largest violation of a row. That program always has an optimum, so a simplex that
@@ -117,50 +137,4 @@ fn relaxation_is_infeasible(driver: &mut Driver<'_>) -> bool {
         )),
     }
     least.is_some_and(|least| least > 2.0 * TOLERANCE)
-}
-
-struct Question {
-    task: Task,
-    /// Without a finite optimum, the objective is left out.
-    has_optimum: bool,
-}
-
-impl Question {
-    fn ask(&mut self, driver: &mut Driver<'_>) -> Result<Reply, BackendError> {
-        if driver.limit().is_some() {
-            return Ok(Reply::Nothing);
-        }
-        let (milp, backend) = (driver.milp().clone(), driver.backend());
-        let problem = if self.has_optimum { milp } else { Arc::new(milp.with_cost(vec![0.0; milp.width()])) };
-        let outcome = match backend.solve(problem, self.task.clone()) {
-            Err(error) if self.task.style != Style::Careful && backend.abilities().is_built_in => {
-                log::warn!("{error}");
-                Outcome::new(End::Stopped, None)
-            }
-            result => result?,
-        };
-        if let Some(point) = outcome.point.clone()
-            && (driver.offer_or_mend(point.clone(), Source::FirstPoint)
-                || driver.offer_as_it_is(point, Source::FirstPoint))
-        {
-            if self.has_optimum && outcome.end == End::Complete && !driver.awaits_exact() {
-                driver.raise_bound(outcome.bound);
-            }
-            return Ok(Reply::Point);
-        }
-        if outcome.end == End::Unbounded && self.has_optimum {
-            self.has_optimum = false;
-            return self.ask(driver);
-        }
-        if outcome.point.is_some() && !driver.backend().abilities().is_built_in && self.task.style != Style::Careful {
-            self.task.style = Style::Careful;
-            return self.ask(driver);
-        }
-        outcome.doubt.inspect(|doubt| driver.note_cause(doubt));
-        Ok(match outcome.doubt {
-            Some(_) => Reply::Unconfirmed,
-            None if outcome.is_infeasible() => Reply::Infeasible,
-            None => Reply::Nothing,
-        })
-    }
 }

@@ -12,11 +12,15 @@ use crate::algorithm::Plan;
 use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
 use crate::model::Model;
 use crate::oracle::{MilpOracle, Oracle};
-use crate::search::Search;
+use first_point::FirstPoint;
 use start::Start;
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
 use steps::Underway;
+
+/// Up to this many non-zeros, looking for a ray takes no time to speak of. On a larger model,
+/// `auto` looks only if its relaxation turns out unbounded.
+const QUICK_RAY: usize = 2000;
 
 /// Solves a model, or improves a start.
 ///
@@ -108,8 +112,9 @@ impl<'a> Run<'a> {
         let oracle =
             oracle.unwrap_or_else(|| Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed)));
         let plan = (method != Method::Auto).then(|| Plan::new(method, oracle, &driver)).transpose()?;
-        let begun = match prepare(&mut driver, start)? {
-            Continue(()) => begin(&mut driver, plan),
+        let mut first_point = FirstPoint::default();
+        let begun = match prepare(&mut driver, start, &mut first_point, plan.is_none())? {
+            Continue(()) => begin(&mut driver, plan, first_point),
             Break(ending) => Break(ending),
         };
         Ok(match begun {
@@ -120,14 +125,19 @@ impl<'a> Run<'a> {
 }
 
 /// Gets an incumbent and rules out an unbounded model. Breaks if that settles the run.
-fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<ControlFlow<Ending>, Error> {
+fn prepare(
+    driver: &mut Driver<'_>,
+    start: Option<Start>,
+    first_point: &mut FirstPoint,
+    is_auto: bool,
+) -> Result<ControlFlow<Ending>, Error> {
     if let Some(cause) = driver.model().crossed_limits() {
         log::warn!("{cause}");
         driver.note_cause(cause);
         return Ok(Break(Ending::Infeasible));
     }
     if let Some(start) = start {
-        start.adopt(driver);
+        start.adopt(driver, first_point);
     }
     if driver.best().is_none() {
         first_point::guess(driver);
@@ -135,25 +145,30 @@ fn prepare(driver: &mut Driver<'_>, start: Option<Start>) -> Result<ControlFlow<
     if let Some(reason) = driver.limit() {
         return Ok(Break(if driver.is_proved() { Ending::Optimal } else { Ending::Stopped(reason) }));
     }
-    let has_ray =
-        driver.backend().finds_ray(driver.model().milp(), &driver.stop().for_preparation()).unwrap_or_else(|error| {
-            log::warn!("{error}");
-            false
-        });
+    if !is_auto || driver.awaits_exact() || driver.milp().rows.entries() <= QUICK_RAY {
+        driver.look_for_ray();
+    }
     if driver.best().is_none()
-        && let Break(ending) = first_point::find(driver, !has_ray)?
+        && let Break(ending) = first_point.find(driver)?
     {
         return Ok(Break(ending));
     }
-    Ok(if has_ray { Break(Ending::Unbounded) } else { Continue(()) })
+    Ok(if driver.has_ray() { Break(Ending::Unbounded) } else { Continue(()) })
 }
 
 /// Hands the incumbent to one of the paper's methods if there is a plan for one, and else to the search.
-fn begin<'a>(driver: &mut Driver<'_>, plan: Option<Plan<'a>>) -> ControlFlow<Ending, Underway<'a>> {
-    Continue(match plan {
-        Some(plan) => Underway::Paper(plan.begin(driver)?.into()),
-        None => Underway::Search(Search::begin(driver)?.into()),
-    })
+fn begin<'a>(
+    driver: &mut Driver<'_>,
+    plan: Option<Plan<'a>>,
+    first_point: FirstPoint,
+) -> ControlFlow<Ending, Underway<'a>> {
+    if let Some(plan) = plan {
+        drop(first_point);
+        return Continue(Underway::Paper(plan.begin(driver)?.into()));
+    }
+    let mut search = first_point.into_search(driver);
+    search.begin(driver);
+    Continue(Underway::Search(search.into()))
 }
 
 impl fmt::Debug for Run<'_> {

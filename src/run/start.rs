@@ -1,6 +1,6 @@
 //! Takes up the user's start: as it is if it is feasible, else completed or repaired.
 
-use super::first_point;
+use super::first_point::FirstPoint;
 use crate::backend::{Task, unrounded};
 use crate::driver::{Driver, Source};
 use crate::model::{Milp, Model, ModelError, TOLERANCE, ViolationKind};
@@ -44,7 +44,7 @@ impl Start {
     }
 
     /// Makes the start, or a feasible point near it, the incumbent if that can be done.
-    pub fn adopt(&self, driver: &mut Driver<'_>) {
+    pub fn adopt(&self, driver: &mut Driver<'_>, first_point: &mut FirstPoint) {
         if driver.offer_as_it_is(self.zero_filled(), Source::Start) || self.adopt_unrounded(driver) {
             return;
         }
@@ -61,7 +61,7 @@ impl Start {
         self.warn(driver.model());
         let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
         let repaired = attempt(driver, milp.with_fixed(integers.iter().copied()))
-            || first_point::search_locally(driver, &self.zero_filled(), Source::Repair)
+            || first_point.near(driver, &self.zero_filled())
             || attempt(driver, nearest(&milp, &integers));
         log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
     }

@@ -1,50 +1,21 @@
-//! One short call, from choosing its subproblem to sending back what it finds.
+//! One short call, on its own thread. `restricted` and `turns` have its kinds.
 
 use super::clock::EffortClock;
+use super::kind::Kind;
 use super::message::Message;
-use super::neighbourhood::{Guides, Neighbourhood, Situation};
+use super::neighbourhood::Guides;
 use super::problem::Problem;
-use super::subproblem;
-use crate::backend::{Backend, End, Style, Task, Watch};
-use crate::driver::Source;
-use crate::native::{self, LocalSearch, Part, Work};
+use super::state::State;
+use crate::backend::{Backend, BackendError};
+use crate::native::Work;
 use crate::stop::Stop;
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-use std::time::Duration;
 
-/// A backend gets this many nodes for each second of its budget.
-pub(super) const NODES_PER_SECOND: f64 = 2000.0;
 /// Each independent part of a subproblem gets the whole budget, until this many are spent.
 const MOST_BUDGETS: f64 = 20.0;
-
-/// A way to look for a direction with one short call.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Kind {
-    Local,
-    /// A restricted subproblem, for our own branch and bound.
-    Native(&'static dyn Neighbourhood),
-    /// A restricted subproblem, for the backend.
-    Backend(&'static dyn Neighbourhood),
-    Scaled,
-}
-
-impl Kind {
-    pub fn source(self) -> Source {
-        match self {
-            Self::Local => Source::LocalSearch,
-            Self::Native(neighbourhood) => neighbourhood.source(),
-            Self::Backend(_) => Source::SubMip,
-            Self::Scaled => Source::Scaled,
-        }
-    }
-
-    pub fn needs_backend(self) -> bool {
-        matches!(self, Self::Backend(_) | Self::Scaled)
-    }
-}
 
 pub(super) struct Call {
     pub number: u64,
@@ -54,10 +25,14 @@ pub(super) struct Call {
     /// In the effort clock's seconds.
     pub budget: f64,
     pub clock: EffortClock,
+    /// The incumbent, or the least violated point so far.
     pub x: Arc<[f64]>,
+    pub is_feasible: bool,
+    /// Whether an infeasible `x` comes from the user's start.
+    pub is_given: bool,
     pub guides: Guides,
-    /// A local search to go on with.
-    pub local_search: Option<Box<LocalSearch>>,
+    /// A search of this kind to go on with.
+    pub state: Option<State>,
     pub random: Rng,
     pub problem: Arc<Problem>,
     pub backend: Backend,
@@ -65,141 +40,60 @@ pub(super) struct Call {
     pub outbox: Sender<Message>,
 }
 
-/// Sends each of a backend's better points at once, without waiting for the call to end.
-struct Forward<'a> {
-    call: &'a mut Call,
-    part: &'a Part,
-    lift: &'a dyn Fn(&[f64]) -> Vec<f64>,
-    best: f64,
-}
-
-impl Watch for Forward<'_> {
-    fn found(&mut self, point: &[f64]) {
-        let value = self.part.milp.value(point);
-        if value < self.best {
-            self.best = value;
-            self.call.send((self.lift)(point));
-        }
-    }
-
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.call.clock.backend_reached(&self.part.milp, iterations);
-        self.call.clock.seconds() < self.call.budget
-    }
-}
-
-fn written(part: &Part, point: &[f64], whole: &[f64]) -> Vec<f64> {
-    let mut whole = whole.to_vec();
-    part.write(point, &mut whole);
-    whole
-}
-
 impl Call {
     pub fn run(mut self) {
         self.clock.restart();
         // The search waits for an answer, so there must be one even if our own code has a fault.
         let complete = catch_unwind(AssertUnwindSafe(|| self.search())).unwrap_or_else(|_| {
-            self.local_search = None;
+            self.state = None;
             false
         });
         let (kind, size, effort) = (self.kind, self.size, self.clock.seconds());
         log::trace!("{kind:?} at size {size:.3} took {effort:.4} s of {:.4}; complete: {complete}", self.budget);
-        // Sending fails only when the run is over.
-        let _ = self.outbox.send(Message::Returned {
-            call: self.number,
-            complete,
-            effort,
-            local_search: self.local_search,
-        });
+        let state = self.state.take();
+        self.tell(Message::Returned { call: self.number, complete, effort, state });
     }
 
-    /// Says whether the subproblem was solved to its end.
+    /// Says whether the subproblem, or the piece of work, came to its end.
     fn search(&mut self) -> bool {
-        let seconds = if self.kind == Kind::Local { self.budget } else { MOST_BUDGETS * self.budget };
+        let seconds = if matches!(self.kind, Kind::Local | Kind::Learning | Kind::Estimate | Kind::Rounding) {
+            self.budget
+        } else {
+            MOST_BUDGETS * self.budget
+        };
         let work = &mut Work::new(seconds, self.stop.clone());
         self.clock.add(self.problem.pass_seconds());
+        let given_up = |error: BackendError| {
+            log::debug!("{error}");
+            true
+        };
         let complete = match self.kind {
-            Kind::Local => self.search_locally(work),
-            Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) => self.restrict(neighbourhood, work),
-            Kind::Scaled => {
-                let (part, x) = (subproblem::scaled(&self.problem, &self.x, self.size), self.x.clone());
-                self.ask_backend(&part, &|point| written(&part, point, &x))
+            Kind::Local | Kind::Learning => self.go_on(work),
+            Kind::Estimate => self.estimate(work),
+            Kind::Cuts => self.cut(work).unwrap_or_else(given_up),
+            Kind::Rounding => self.round(work),
+            Kind::Dive => self.dive(work).unwrap_or_else(given_up),
+            Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) | Kind::Learned(neighbourhood) => {
+                self.restrict(neighbourhood, work)
             }
         };
         self.clock.add(work.seconds());
         complete
     }
 
-    fn send(&self, to: Vec<f64>) {
-        let _ = self.outbox.send(Message::Found { call: self.number, from: self.x.clone(), to });
+    pub fn tell(&self, message: Message) {
+        // Sending fails only when the run is over.
+        let _ = self.outbox.send(message);
     }
 
-    fn search_locally(&mut self, work: &mut Work) -> bool {
-        let local_search = self.local_search.get_or_insert_with(|| {
-            Box::new(LocalSearch::new(&self.problem.milp, &self.problem.columns, self.random.u64(..), work))
+    /// Hands in where the call has come to from `x`.
+    pub fn send(&self, to: Vec<f64>) {
+        let call = self.number;
+        let is_found = self.is_feasible || self.problem.milp.is_feasible(&to);
+        self.tell(if is_found {
+            Message::Found { call, from: self.x.clone(), to }
+        } else {
+            Message::Near { call, point: to }
         });
-        local_search.follow(&self.x, work);
-        log::trace!("the local search is set up");
-        if let Some(point) = local_search.run(false, work) {
-            self.send(point);
-        }
-        false
-    }
-
-    fn restrict(&mut self, neighbourhood: &dyn Neighbourhood, work: &mut Work) -> bool {
-        let at = Situation { problem: &self.problem, x: &self.x, guides: &self.guides, share: self.size };
-        let free = neighbourhood.free_columns(&at, &mut self.random);
-        let sub = subproblem::restricted(&self.problem, &self.x, &free);
-        let (mut point, x) = (sub.start.clone(), self.x.clone());
-        let parts = native::presolve(&sub.milp, &mut point, !self.kind.needs_backend(), work);
-        if self.kind.needs_backend() {
-            if sub.milp.value(&point) < sub.milp.value(&sub.start) {
-                self.send(written(&sub, &point, &x));
-            }
-            return parts
-                .iter()
-                .all(|part| self.ask_backend(part, &|found| written(&sub, &written(part, found, &point), &x)));
-        }
-        // Moving across a plateau opens new directions, but keeping ties in the tree costs time.
-        let sideways = self.random.bool();
-        let mut complete = true;
-        for part in &parts {
-            if work.is_spent() {
-                complete = false;
-                break;
-            }
-            let (best, finished) =
-                native::branch(&part.milp, &part.start, sideways, self.budget, &mut self.random, work);
-            best.inspect(|best| part.write(best, &mut point));
-            complete &= finished;
-        }
-        if point != sub.start {
-            self.send(written(&sub, &point, &x));
-        }
-        complete
-    }
-
-    /// `lift` turns a point of the part into one of the model.
-    fn ask_backend(&mut self, part: &Part, lift: &dyn Fn(&[f64]) -> Vec<f64>) -> bool {
-        let backend = self.backend.clone();
-        let real_time = backend.abilities().stops && self.clock.is_real_time();
-        let task = Task {
-            start: Some(part.start.as_slice().into()),
-            stop: self.stop.within(real_time.then(|| Duration::from_secs_f64(self.budget))),
-            nodes: Some((NODES_PER_SECOND * self.budget) as u32),
-            style: Style::Quick,
-            seed: self.random.u32(..),
-            ..Task::default()
-        };
-        self.clock.backend_begins(&part.milp);
-        let mut forward = Forward { call: self, part, lift, best: part.milp.value(&part.start) };
-        let Ok(outcome) =
-            backend.solve_here(&part.milp, &task, &mut forward).inspect_err(|error| log::debug!("{error}"))
-        else {
-            return false;
-        };
-        outcome.point.iter().for_each(|point| forward.found(point));
-        self.clock.backend_reached(&part.milp, outcome.iterations);
-        outcome.end == End::Complete && self.clock.seconds() <= self.budget
     }
 }

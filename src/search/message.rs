@@ -1,8 +1,9 @@
 //! What the calls' threads tell the search.
 
+use super::neighbourhood::Relaxation;
+use super::state::State;
 use crate::backend::{BackendError, Outcome};
 use crate::exact::Verdict;
-use crate::native::LocalSearch;
 use std::sync::Arc;
 
 /// Which of the long calls speaks.
@@ -14,19 +15,33 @@ pub(super) enum Role {
     Tree,
 }
 
-/// Efforts are in the effort clock's seconds.
+/// Efforts are in the effort clock's seconds. Points are the presolved model's, except those of the tree.
 pub(super) enum Message {
-    /// A short call that began at `from` has reached `to`, which is no worse.
+    /// A short call that began at `from` has reached `to`, which is feasible and no worse.
     Found {
         call: u64,
         from: Arc<[f64]>,
         to: Vec<f64>,
     },
+    /// A feasible point that owes nothing to the incumbent, and may be worse.
+    Fresh {
+        call: u64,
+        point: Vec<f64>,
+    },
+    /// A point that is not feasible, but may be the nearest so far.
+    Near {
+        call: u64,
+        point: Vec<f64>,
+    },
+    /// An estimate of the relaxation's solution, or its solution with cuts.
+    Relaxed(Box<Relaxation>),
+    /// The fractional point at which a dive has failed.
+    Stuck(Vec<f64>),
     Returned {
         call: u64,
         complete: bool,
         effort: f64,
-        local_search: Option<Box<LocalSearch>>,
+        state: Option<State>,
     },
     TreeFound(Vec<f64>),
     Paused {
@@ -40,7 +55,7 @@ pub(super) enum Message {
     },
     Ended {
         role: Role,
-        result: Result<Outcome, BackendError>,
+        result: Result<Box<Outcome>, BackendError>,
         effort: f64,
     },
 }

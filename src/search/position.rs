@@ -1,8 +1,9 @@
-//! Where the search stands, and how it moves.
+//! Where the search stands in the presolved model, and how it moves.
 
 use super::neighbourhood::{self, Guides};
 use super::problem::Problem;
-use crate::driver::{Driver, Incumbent, Source};
+use super::subproblem::violated_rows;
+use crate::driver::{Driver, Source};
 use crate::native::SAME_SUM;
 use std::sync::Arc;
 
@@ -10,12 +11,48 @@ use std::sync::Arc;
 const POOL: usize = 8;
 
 pub(super) struct Position {
-    /// The incumbent, or another feasible point that is as good.
-    pub current: Incumbent,
+    /// The incumbent or another point that is as good; until there is one, the least violated point.
+    pub x: Arc<[f64]>,
+    /// The incumbent's value in the user's model.
+    pub value: Option<f64>,
+    /// Until then, the violation at `x`.
+    violation: f64,
     pub guides: Guides,
 }
 
 impl Position {
+    /// At the point nearest to zero, which is not taken to be feasible.
+    pub fn new(problem: &Problem) -> Self {
+        let x = (0..problem.milp.width()).map(|j| problem.milp.clamped(j, 0.0)).collect();
+        Self { x, value: None, violation: f64::INFINITY, guides: Guides::default() }
+    }
+
+    /// Starts over from a point of the user's model that need not be feasible.
+    pub fn place(&mut self, driver: &mut Driver<'_>, problem: &Problem, point: &[f64]) {
+        self.violation = f64::INFINITY;
+        self.approach(driver, problem, problem.presolved.project(point));
+    }
+
+    /// Whether there is a point to repair.
+    pub fn is_near(&self) -> bool {
+        self.violation.is_finite()
+    }
+
+    /// Moves to an infeasible point if it is no more violated. Returns by how much it is less so.
+    pub fn approach(&mut self, driver: &mut Driver<'_>, problem: &Problem, mut point: Vec<f64>) -> f64 {
+        problem.integers.iter().for_each(|&j| point[j] = problem.milp.clamped(j, point[j].round()));
+        let violation = violated_rows(problem, &point).map(|(_, violation)| violation).sum();
+        if self.value.is_some() || violation > self.violation {
+            return 0.0;
+        }
+        let gain = if self.is_near() { self.violation - violation } else { 0.0 };
+        if violation < self.violation {
+            driver.note_violation(&problem.presolved.lift(&point));
+        }
+        (self.x, self.violation) = (point.into(), violation);
+        gain
+    }
+
     /// Steps along the direction from `from` to `to`, as far as it goes. Returns the gain.
     pub fn step(
         &mut self,
@@ -25,45 +62,56 @@ impl Position {
         to: Vec<f64>,
         source: Source,
     ) -> f64 {
-        let x = self.current.point.clone();
-        if to.len() != x.len() {
-            return 0.0;
+        let (x, presolved) = (self.x.clone(), &problem.presolved);
+        if self.value.is_none() {
+            driver.offer_or_mend(presolved.lift(&to), source);
+            return self.follow(driver, problem, source);
         }
         // A direction found at an older point often still applies at the newest, and then gains more.
         let carried =
             (!Arc::ptr_eq(from, &x)).then(|| (0..x.len()).map(|j| x[j] + (to[j] - from[j])).collect::<Vec<_>>());
+        let level = problem.milp.value(&x);
         for end in carried.into_iter().chain([to]) {
             let value = problem.milp.value(&end);
-            if driver.would_improve(value) {
-                if problem.stretched(&x, &end).is_some_and(|far| driver.offer(far, source)) || driver.offer(end, source)
+            if driver.would_improve(value + presolved.offset) {
+                if problem.stretched(&x, &end).is_some_and(|far| driver.offer(presolved.lift(&far), source))
+                    || driver.offer(presolved.lift(&end), source)
                 {
                     break;
                 }
-            } else if value <= self.current.value + SAME_SUM * value.abs()
-                && source != Source::Tree
+            } else if value <= level + SAME_SUM * value.abs()
                 && let Some(point) = problem.milp.verified(end)
             {
                 // No gain, but the far side of a plateau may have directions that this side lacks.
-                self.current.point = point.into();
+                self.x = point.into();
                 break;
             }
         }
-        self.follow(driver, source)
+        self.follow(driver, problem, source)
     }
 
-    /// Moves to the driver's incumbent if `source` has just improved it. Returns the gain.
-    pub fn follow(&mut self, driver: &Driver<'_>, source: Source) -> f64 {
-        let Some(new) = driver.best().filter(|new| new.value < self.current.value).cloned() else { return 0.0 };
-        let old = std::mem::replace(&mut self.current, new);
+    /// Moves to the driver's incumbent if `source` has just improved it. Returns the gain, which is 0 for a first point.
+    pub fn follow(&mut self, driver: &mut Driver<'_>, problem: &Problem, source: Source) -> f64 {
+        let Some(new) = driver.best().filter(|new| self.value.is_none_or(|value| new.value < value)) else {
+            return 0.0;
+        };
+        let x = problem.presolved.project(&new.point);
+        // What presolve has removed may be set better than it was.
+        if driver.would_improve(problem.milp.value(&x) + problem.presolved.offset) && driver.limit().is_none() {
+            driver.offer(problem.presolved.lift(&x), if source == Source::Start { Source::Presolve } else { source });
+        }
+        let value = driver.best().map(|best| best.value);
+        let (old, earlier) = (std::mem::replace(&mut self.x, x.into()), std::mem::replace(&mut self.value, value));
         if self.guides.pool.len() == POOL {
             self.guides.pool.remove(0);
         }
-        self.guides.pool.push(old.point);
-        self.guides.continuous_solved = match source {
-            Source::LocalSearch | Source::SubMip => false,
-            _ => neighbourhood::of(source).is_none_or(|rule| rule.frees_all_continuous()),
-        };
-        old.value - self.current.value
+        self.guides.pool.extend(earlier.map(|_| old));
+        self.guides.continuous_solved = earlier.is_some()
+            && match source {
+                Source::LocalSearch | Source::SubMip | Source::Learning | Source::Dive => false,
+                _ => neighbourhood::of(source).is_none_or(|rule| rule.frees_all_continuous()),
+            };
+        earlier.zip(value).map_or(0.0, |(earlier, value)| earlier - value)
     }
 }
 
@@ -72,18 +120,21 @@ mod tests {
     use super::*;
     use crate::driver::Settings;
     use crate::io::{Format, parse_model};
+    use crate::native::Presolved;
 
     /// Two threads start from (0, 0, 0), and the one that moves `a` returns first.
     fn after_two_threads(second: [f64; 3]) -> Vec<f64> {
         let model = parse_model("max\n 2 a + b + 3 c\nst\n a + c <= 1\nbinary\n a b c\nend", Format::Lp).unwrap();
-        let (mut driver, problem) = (Driver::new(&model, Settings::new(), None), Problem::new(model.milp().clone()));
+        let (mut driver, problem) =
+            (Driver::new(&model, Settings::new(), None), Problem::new(Presolved::unchanged(model.milp().clone())));
         driver.offer(vec![0.0; 3], Source::Start);
-        let mut position = Position { current: driver.best().unwrap().clone(), guides: Guides::default() };
-        let from = position.current.point.clone();
+        let mut position = Position::new(&problem);
+        position.follow(&mut driver, &problem, Source::Start);
+        let from = position.x.clone();
         for to in [[1.0, 0.0, 0.0], second] {
             assert!(position.step(&mut driver, &problem, &from, to.into(), Source::Random) > 0.0);
         }
-        position.current.point.to_vec()
+        position.x.to_vec()
     }
 
     #[test]

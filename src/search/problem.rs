@@ -1,16 +1,21 @@
 //! The model as the search's threads share it.
 
-use crate::model::{Milp, Sparse};
-use crate::native::NEGLIGIBLE;
+use crate::model::{Milp, Precision, Sparse};
+use crate::native::{NEGLIGIBLE, Presolved};
 use num_integer::Integer;
 use std::sync::Arc;
 
 /// About how long it takes to start a call's thread, and to handle one entry of the model.
-pub(super) const CALL_SECONDS: f64 = 5e-5;
+const CALL_SECONDS: f64 = 5e-5;
 const ENTRY_SECONDS: f64 = 1e-8;
+/// Without a least gain, as a share of the value, a search on continuous costs would creep.
+const LEAST_GAIN: f64 = 1e-4;
 
 pub(super) struct Problem {
+    /// The presolved model, on which all short calls work.
     pub milp: Arc<Milp>,
+    pub presolved: Presolved,
+    pub precision: Precision,
     pub columns: Arc<Sparse>,
     /// The integer columns that are not fixed.
     pub integers: Vec<usize>,
@@ -18,16 +23,30 @@ pub(super) struct Problem {
     pub continuous: Vec<usize>,
 }
 
+/// About how long one pass over a model takes.
+pub(super) fn pass_seconds(milp: &Milp) -> f64 {
+    ENTRY_SECONDS * (milp.rows.entries() + 3 * milp.width()) as f64
+}
+
 impl Problem {
-    pub fn new(milp: Arc<Milp>) -> Self {
+    pub fn new(presolved: Presolved) -> Self {
+        let milp = presolved.milp.clone();
         let (integers, continuous) =
             (0..milp.width()).filter(|&j| milp.lower[j] < milp.upper[j]).partition(|&j| milp.integer[j]);
-        Self { columns: milp.columns().into(), integers, continuous, milp }
+        Self { columns: milp.columns().into(), integers, continuous, precision: Precision::of(&milp), milp, presolved }
     }
 
     /// About how long it takes to set up a call and check its answer.
     pub fn pass_seconds(&self) -> f64 {
-        CALL_SECONDS + ENTRY_SECONDS * (self.columns.entries() + 3 * self.milp.width()) as f64
+        CALL_SECONDS + pass_seconds(&self.milp)
+    }
+
+    /// The value that a point must reach to be worth a search from `x`.
+    pub fn cutoff(&self, x: &[f64]) -> f64 {
+        let value = self.milp.value(x);
+        let least =
+            if self.precision.step.is_some() { 0.0 } else { LEAST_GAIN * (value + self.presolved.offset).abs() };
+        self.precision.cutoff(value).min(value - least)
     }
 
     /// Whether column `j` is away from its resting value: zero, or the bound nearest to zero.
@@ -73,7 +92,7 @@ mod tests {
         milp.add_column(-1.0, 0.0, 100.0, true);
         milp.add_column(0.0, 0.0, 100.0, true);
         milp.add_row(f64::NEG_INFINITY, 23.0, [(0, 1.0), (1, 1.0)]);
-        let problem = Problem::new(Arc::new(milp));
+        let problem = Problem::new(Presolved::unchanged(milp.into()));
         assert_eq!(problem.stretched(&[0.0, 0.0], &[2.0, 4.0]), Some(vec![7.0, 14.0]));
         assert_eq!(problem.stretched(&[0.0, 0.0], &[7.0, 14.0]), None);
     }

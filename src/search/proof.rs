@@ -2,19 +2,20 @@
 
 use super::clock::EffortClock;
 use super::message::{Message, Role};
-use super::problem::{CALL_SECONDS, Problem};
+use super::problem::{Problem, pass_seconds};
 use super::resumable::{self, Turn};
 use super::share::Share;
-use crate::backend::{BackendError, Stake, Style, Task};
+use crate::backend::{Backend, BackendError, Stake, Style, Task};
 use crate::driver::{Driver, Source};
+use crate::stop::Stop;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
 /// The shortest turn, in seconds.
 const TURN: f64 = 0.02;
-/// The least share of the effort for the relaxation, which also guides the short calls.
-const RELAXATION_SHARE: f64 = 0.15;
+/// Under a time limit, the share of the effort for the relaxation, which guides the short calls.
+const RELAXATION_SHARE: f64 = 0.25;
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
 /// relaxation starts when it has saved up this many passes over the model, ...
 const RELAXATION_SET_UP: f64 = 10.0;
@@ -22,6 +23,9 @@ const RELAXATION_SET_UP: f64 = 10.0;
 const TREE_SET_UP: f64 = 300.0;
 /// ... and this many times what the earlier calls took.
 const ROOT_COST: f64 = 2.0;
+/// Under a time limit, a tree that starts too early blocks the search for seconds, so it saves up more.
+const TIMED_TREE_SET_UP: f64 = 1500.0;
+const TIMED_ROOT_COST: f64 = 4.0;
 /// A call that cannot be resumed starts over with this many times the effort, so little is wasted.
 const RESTART_GROWTH: f64 = 4.0;
 
@@ -31,6 +35,8 @@ pub(super) struct Proof {
     style: Style,
     /// What one pass over the model takes.
     pass: f64,
+    /// The same for the model as the tree gets it, which is not presolved.
+    tree_pass: f64,
     turns: Option<Sender<Turn>>,
     /// The value of the incumbent that the tree last got.
     handed: f64,
@@ -44,16 +50,24 @@ pub(super) struct Proof {
 impl Proof {
     pub fn new(problem: &Problem, driver: &Driver<'_>) -> Self {
         let wants_proof = !driver.settings().unused.contains(&Source::Tree);
-        let (is_small, is_built_in) = (driver.awaits_exact(), driver.backend().abilities().is_built_in);
+        // A small model with no point has had the exact search already.
+        let (is_small, is_built_in) =
+            (driver.awaits_exact() && driver.best().is_some(), driver.backend().abilities().is_built_in);
         let roles = [
             (Role::Exact, wants_proof && is_small && is_built_in),
-            (Role::Relaxation, !problem.integers.is_empty() || (is_small && !is_built_in)),
+            (
+                Role::Relaxation,
+                !problem.integers.is_empty()
+                    || problem.milp.width() < driver.milp().width()
+                    || (is_small && !is_built_in),
+            ),
             (Role::Exact, wants_proof && is_small && !is_built_in),
-            (Role::Tree, wants_proof || problem.integers.is_empty()),
+            (Role::Tree, wants_proof || problem.integers.is_empty() || driver.best().is_none()),
         ];
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
             pass: problem.pass_seconds(),
+            tree_pass: pass_seconds(driver.milp()),
             style: Style::Tree,
             turns: None,
             handed: f64::INFINITY,
@@ -75,7 +89,19 @@ impl Proof {
         match self.role() {
             Some(Role::Exact) | None => 0.0,
             Some(Role::Relaxation) => RELAXATION_SET_UP * self.pass,
-            Some(Role::Tree) => ROOT_COST * self.share.on_proof + TREE_SET_UP * (self.pass - CALL_SECONDS),
+            Some(Role::Tree) if self.share.is_timed() => {
+                TIMED_ROOT_COST * self.share.on_proof + TIMED_TREE_SET_UP * self.tree_pass
+            }
+            Some(Role::Tree) => ROOT_COST * self.share.on_proof + TREE_SET_UP * self.tree_pass,
+        }
+    }
+
+    /// Forgets the time without a point, and drops a tree that ran only to find one.
+    pub fn begin_improving(&mut self, driver: &Driver<'_>) {
+        self.share.begin_improving();
+        if driver.settings().unused.contains(&Source::Tree) && !self.running {
+            self.turns.take_if(|_| self.roles.front() == Some(&Role::Tree));
+            self.roles.retain(|&role| role != Role::Tree);
         }
     }
 
@@ -102,31 +128,48 @@ impl Proof {
     }
 
     /// Earns credit from a short call, after which the incumbent is at `value`.
-    pub fn short_call_took(&mut self, effort: f64, gained: bool, value: f64) {
+    pub fn short_call_took(&mut self, effort: f64, gained: bool, value: Option<f64>) {
         self.share.short_call_took(effort, gained);
-        let share = self.share.of_proof(value, self.needed);
-        let share = if self.role() == Some(Role::Tree) { share } else { share.max(RELAXATION_SHARE) };
-        self.credit += effort * share / (1.0 - share);
+        let is_guide = self.role() == Some(Role::Relaxation) && self.share.is_timed();
+        let share = if is_guide { RELAXATION_SHARE } else { self.share.of_proof(value, self.needed) };
+        self.credit = (self.credit + effort * share / (1.0 - share)).min(self.needed.max(self.share.longest_turn()));
     }
 
     /// Gives the current long call a turn.
     pub fn resume(
         &mut self,
         driver: &Driver<'_>,
+        problem: &Problem,
+        stop: &Stop,
         clock: EffortClock,
         outbox: &Sender<Message>,
     ) -> Result<(), BackendError> {
         let Some(role) = self.role() else { return Ok(()) };
         if self.turns.is_none() {
-            let claim = Task { stake: Stake::Verdict, ..driver.task() };
+            // Only HiGHS's linear programs can be paused, and have a basis to dive from.
+            let is_ours = role == Role::Relaxation && driver.backend().abilities().is_built_in;
+            let backend = if is_ours { Backend::highs() } else { driver.backend().clone() };
+            let claim = Task { stake: Stake::Verdict, stop: stop.clone(), ..driver.task() };
             let (milp, task) = match role {
                 Role::Exact => (driver.model().milp().clone(), claim),
-                Role::Relaxation => {
-                    (Arc::new(driver.milp().relaxed()), if driver.awaits_exact() { driver.task() } else { claim })
+                Role::Relaxation => (
+                    Arc::new(problem.milp.relaxed()),
+                    Task {
+                        stake: if is_ours || driver.awaits_exact() { Stake::Nothing } else { Stake::Verdict },
+                        style: Style::Presolved,
+                        ..claim
+                    },
+                ),
+                // With a ray there is no optimum, and any one point settles the run.
+                Role::Tree if driver.has_ray() => {
+                    (Arc::new(driver.milp().with_cost(vec![0.0; driver.milp().width()])), claim)
                 }
-                Role::Tree => (driver.milp().clone(), Task { style: self.style, ..claim }),
+                Role::Tree => {
+                    let first_only = driver.best().is_none() && !driver.backend().abilities().pauses;
+                    (driver.milp().clone(), Task { style: self.style, first_only, ..claim })
+                }
             };
-            self.turns = Some(resumable::start(role, driver.backend().clone(), milp, task, clock, outbox.clone())?);
+            self.turns = Some(resumable::start(role, backend, milp, task, clock, outbox.clone())?);
             self.handed = f64::INFINITY;
         }
         let news = driver.best().filter(|best| role == Role::Tree && best.value < self.handed);

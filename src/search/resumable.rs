@@ -3,9 +3,9 @@
 //! On a backend with callbacks it is one call, paused between turns and handed each new incumbent.
 //! On the others each turn is a fresh call, so turns must grow.
 
-use super::call::NODES_PER_SECOND;
 use super::clock::EffortClock;
 use super::message::{Message, Role};
+use super::restricted::NODES_PER_SECOND;
 use crate::backend::{self, Backend, BackendError, End, Task, Watch};
 use crate::exact;
 use crate::model::Milp;
@@ -90,12 +90,21 @@ impl Resumable {
                 && !stop.is_due()
                 && (task.stop.is_out_of_time() || task.nodes.is_some_and(|nodes| nodes < u32::MAX));
             match result {
-                Ok(outcome) if ran_out && outcome.end == End::Stopped && outcome.doubt.is_none() => {
+                Ok(outcome)
+                    if ran_out
+                        && outcome.end == End::Stopped
+                        && outcome.doubt.is_none()
+                        && !(task.first_only && outcome.point.is_some()) =>
+                {
                     outcome.point.iter().for_each(|point| self.found(point));
                     going = self.pause(outcome.bound);
                 }
                 result => {
-                    let _ = self.outbox.send(Message::Ended { role: self.role, result, effort: self.clock.seconds() });
+                    let _ = self.outbox.send(Message::Ended {
+                        role: self.role,
+                        result: result.map(Box::new),
+                        effort: self.clock.seconds(),
+                    });
                     going = false;
                 }
             }

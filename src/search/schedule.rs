@@ -4,8 +4,7 @@
 //! Each source gets a share of the effort that follows its recent gain for each second, above a
 //! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
 
-use super::call::Kind;
-use super::neighbourhood;
+use super::kind::{Kind, Terms};
 use super::problem::Problem;
 use crate::driver::Source;
 
@@ -28,30 +27,23 @@ const MOST_ODDS: f64 = 1e2;
 /// Changes of size stop getting smaller after this many calls, since the point keeps moving.
 const SETTLED_USES: u32 = 30;
 
-/// The terms on which a kind of call runs. Results change little within a factor of two of these.
-struct Terms {
-    /// The budget is these seconds, this many passes over the model, and this share of the stall.
-    seconds: f64,
-    passes: f64,
-    of_stall: f64,
-    /// The share of the effort without any gain, beside about 1 for the best arm.
-    floor: f64,
-}
-
-fn terms(kind: Kind) -> Terms {
-    match kind {
-        Kind::Local => Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.07 },
-        Kind::Native(_) => Terms { seconds: 0.003, passes: 5.0, of_stall: 0.01, floor: 0.035 },
-        Kind::Backend(_) => Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.03 },
-        Kind::Scaled => Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.015 },
-    }
-}
+/// An arm that has yet to finish a fresh start gets this share besides, since nothing shows its worth before that.
+const EAGERNESS: f64 = 0.4;
+/// That fades by a factor of e in these seconds and this many passes over the model.
+const EAGER_SECONDS: f64 = 0.4;
+const EAGER_PASSES: f64 = 100.0;
+/// Less violation counts this much beside a gain, since the arm that finds a point seldom shows it coming.
+const VIOLATION_WORTH: f64 = 0.5;
 
 /// One source of directions, with its record.
 pub(super) struct Arm {
     pub kind: Kind,
     pub size: f64,
     uses: u32,
+    /// Whether it has nothing more to do, or is switched off.
+    is_retired: bool,
+    /// The effort so far on its first fresh start from the present relaxation, while that is unfinished.
+    eager_for: Option<f64>,
     reward: f64,
     effort: f64,
     /// Effort so far, each part divided by the share that the arm then had. The least goes next.
@@ -66,20 +58,42 @@ pub(super) struct Schedule {
     spent: f64,
     stall: f64,
     typical_gain: Option<f64>,
+    is_improving: bool,
 }
 
 impl Schedule {
-    pub fn new(problem: &Problem, unused: &[Source]) -> Self {
+    pub fn new(problem: &Problem, unused: &[Source], has_point: bool) -> Self {
         let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(LEAST_FIRST_SIZE, MOST_FIRST_SIZE);
-        let kinds = [Kind::Local]
-            .into_iter()
-            .chain(neighbourhood::ALL.iter().copied().map(Kind::Native))
-            .chain(neighbourhood::for_backend(problem).map(Kind::Backend))
-            .chain([Kind::Scaled]);
-        let wanted = kinds.filter(|kind| !problem.integers.is_empty() && !unused.contains(&kind.source()));
-        let arms =
-            wanted.map(|kind| Arm { kind, size, uses: 0, reward: 0.0, effort: 0.0, virtual_time: 0.0 }).collect();
-        Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None }
+        let wanted = Kind::all(problem).filter(|kind| !has_point || !unused.contains(&kind.source()));
+        let arms = wanted
+            .map(|kind| Arm {
+                kind,
+                size,
+                uses: 0,
+                reward: 0.0,
+                effort: 0.0,
+                virtual_time: 0.0,
+                is_retired: false,
+                eager_for: kind.starts_afresh().then_some(0.0),
+            })
+            .collect();
+        Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None, is_improving: has_point }
+    }
+
+    /// Forgets the time without a point, which says nothing about how hard it is to improve one.
+    pub fn begin_improving(&mut self, unused: &[Source]) {
+        self.arms.iter_mut().for_each(|arm| arm.is_retired |= unused.contains(&arm.kind.source()));
+        (self.spent, self.stall, self.typical_gain, self.is_improving) = (0.0, 0.0, None, true);
+        self.arms.iter_mut().for_each(|arm| (arm.virtual_time, arm.effort, arm.reward, arm.uses) = (0.0, 0.0, 0.0, 0));
+    }
+
+    /// After the relaxation has changed, fresh starts deserve another try.
+    pub fn renew(&mut self) {
+        self.arms.iter_mut().for_each(|arm| arm.eager_for = arm.kind.starts_afresh().then_some(0.0));
+    }
+
+    pub fn spent(&self) -> f64 {
+        self.spent
     }
 
     pub fn arm(&self, arm: usize) -> &Arm {
@@ -88,7 +102,7 @@ impl Schedule {
 
     /// In seconds. Budgets grow while nothing is gained.
     pub fn budget(&self, kind: Kind) -> f64 {
-        let Terms { seconds, passes, of_stall, .. } = terms(kind);
+        let Terms { seconds, passes, of_stall, .. } = kind.terms();
         seconds + passes * self.pass + of_stall * self.stall
     }
 
@@ -96,13 +110,22 @@ impl Schedule {
         let rate = |arm: &Arm| arm.reward / (arm.effort + self.budget(arm.kind));
         // One typical gain in all the time so far is the least that counts as a good rate.
         let best = self.arms.iter().map(rate).fold(1.0 / (self.spent + self.pass), f64::max);
-        terms(arm.kind).floor + rate(arm) / best
+        let eagerness = arm
+            .eager_for
+            .map_or(0.0, |spent| EAGERNESS * f64::exp(-spent / (EAGER_SECONDS + EAGER_PASSES * self.pass)));
+        let Terms { floor, first_floor, .. } = arm.kind.terms();
+        eagerness
+            + if self.is_improving {
+                floor + rate(arm) / best
+            } else {
+                first_floor + VIOLATION_WORTH * rate(arm) / best
+            }
     }
 
     /// The arm whose next call would be half paid off first.
     pub fn next(&mut self, is_ready: impl Fn(Kind) -> bool) -> Option<usize> {
         let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm.kind) / self.share(arm)).collect();
-        let ready = self.arms.iter().enumerate().filter(|(_, arm)| is_ready(arm.kind));
+        let ready = self.arms.iter().enumerate().filter(|(_, arm)| !arm.is_retired && is_ready(arm.kind));
         let (due, chosen) = ready
             .map(|(index, arm)| (arm.virtual_time + 0.5 * prices[index], index))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
@@ -138,7 +161,9 @@ impl Schedule {
         let memory =
             f64::exp(-effort / (MEMORY_BUDGETS * self.budget(self.arms[arm].kind) + MEMORY_SHARE * self.spent));
         let record = &mut self.arms[arm];
+        record.is_retired |= complete && record.kind.ends();
         record.reward = memory * record.reward + reward;
+        record.eager_for = record.eager_for.filter(|_| !complete).map(|spent| spent + effort);
         record.effort = memory * record.effort + effort;
         // Steps shrink with use, so that the size settles where about half of the calls finish.
         let factor = 1.0 + 1.0 / f64::from(record.uses.min(SETTLED_USES) + 1).sqrt();
@@ -154,13 +179,14 @@ impl Schedule {
 mod tests {
     use super::*;
     use crate::model::Milp;
+    use crate::search::neighbourhood;
 
     fn schedule() -> Schedule {
         let mut milp = Milp::default();
         for _ in 0..1000 {
             milp.add_column(1.0, 0.0, 1.0, true);
         }
-        Schedule::new(&Problem::new(milp.into()), &[])
+        Schedule::new(&Problem::new(crate::native::Presolved::unchanged(milp.into())), &[], true)
     }
 
     /// The share of the effort that the `paying` kind gets over many calls, and how many arms had a call.
@@ -181,7 +207,7 @@ mod tests {
         let (mut schedule, rule) = (schedule(), |source| neighbourhood::of(source).unwrap());
         for paying in [Kind::Local, Kind::Native(rule(Source::Support)), Kind::Backend(rule(Source::Graph))] {
             let (share, used) = play(&mut schedule, paying);
-            assert!(share > 0.55 && used == schedule.arms.len(), "{paying:?}: {share}, {used}");
+            assert!(share > 0.45 && used == schedule.arms.len(), "{paying:?}: {share}, {used}");
         }
     }
 

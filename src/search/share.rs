@@ -15,8 +15,10 @@ struct Shares {
 }
 
 const UNTIMED: Shares = Shares { gaining: 0.5, stalled: 0.95, settling: 0.0, power: 2.0 };
-const NEAR: Shares = Shares { gaining: 0.2, stalled: 0.99, settling: 0.0, power: 0.6 };
+const NEAR: Shares = Shares { gaining: 0.2, stalled: 0.98, settling: 0.02, power: 0.6 };
 const FAR: Shares = Shares { gaining: 0.02, stalled: 0.6, settling: 1.0, power: 2.0 };
+/// The share until there is a point, which the tree may be the first to find.
+const WITHOUT_A_POINT: f64 = 0.4;
 /// The settling time is at most this share of the time limit.
 const SETTLING: f64 = 0.05;
 /// A proof counts as near until it has had this share of the time limit, ...
@@ -46,6 +48,19 @@ impl Share {
         self.stall = if gained { 0.0 } else { self.stall + effort };
     }
 
+    pub fn is_timed(&self) -> bool {
+        self.time_limit.is_some()
+    }
+
+    /// No turn is longer than this, however much has been saved up.
+    pub fn longest_turn(&self) -> f64 {
+        self.time_limit.map_or(f64::INFINITY, |limit| TRIAL * limit / 2.0)
+    }
+
+    pub fn begin_improving(&mut self) {
+        self.stall = 0.0;
+    }
+
     pub fn turn_took(&mut self, effort: f64, bound: f64) {
         self.spent += effort;
         self.stall += effort;
@@ -71,7 +86,8 @@ impl Share {
     }
 
     /// From 0 to 1, for an incumbent at `value` and a next turn that needs `set_up` seconds.
-    pub fn of_proof(&self, value: f64, set_up: f64) -> f64 {
+    pub fn of_proof(&self, value: Option<f64>, set_up: f64) -> f64 {
+        let Some(value) = value else { return WITHOUT_A_POINT };
         let Shares { gaining, stalled, settling, power } = match self.time_limit {
             None => UNTIMED,
             Some(limit) if self.on_proof + set_up < self.trial(value) * limit => NEAR,
@@ -94,11 +110,11 @@ mod tests {
             share.short_call_took(0.25, turn < 5);
             share.turn_took(0.25, pace * 0.25 * f64::from(turn));
         }
-        share.of_proof(100.0, 0.0)
+        share.of_proof(Some(100.0), 0.0)
     }
 
     #[test]
     fn a_proof_keeps_its_share_only_while_its_bound_is_closing_in() {
-        assert!(share_at(15.0) > 0.6 && share_at(1.0) < 0.3, "{} and {}", share_at(15.0), share_at(1.0));
+        assert!(share_at(15.0) > 0.8 && share_at(1.0) < 0.4, "{} and {}", share_at(15.0), share_at(1.0));
     }
 }

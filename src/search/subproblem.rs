@@ -4,23 +4,29 @@
 //! binaries, cliques and covers in the shape that a solver recognises.
 
 use super::problem::Problem;
-use crate::model::Milp;
+use crate::model::{Milp, Sparse};
 use crate::native::Part;
+use fastrand::Rng;
 
 /// A row that x misses by more than this, within the tolerance, may stay missed, so that z = 0 is
 /// feasible. Solvers leave smaller errors themselves, and keeping those would let them add up.
 const MENDED: f64 = 2e-7;
-/// At a size of a half, μ is this share of what an active column costs: a nudge, not a ban.
-const PENALTY_SHARE: f64 = 0.02;
+/// The slacks' prices differ by this share from call to call, so that a violation can move to another row.
+const PRICE_NOISE: f64 = 0.1;
 
 /// AUG± at μ = 0, over the free columns and the rows that they touch.
-pub(super) fn restricted(problem: &Problem, x: &[f64], free: &[bool]) -> Part {
-    let whole = &problem.milp;
+pub(super) fn restricted(whole: &Milp, by_column: &Sparse, x: &[f64], free: &[bool]) -> Part {
+    posed(whole, by_column, x, free).0
+}
+
+/// Also, for each row, its number in the model and how far its limits were moved to hold x.
+fn posed(whole: &Milp, by_column: &Sparse, x: &[f64], free: &[bool]) -> (Part, Vec<(usize, f64)>) {
+    let mut rows = Vec::new();
     let columns: Vec<usize> = (0..whole.width()).filter(|&j| free[j]).collect();
     let (mut milp, mut place, mut touched) = (Milp::default(), vec![0; whole.width()], vec![false; whole.height()]);
     for &j in &columns {
         place[j] = milp.add_column(whole.cost[j], whole.lower[j].min(x[j]), whole.upper[j].max(x[j]), whole.integer[j]);
-        problem.columns.indices(j).iter().for_each(|&i| touched[i as usize] = true);
+        by_column.indices(j).iter().for_each(|&i| touched[i as usize] = true);
     }
     for i in (0..whole.height()).filter(|&i| touched[i]) {
         let mut sums = [0.0; 2];
@@ -29,25 +35,51 @@ pub(super) fn restricted(problem: &Problem, x: &[f64], free: &[bool]) -> Part {
         let (lower, upper) = (whole.row_lower[i] - fixed, whole.row_upper[i] - fixed);
         let missed = moving - moving.min(upper).max(lower);
         let shift = if missed.abs() > MENDED { missed } else { 0.0 };
+        rows.push((i, shift));
         let (lower, upper) = (lower + shift, upper + shift);
         milp.add_row(lower, upper, whole.rows.line(i).filter(|&(j, _)| free[j]).map(|(j, a)| (place[j], a)));
     }
-    Part { milp, start: columns.iter().map(|&j| x[j]).collect(), columns }
+    (Part { milp, start: columns.iter().map(|&j| x[j]).collect(), columns }, rows)
 }
 
-/// AUG± over all columns, with the paper's penalty on the integer ones. μ is a multiple of what an
-/// active column costs, and falls to 0 as `size` goes to 1.
-pub(super) fn scaled(problem: &Problem, x: &[f64], size: f64) -> Part {
-    let mut milp = (*problem.milp).clone();
-    let active = problem.integers.iter().filter(|&&j| problem.is_active(j, x)).count();
-    let spent: f64 = milp.cost_terms().map(|(j, cost)| (cost * x[j]).abs()).sum();
-    let dearest = milp.cost.iter().fold(0.0, |most: f64, cost| most.max(cost.abs()));
-    let mu = PENALTY_SHARE * (1.0 / size - 1.0) * if spent > 0.0 { spent / active.max(1) as f64 } else { dearest };
-    let penalty = |room: f64| if room > 0.0 { mu / room } else { 0.0 };
-    for &j in &problem.integers {
-        milp.charge_move(j, x[j], penalty(milp.upper[j] - x[j]), penalty(x[j] - milp.lower[j]));
+/// One over a typical coefficient of the row, so that violations of different rows can be added.
+fn weight(milp: &Milp, i: usize) -> f64 {
+    milp.rows.values(i).len() as f64 / milp.rows.values(i).iter().map(|a| a.abs()).sum::<f64>().max(f64::MIN_POSITIVE)
+}
+
+/// Each row that `x` violates, with its weighted violation.
+pub(super) fn violated_rows<'a>(problem: &'a Problem, x: &'a [f64]) -> impl Iterator<Item = (usize, f64)> + 'a {
+    let milp = &problem.milp;
+    (0..milp.height()).filter_map(move |i| {
+        let activity = milp.rows.dot(i, x);
+        let excess = (activity - milp.row_upper[i]).max(milp.row_lower[i] - activity);
+        (excess > MENDED).then(|| (i, excess * weight(milp, i)))
+    })
+}
+
+/// The columns of one violated row.
+pub(super) fn around_violation(problem: &Problem, x: &[f64], random: &mut Rng) -> Vec<usize> {
+    let row = random.choice(violated_rows(problem, x).collect::<Vec<_>>());
+    row.into_iter().flat_map(|(i, _)| problem.milp.rows.line(i)).map(|(j, _)| j).collect()
+}
+
+/// The restricted subproblem at an infeasible point, after Gurobi's NoRel heuristic: each violated
+/// row gets a priced slack, and those are the objective.
+pub(super) fn elastic(problem: &Problem, x: &[f64], free: &[bool], random: &mut Rng) -> Part {
+    let (mut part, rows) = posed(&problem.milp, &problem.columns, x, free);
+    let (whole, milp) = (&problem.milp, &mut part.milp);
+    milp.cost.fill(0.0);
+    let old = std::mem::take(&mut milp.rows);
+    for (row, (i, missed)) in rows.into_iter().enumerate() {
+        let is_whole = || missed.fract() == 0.0 && old.line(row).all(|(j, a)| milp.integer[j] && a.fract() == 0.0);
+        let is_integer = missed != 0.0 && is_whole();
+        let slack = (missed != 0.0).then(|| {
+            milp.add_column(weight(whole, i) * (1.0 + PRICE_NOISE * random.f64()), 0.0, missed.abs(), is_integer)
+        });
+        part.start.extend(slack.map(|_| missed.abs()));
+        milp.row_lower[row] -= missed;
+        milp.row_upper[row] -= missed;
+        milp.rows.push(old.line(row).chain(slack.map(|slack| (slack, -missed.signum()))));
     }
-    let mut start = x.to_vec();
-    start.resize(milp.width(), 0.0);
-    Part { milp, start, columns: (0..x.len()).collect() }
+    part
 }

@@ -6,6 +6,7 @@ mod disguise;
 mod explain;
 mod faults;
 mod files;
+mod first_point;
 mod form;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;

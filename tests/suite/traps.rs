@@ -78,6 +78,17 @@ fn the_check_allows_rounding_but_not_a_second_of_a_unix_time() {
     assert!(!large.check(&[1e15, 1e15, 1.0]).unwrap().is_feasible());
 }
 
+/// The limit is the nearest float to a sum past 2⁵³, so it is whole without being exact.
+#[test]
+fn a_limit_too_large_for_a_float_holds_to_its_rounding() {
+    let model = lp(
+        "max\n y\nst\n 810000000 x + 490000000 y = 810000003090000100\nbounds\n y <= 9\n 1e9 <= x <= 1000000004\ngeneral\n x y\nend",
+    );
+    for settings in configurations() {
+        assert_eq!(solve(&model, &settings).objective(), Some(3.0), "{settings:?}");
+    }
+}
+
 /// CBC prints eight digits, and we twelve.
 #[test]
 fn a_start_that_a_file_has_rounded_is_still_a_start() {

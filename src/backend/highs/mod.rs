@@ -3,9 +3,11 @@
 mod callback;
 mod exit;
 mod handle;
+mod warm;
 
 pub(super) use exit::wait_at_exit;
-pub(crate) use handle::read_columns;
+pub(crate) use handle::{Basis, read_columns};
+pub(crate) use warm::{Resolved, WarmProgram};
 
 use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
@@ -54,6 +56,7 @@ fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
             highs.set("mip_pscost_minreliable", 0)?;
         }
         Style::Standard => {}
+        Style::Presolved => highs.set("presolve", "off")?,
         Style::Tree => leave_out_sub_mips(highs)?,
         Style::Accurate => highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?,
         Style::Careful => {
@@ -115,7 +118,7 @@ impl Engine for Highs {
             (sys::MODEL_STATUS_OPTIMAL, Some(point)) if !is_mip => {
                 let reduced_costs = reduced_costs.map(|costs| costs.iter().map(|cost| cost / scale).collect());
                 let value = milp.value(&point);
-                Outcome { reduced_costs, ..Outcome::complete(Some(point), value) }
+                Outcome { reduced_costs, basis: highs.basis(), ..Outcome::complete(Some(point), value) }
             }
             (sys::MODEL_STATUS_OPTIMAL, point) => Outcome::complete(point, mip_bound),
             (sys::MODEL_STATUS_INFEASIBLE, _) => Outcome::complete(None, f64::INFINITY),

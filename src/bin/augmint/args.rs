@@ -62,7 +62,7 @@ pub struct SolveArgs {
     /// Seed for the random choices
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub seed: u64,
-    /// Switch off a source of the method auto; may be repeated
+    /// Switch off presolve or a source of the method auto; may be repeated
     #[arg(long, value_name = "SOURCE", value_parser = sources(), hide_short_help = true)]
     pub without: Vec<Source>,
     /// Print the report as one JSON object
@@ -172,9 +172,9 @@ fn methods() -> impl TypedValueParser<Value = Method> {
 }
 
 fn sources() -> impl TypedValueParser<Value = Source> {
-    let named =
-        |name: String| Source::SEARCH.iter().copied().find(|source| source.name() == name).ok_or("no such source");
-    PossibleValuesParser::new(Source::SEARCH.iter().map(|source| source.name())).try_map(named)
+    let all = || Source::SEARCH.iter().copied().chain([Source::Presolve, Source::Scaled]);
+    let named = move |name: String| all().find(|source| source.name() == name).ok_or("no such source");
+    PossibleValuesParser::new(all().map(Source::name)).try_map(named)
 }
 
 fn lessons() -> impl TypedValueParser<Value = &'static Lesson> {

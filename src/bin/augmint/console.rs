@@ -94,6 +94,8 @@ impl Table {
         let silence = self.last_shown.map(|last| time.saturating_sub(last));
         if let Event::Incumbent { source, .. } = event {
             self.held = Some(line(source.name()));
+        } else if let Event::Violation { count, .. } = event {
+            self.held = Some(line(&format!("({count} violated)")));
         } else if self.held.is_none() && silence.unwrap_or(time) >= HEARTBEAT {
             self.held = Some(line(""));
         }

@@ -20,6 +20,7 @@ pub fn report(report: &Report, time: Duration) -> Value {
         "bound": report.bound(),
         "gap": report.gap(),
         "start_objective": report.start_objective(),
+        "least_violation": report.least_violation().map(|(count, amount)| json!({"count": count, "amount": amount})),
         "steps": report.steps(),
         "calls": report.calls(),
         "phases": report.phases(),
@@ -88,6 +89,7 @@ impl Trace {
             Event::Incumbent { source, objective, .. } => {
                 ("incumbent", json!({"objective": objective, "bound": progress.bound(), "source": source.name()}))
             }
+            Event::Violation { count, amount, .. } => ("violation", json!({"count": count, "amount": amount})),
             Event::Bound { bound, .. } => ("bound", json!({"bound": bound})),
             _ => return,
         };

@@ -30,6 +30,10 @@ pub(super) enum Section {
 
 /// The section that a line opens, with the rest of the line.
 pub(super) fn header(line: &str) -> Option<(Section, &str)> {
+    // Most lines are indented data that ends in a number, which no indented header does.
+    if line.starts_with(' ') && line.ends_with(|last: char| last.is_ascii_digit()) {
+        return None;
+    }
     let text = line.trim();
     let (word, rest) = text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim()));
     // A data line can begin with a keyword too, such as a set named RHS.
@@ -70,7 +74,11 @@ pub(super) fn split<'a>(line: &'a str, layout: Layout, fields: &mut Vec<&'a str>
     fields.clear();
     if layout == Layout::Free {
         // A lone dollar sign starts a comment.
-        fields.extend(line.split_whitespace().take_while(|&word| word != "$"));
+        if line.is_ascii() {
+            fields.extend(line.split_ascii_whitespace().take_while(|&word| word != "$"));
+        } else {
+            fields.extend(line.split_whitespace().take_while(|&word| word != "$"));
+        }
         return Ok(());
     }
     let part = |from: usize, to: usize| {

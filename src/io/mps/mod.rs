@@ -6,8 +6,8 @@ use super::ReadError;
 use super::draft::{BOUNDED_TWICE, Draft, sense};
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
+use foldhash::HashMap;
 use line::{Layout, Section};
-use std::collections::HashMap;
 
 /// The name of OR-Tools' set of bounds. It lists an unused column there and nowhere else; in another
 /// writer's file, such a name is a slip that would lose a bound.
@@ -22,7 +22,7 @@ pub(super) fn opens(text: &str) -> bool {
 }
 
 fn is_skipped(line: &str) -> bool {
-    line.trim().is_empty() || line.starts_with('*')
+    line.starts_with('*') || line.trim_end().is_empty()
 }
 
 /// Free MPS covers fixed MPS too unless a name holds a blank, so it is tried first.
@@ -86,7 +86,7 @@ struct Reader<'a> {
     objective_name: Option<&'a str>,
     in_integers: bool,
     /// The column of the last line, which a blank name stands for.
-    column_name: Option<&'a str>,
+    column: Option<(&'a str, usize)>,
     /// The name of the set in the current section.
     set: Option<&'a str>,
     line: usize,
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
                 (_, Some(open @ (Section::Sense | Section::ObjectiveName))) => self.setting(open, line.trim()),
                 (_, Some(open)) => line::split(line, layout, &mut fields).and_then(|()| {
                     if open == Section::Columns && !fields.is_empty() && line::continues(line, layout) {
-                        fields.splice(0..0, self.column_name);
+                        fields.splice(0..0, self.column.map(|(name, _)| name));
                     }
                     self.data(open, &fields)
                 }),
@@ -151,7 +151,10 @@ impl<'a> Reader<'a> {
     }
 
     fn data(&mut self, section: Section, fields: &[&'a str]) -> Result<(), ReadError> {
-        let is_marker = |word: &str| word.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER");
+        let is_marker = |word: &str| {
+            matches!(word.as_bytes(), [b'\'' | b'"' | b'M' | b'm', ..])
+                && word.trim_matches(['\'', '"']).eq_ignore_ascii_case("MARKER")
+        };
         match (section, fields) {
             (_, []) => Ok(()),
             (Section::Unsupported(feature), _) => Err(ReadError::unsupported(feature)),
@@ -200,13 +203,19 @@ impl<'a> Reader<'a> {
     }
 
     fn column(&mut self, name: &'a str, entries: &[&str]) -> Result<(), ReadError> {
-        let j = self.draft.variable(name, self.line);
-        self.column_name = Some(name);
+        let j = match self.column {
+            Some((last, j)) if last == name => j,
+            _ => self.draft.variable(name, self.line),
+        };
+        self.column = Some((name, j));
         self.draft.variables[j].integer |= self.in_integers;
         for &[row, value] in entries.as_chunks().0 {
             let (row, value) = (self.row_named(row)?, number(value)?);
             // Terms stay sorted, which costs nothing while columns come in one piece.
-            let Err(place) = row.terms.binary_search_by_key(&j, |&(column, _)| column) else {
+            let is_last = row.terms.last().is_none_or(|last| last.0 < j);
+            let Err(place) =
+                (if is_last { Err(row.terms.len()) } else { row.terms.binary_search_by_key(&j, |term| term.0) })
+            else {
                 return malformed(format_args!("column {name} has two entries in row {}", row.name));
             };
             row.terms.insert(place, (j, value));

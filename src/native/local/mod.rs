@@ -46,6 +46,8 @@ pub(crate) struct LocalSearch {
     best: Vec<f64>,
     /// Infinite until a point is feasible.
     best_value: f64,
+    /// Until then, `best` is the point with this few violated rows.
+    fewest_violated: usize,
     /// The columns in which the current point may differ from `best`.
     moved: IndexSet,
     cost_weight: f64,
@@ -70,6 +72,7 @@ impl LocalSearch {
             random: Rng::with_seed(seed),
             best: vec![0.0; milp.width()],
             best_value: f64::INFINITY,
+            fewest_violated: usize::MAX,
             moved: IndexSet::new(milp.width()),
             cost_weight: 1.0,
             tabu: vec![[0; 2]; milp.width()],
@@ -85,7 +88,18 @@ impl LocalSearch {
         self.state.reset(point, WEIGHT_MEMORY, work);
         self.cost_weight = 1.0 + (self.cost_weight - 1.0) * WEIGHT_MEMORY;
         self.best.copy_from_slice(&self.state.x);
-        self.last_success = self.step;
+        (self.last_success, self.fewest_violated) = (self.step, self.state.violated.members.len());
+    }
+
+    /// The same, forgetting the best value.
+    pub fn start_over(&mut self, point: &[f64], work: &mut Work) {
+        (self.best_value, self.patience, self.polishing) = (f64::INFINITY, FIRST_PATIENCE, true);
+        self.jump(point, work);
+    }
+
+    /// The least violated point since the last jump.
+    pub fn nearest(&self) -> Vec<f64> {
+        self.state.land.completed(&self.best)
     }
 
     /// Goes on from a feasible point found elsewhere, if that is better than the best one here.
@@ -108,6 +122,9 @@ impl LocalSearch {
                 if first_only || self.state.improvable.members.is_empty() {
                     break;
                 }
+            } else if self.best_value.is_infinite() && self.state.violated.members.len() < self.fewest_violated {
+                self.fewest_violated = self.state.violated.members.len();
+                self.keep_point();
             }
             if work.is_spent() {
                 break;
@@ -131,12 +148,16 @@ impl LocalSearch {
         }
     }
 
+    fn keep_point(&mut self) {
+        while let Some(&j) = self.moved.members.last() {
+            self.best[j as usize] = self.state.x[j as usize];
+            self.moved.set(j as usize, false);
+        }
+    }
+
     fn record(&mut self) {
         if self.best_value.is_infinite() || self.state.value <= self.precision.cutoff(self.best_value) {
-            while let Some(&j) = self.moved.members.last() {
-                self.best[j as usize] = self.state.x[j as usize];
-                self.moved.set(j as usize, false);
-            }
+            self.keep_point();
             (self.best_value, self.last_success) = (self.state.value, self.step);
         }
     }

@@ -63,6 +63,8 @@ pub(super) struct Simplex {
     shift: Vec<f64>,
     shifted: bool,
     scratch: pivot::Scratch,
+    /// After an infeasible solve, the columns whose bounds are to blame, each with whether that is its upper one.
+    pub blamed: Vec<(usize, bool)>,
 }
 
 impl Simplex {
@@ -114,6 +116,7 @@ impl Simplex {
             shift: vec![0.0; height],
             shifted: false,
             scratch: pivot::Scratch::new(width, height),
+            blamed: Vec::new(),
         };
         simplex.refresh();
         simplex
@@ -129,6 +132,11 @@ impl Simplex {
 
     pub fn reduced_cost(&self, j: usize) -> f64 {
         self.reduced[j] / self.cost_scale
+    }
+
+    /// Whether the reduced cost is more than the disturbance of the costs explains.
+    pub fn has_price(&self, j: usize) -> bool {
+        self.reduced[j].abs() > 20.0 * PERTURBATION
     }
 
     /// Adds `factor` times a variable's column to a dense vector.

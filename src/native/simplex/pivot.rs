@@ -126,6 +126,14 @@ impl Simplex {
         None
     }
 
+    /// Notes the bounds that keep `leaving` from moving in the direction `sign`: a Farkas proof's support.
+    fn blame(&mut self, leaving: usize, sign: f64) {
+        let (width, Scratch { pivot_row, touched, .. }) = (self.width(), &self.scratch);
+        let blocking = touched.iter().filter(|&&j| self.place[j] == NONBASIC && pivot_row[j].abs() > LEAST_PIVOT);
+        let bounds = blocking.map(|&j| (j, sign * pivot_row[j] < 0.0)).chain([(leaving, sign < 0.0)]);
+        self.blamed = bounds.filter(|&(j, _)| j < width).collect();
+    }
+
     /// Brings the basic variable of `row` to its bound. `false` if nothing can.
     pub(super) fn pivot(&mut self, row: usize, work: &mut Work) -> bool {
         let leaving = self.basis[row];
@@ -136,6 +144,9 @@ impl Simplex {
         };
         let weight = self.compute_pivot_row(row, work);
         let entering = self.ratio_test(sign, (bound - leaving.value).abs(), self.tolerance[leaving.variable], work);
+        if entering.is_none() {
+            self.blame(leaving.variable, sign);
+        }
         let Scratch { pivot_row, touched, .. } = &mut self.scratch;
         let row_pivot = entering.map_or(1.0, |entering| pivot_row[entering]);
         let dual_step = entering.map_or(0.0, |entering| self.reduced[entering] / row_pivot);

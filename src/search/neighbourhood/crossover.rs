@@ -1,8 +1,12 @@
-//! Crossover (Rothberg, 2007): the integers in which the point differs from an earlier good one.
+//! Crossover (Rothberg, 2007): the integers in which the point differs from an earlier good one, or
+//! from the latest fresh start.
 
 use super::{FreeSet, Guides, Neighbourhood, Situation};
 use crate::driver::Source;
 use crate::search::problem::Problem;
+
+/// This share of the calls cross with the fresh start. It differs more, but has less that is good.
+const OUTSIDER_SHARE: f64 = 0.4;
 
 pub(super) struct Crossover;
 
@@ -16,7 +20,8 @@ impl Neighbourhood for Crossover {
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let other = &at.guides.pool[free.random.usize(..at.guides.pool.len())];
+        let earlier = &at.guides.pool[free.random.usize(..at.guides.pool.len())];
+        let other = at.guides.outsider.as_ref().filter(|_| free.random.f64() < OUTSIDER_SHARE).unwrap_or(earlier);
         free.around(&at.differing(other), at.wanted());
     }
 }

@@ -10,8 +10,12 @@ impl Neighbourhood for Graph {
         Source::Graph
     }
 
+    fn repairs(&self) -> bool {
+        true
+    }
+
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
         let (active, _) = at.active_and_resting();
-        free.grow(&at.problem.integers, at.wanted(), &active);
+        free.grow(&at.problem.integers, at.wanted(), at.seeds(&active));
     }
 }

@@ -11,8 +11,9 @@ mod rins;
 mod support;
 
 use super::problem::Problem;
+use crate::backend::Basis;
 use crate::driver::Source;
-use crate::model::TOLERANCE;
+use crate::model::{Milp, Sparse, TOLERANCE};
 use fastrand::Rng;
 use free_set::FreeSet;
 use std::fmt;
@@ -40,16 +41,36 @@ pub(super) fn for_backend(problem: &Problem) -> [&'static dyn Neighbourhood; 3] 
     [if problem.continuous.is_empty() { &graph::Graph } else { &region::Region }, &rins::Rins, &mutation::Mutation]
 }
 
+/// The few that conflict learning solves too.
+pub(super) fn for_learning() -> [&'static dyn Neighbourhood; 3] {
+    [&graph::Graph, &support::Support, &mutation::Mutation]
+}
+
 /// The solution of the linear relaxation.
 pub(super) struct Relaxation {
     pub point: Vec<f64>,
     pub reduced_costs: Option<Vec<f64>>,
+    pub basis: Option<Basis>,
+    /// Otherwise it is an estimate, which need not even be feasible.
+    pub is_optimal: bool,
+    /// The model that this is the relaxation of, if it has cuts.
+    pub tightened: Option<Tightened>,
+}
+
+/// The presolved model with cuts as further rows.
+pub(super) struct Tightened {
+    pub milp: Arc<Milp>,
+    pub columns: Sparse,
 }
 
 /// What the run knows that can guide a choice.
 #[derive(Clone, Default)]
 pub(super) struct Guides {
     pub relaxation: Option<Arc<Relaxation>>,
+    /// Where the latest dive got stuck: fractional, but nearer to whole than the relaxation.
+    pub dived: Option<Arc<[f64]>>,
+    /// The latest feasible point from a fresh start.
+    pub outsider: Option<Arc<[f64]>>,
     /// Earlier good points, oldest first.
     pub pool: Vec<Arc<[f64]>>,
     /// Whether the continuous columns have been solved for since the integers last changed.
@@ -63,6 +84,8 @@ pub(super) struct Situation<'a> {
     pub guides: &'a Guides,
     /// About this share of the columns that the rule chooses among is to be free.
     pub share: f64,
+    /// The columns to spread from, if not the active ones.
+    pub focus: Option<&'a [usize]>,
 }
 
 impl Situation<'_> {
@@ -79,6 +102,10 @@ impl Situation<'_> {
     /// The integer columns that are away from their resting values, and the others.
     fn active_and_resting(&self) -> (Vec<usize>, Vec<usize>) {
         self.problem.integers.iter().partition(|&&j| self.problem.is_active(j, self.x))
+    }
+
+    fn seeds<'s>(&'s self, active: &'s [usize]) -> &'s [usize] {
+        self.focus.unwrap_or(active)
     }
 
     fn differs(&self, j: usize, other: &[f64]) -> bool {
@@ -103,6 +130,11 @@ pub(super) trait Neighbourhood: Sync {
     /// Whether every continuous column is free, besides those that it chooses.
     fn frees_all_continuous(&self) -> bool {
         true
+    }
+
+    /// Whether it can gather columns around a violated row, and so helps towards a first point.
+    fn repairs(&self) -> bool {
+        false
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>);

@@ -18,7 +18,9 @@ impl Neighbourhood for ReducedCost {
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let Some(Relaxation { point, reduced_costs: Some(costs) }) = at.guides.relaxation.as_deref() else { return };
+        let Some(Relaxation { point, reduced_costs: Some(costs), .. }) = at.guides.relaxation.as_deref() else {
+            return;
+        };
         // Moving to the relaxation's value costs nothing. Noise makes each call differ, also among ties at zero.
         let mut price =
             |j: usize| (if at.differs(j, point) { 0.0 } else { costs[j].abs() } + NEGLIGIBLE) * free.random.f64();

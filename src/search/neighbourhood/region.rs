@@ -20,9 +20,13 @@ impl Neighbourhood for Region {
         false
     }
 
+    fn repairs(&self) -> bool {
+        true
+    }
+
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
         let (active, _) = at.active_and_resting();
         let all = [&at.problem.integers[..], &at.problem.continuous].concat();
-        free.grow(&all, at.share_of(all.len()), &active);
+        free.grow(&all, at.share_of(all.len()), at.seeds(&active));
     }
 }

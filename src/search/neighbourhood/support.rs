@@ -11,11 +11,15 @@ impl Neighbourhood for Support {
         Source::Support
     }
 
+    fn repairs(&self) -> bool {
+        true
+    }
+
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
         let (active, resting) = at.active_and_resting();
         let ruined = at.share_of(active.len());
-        if free.random.bool() {
-            free.grow(&active, ruined, &active);
+        if at.focus.is_some() || free.random.bool() {
+            free.grow(&active, ruined, at.seeds(&active));
         } else {
             free.sample(active, ruined);
         }

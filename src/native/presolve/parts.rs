@@ -1,8 +1,9 @@
-//! A quick presolve for a restricted subproblem, most of which follows from its fixed columns.
+//! A quick presolve for a restricted subproblem, most of which follows from its fixed columns, and its independent parts.
 
-use super::domain::Domain;
-use super::{NEGLIGIBLE, Work};
-use crate::model::{Milp, TOLERANCE};
+use super::bounds::tighten;
+use crate::model::Milp;
+use crate::native::domain::Domain;
+use crate::native::{NEGLIGIBLE, Work};
 
 /// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
 const ROUNDS: usize = 3;
@@ -53,18 +54,6 @@ fn fix_dominated(milp: &Milp, domain: &mut Domain<'_>, limits: &[(f64, f64)], x:
     domain.mark() > before
 }
 
-/// Shrinks the coefficients of binaries in `Σ terms ≤ limit`, which the terms can overshoot by
-/// `excess`. The integer points stay the same, and the relaxation gets tighter.
-fn tighten(part: &Milp, terms: &mut [(usize, f64)], limit: &mut f64, excess: f64) {
-    for (j, a) in terms {
-        if part.is_binary(*j) && a.abs() > excess + NEGLIGIBLE {
-            let smaller = excess.copysign(*a);
-            *limit -= (*a - smaller) * if *a > 0.0 { part.upper[*j] } else { part.lower[*j] };
-            *a = smaller;
-        }
-    }
-}
-
 fn find(parents: &mut [usize], mut j: usize) -> usize {
     while parents[j] != j {
         parents[j] = parents[parents[j]];
@@ -75,7 +64,7 @@ fn find(parents: &mut [usize], mut j: usize) -> usize {
 
 /// What is left to decide in `milp`, smallest part first. With `split`, parts that share no row
 /// come apart. `x` must be feasible; it stays so, and gets the values that are decided here.
-pub(crate) fn presolve(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
+pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
     let columns = milp.columns();
     let mut domain = Domain::new(milp, &columns);
     let mut limits: Vec<_> = milp.row_lower.iter().copied().zip(milp.row_upper.iter().copied()).collect();
@@ -135,11 +124,7 @@ pub(crate) fn presolve(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work)
         terms.clear();
         terms.extend(open_terms(i).map(|(j, a)| (place[j].1, sign * a)));
         if lower.is_infinite() {
-            let most: f64 = terms.iter().map(|&(j, a)| a * if a > 0.0 { part.upper[j] } else { part.lower[j] }).sum();
-            let excess = most - upper;
-            if excess > TOLERANCE {
-                tighten(part, &mut terms, &mut upper, excess);
-            }
+            tighten(part, &mut terms, &mut upper);
         }
         part.add_row(lower, upper, terms.iter().copied());
     }
@@ -157,7 +142,7 @@ mod tests {
     fn the_parts_keep_the_optimum_and_a_feasible_start() {
         for seed in 0..600 {
             let (milp, mut x) = samples::model(&mut fastrand::Rng::with_seed(seed), 6, 1 + seed as usize % 4);
-            let parts = presolve(&milp, &mut x, seed % 3 > 0, &mut Work::new(1.0, Stop::default()));
+            let parts = parts(&milp, &mut x, seed % 3 > 0, &mut Work::new(1.0, Stop::default()));
             assert!(milp.is_feasible(&x) && parts.iter().all(|part| part.milp.is_feasible(&part.start)), "seed {seed}");
             let gain: f64 = parts.iter().map(|part| part.milp.value(&part.start) - samples::optimum(&part.milp)).sum();
             assert_eq!(milp.value(&x) - gain, samples::optimum(&milp), "seed {seed}");

@@ -1,0 +1,171 @@
+//! What the search does with its calls' messages.
+
+use super::message::{Message, Role};
+use super::neighbourhood::Relaxation;
+use super::{Open, Search};
+use crate::backend::{End, Outcome};
+use crate::driver::{CallResult, Driver, Ending, Event, Source};
+use std::sync::Arc;
+
+/// A gain below this share of the objective is taken, but earns its source nothing.
+const NEGLIGIBLE_GAIN: f64 = 1e-7;
+/// On numbers of this size, presolve's rounding nears its tolerances, so no bound may rest on it.
+const TOO_WIDE: f64 = 1e9;
+
+impl Search {
+    pub(super) fn receive(&mut self, driver: &mut Driver<'_>, message: Message) {
+        match message {
+            Message::Found { call, from, to } => {
+                let source = self.credited(self.open.get(&call).map_or(self.finder, |open| open.source));
+                let gain = self.position.step(driver, &self.problem, &from, to, source);
+                self.open.entry(call).and_modify(|open| open.gain += gain);
+            }
+            Message::Fresh { call, point } => {
+                self.position.guides.outsider = Some(point.as_slice().into());
+                self.receive(driver, Message::Found { call, from: self.position.x.clone(), to: point });
+            }
+            Message::TreeFound(point) => {
+                driver.offer(point, self.credited(Source::Tree));
+                self.follow_tree(driver);
+            }
+            Message::Near { call, point } => {
+                let gain = self.position.approach(driver, &self.problem, point);
+                self.open.entry(call).and_modify(|open| open.gain += gain);
+            }
+            Message::Relaxed(estimate) => {
+                let known = &mut self.position.guides.relaxation;
+                *known =
+                    known.take().filter(|known| known.is_optimal && !estimate.is_optimal).or(Some(Arc::from(estimate)));
+                self.schedule.renew();
+            }
+            Message::Stuck(point) => self.position.guides.dived = Some(point.into()),
+            Message::Returned { call, complete, effort, state } => {
+                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
+                    self.states.extend(state.map(|state| (self.schedule.arm(arm).kind, state)));
+                    let is_worthwhile = gain > NEGLIGIBLE_GAIN * self.position.value.unwrap_or(1.0).abs();
+                    self.schedule.record(arm, reserved, complete, effort, if is_worthwhile { gain } else { 0.0 });
+                    self.proof.short_call_took(effort, is_worthwhile, self.position.value);
+                }
+            }
+            Message::Paused { role, bound, effort } => {
+                // A proof waits for the call's end, where it is reviewed.
+                if role == Role::Tree && !driver.would_prove(bound) && !driver.has_ray() {
+                    driver.raise_bound(bound);
+                }
+                self.close(driver, self.tree_call, false);
+                let abilities = driver.backend().abilities();
+                self.proof.paused(effort, bound, abilities.pauses || role != Role::Tree);
+            }
+            Message::Decided { verdict, effort } => {
+                driver.adopt(verdict, Source::Tree);
+                self.close_tree(driver);
+                self.proof.ended(effort, f64::NEG_INFINITY, false);
+            }
+            Message::Ended { role, result, effort } => {
+                self.failure = result.as_ref().err().cloned();
+                let outcome = result.map_or_else(
+                    |error| {
+                        log::warn!("{error}");
+                        driver.note_cause(error);
+                        Outcome::new(End::Stopped, None)
+                    },
+                    |outcome| *outcome,
+                );
+                let had_ray = driver.has_ray();
+                if outcome.end == End::Unbounded {
+                    driver.look_for_ray();
+                }
+                let before = self.position.value;
+                let bound = if role == Role::Tree {
+                    self.conclude_tree(driver, outcome)
+                } else {
+                    self.conclude_relaxation(driver, outcome)
+                };
+                self.close_tree(driver);
+                self.proof.ended(effort, bound, self.position.value != before || driver.has_ray() != had_ray);
+            }
+        }
+    }
+
+    /// Takes the point in a message that has come after the end.
+    pub(super) fn receive_late(&mut self, driver: &mut Driver<'_>, message: Message) {
+        match message {
+            Message::Found { .. } | Message::Fresh { .. } | Message::TreeFound(_) => self.receive(driver, message),
+            Message::Ended { role: Role::Tree, result: Ok(outcome), .. } => {
+                outcome.point.into_iter().for_each(|point| self.receive(driver, Message::TreeFound(point)));
+            }
+            _ => {}
+        }
+    }
+
+    /// The name under which a source's point is reported.
+    fn credited(&self, source: Source) -> Source {
+        if self.position.value.is_some() { source } else { self.finder }
+    }
+
+    /// Returns the bound.
+    fn conclude_relaxation(&mut self, driver: &mut Driver<'_>, outcome: Outcome) -> f64 {
+        let Outcome { end, point, bound, reduced_costs, basis, .. } = outcome;
+        let presolved = &self.problem.presolved;
+        let Some(point) = point.filter(|point| end == End::Complete && point.len() == presolved.milp.width()) else {
+            return f64::NEG_INFINITY;
+        };
+        driver.offer(presolved.lift(&point), self.credited(Source::Relaxation));
+        self.position.guides.relaxation =
+            Some(Arc::new(Relaxation { point, reduced_costs, basis, is_optimal: true, tightened: None }));
+        if !driver.awaits_exact()
+            && (Arc::ptr_eq(&presolved.milp, driver.milp()) || !driver.milp().is_wider_than(TOO_WIDE))
+        {
+            driver.raise_bound(bound + presolved.offset);
+        }
+        bound + presolved.offset
+    }
+
+    /// Returns the bound.
+    fn conclude_tree(&mut self, driver: &mut Driver<'_>, outcome: Outcome) -> f64 {
+        let source = self.credited(Source::Tree);
+        if outcome.is_infeasible() && driver.best().is_none() {
+            self.verdict = Some(Ending::Infeasible);
+        }
+        if let Some(point) = outcome.point
+            && !driver.offer_or_mend(point.clone(), source)
+            && driver.best().is_none()
+        {
+            driver.offer_as_it_is(point, source);
+        }
+        if !driver.awaits_exact() && !driver.has_ray() {
+            driver.raise_bound(outcome.bound);
+        }
+        if let Some(doubt) = outcome.doubt {
+            driver.note_cause(doubt);
+        } else if outcome.end == End::Complete && self.verdict.is_none() && !driver.is_proved() {
+            driver.note_cause("the backend's proof does not reach any point that passes the check");
+        }
+        outcome.bound
+    }
+
+    fn follow_tree(&mut self, driver: &mut Driver<'_>) {
+        let gain = self.position.follow(driver, &self.problem, Source::Tree);
+        self.open.entry(self.tree_call).and_modify(|open| open.gain += gain);
+    }
+
+    /// Ends the turn of a long call.
+    fn close_tree(&mut self, driver: &mut Driver<'_>) {
+        self.follow_tree(driver);
+        self.close(driver, self.tree_call, driver.is_proved());
+    }
+
+    /// Tells the observer that a call has ended.
+    pub(super) fn close(&mut self, driver: &mut Driver<'_>, call: u64, complete: bool) -> Option<Open> {
+        let open = self.open.remove(&call)?;
+        let result = match (open.gain > 0.0, complete) {
+            (true, _) => CallResult::Direction,
+            (false, true) => CallResult::None,
+            (false, false) => CallResult::GaveUp,
+        };
+        if open.is_counted {
+            driver.emit(&Event::Call { source: open.source, result, query: None, direction: None });
+        }
+        Some(open)
+    }
+}
