@@ -74,7 +74,13 @@ impl Driver<'_> {
         self.is_decided = true;
     }
 
-    /// Says why the run may end with no verdict, or what makes the model infeasible. The first cause stands.
+    /// The ending for an infeasible model, with what makes it so if that is plain.
+    pub fn infeasible(&mut self, cause: Option<String>) -> Ending {
+        self.cause = cause;
+        Ending::Infeasible
+    }
+
+    /// Says why the run may end with no verdict. The first cause stands.
     pub fn note_cause(&mut self, cause: impl ToString) {
         self.cause.get_or_insert_with(|| cause.to_string());
     }

@@ -166,7 +166,9 @@ impl Driver<'_> {
         let is_ours = self.best_source != Source::Start && milp.has_continuous();
         let Some(old) = self.best.clone().filter(|_| is_ours) else { return 0.0 };
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
-        let needs_vertex = is_optimal || (snapped.is_none() && !milp.is_clean(&old.point));
+        // The tree's solution of a linear program is a vertex already.
+        let is_vertex = self.best_source == Source::Tree && !milp.has_integers();
+        let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !milp.is_clean(&old.point));
         let at_vertex =
             needs_vertex.then(|| vertex(milp, &old.point, &self.stop.with_at_least(CLEANING_TIME))).flatten();
         if let Some(clean) = at_vertex.or(snapped).filter(|clean| **clean != *old.point) {

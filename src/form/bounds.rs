@@ -2,8 +2,8 @@
 
 use crate::backend::{Backend, End, Stake, Task};
 use crate::exact::{Verdict, decide};
-use crate::model::number::{Rational, exact, float, plus, times};
-use crate::model::{Milp, TOLERANCE};
+use crate::model::number::{Rational, exact, float, is_short, plus, times};
+use crate::model::{Milp, ROUNDING, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
 use std::collections::VecDeque;
@@ -124,7 +124,15 @@ impl<'a> ExactModel<'a> {
     pub fn new(milp: &'a Milp, stop: &Stop) -> Option<Self> {
         let terms = |i| milp.rows.line(i).map(|(j, a)| (j, exact(a).unwrap_or_default())).collect();
         let interval = |lower, upper| (!stop.is_due()).then(|| Interval::new(lower, upper));
-        let row = |i| interval(milp.row_lower[i], milp.row_upper[i]).map(|limits| (terms(i), limits));
+        // A limit that arithmetic has left just short of a whole multiple must not be rounded past it.
+        let widened = |i: usize, limit: f64, way: f64| {
+            let is_rounded = !is_short(limit) && milp.rows.line(i).all(|(j, _)| milp.integer[j]);
+            if is_rounded { limit + way * ROUNDING * limit.abs() } else { limit }
+        };
+        let row = |i| {
+            interval(widened(i, milp.row_lower[i], -1.0), widened(i, milp.row_upper[i], 1.0))
+                .map(|limits| (terms(i), limits))
+        };
         Some(Self {
             milp,
             bounds: (0..milp.width()).map(|j| interval(milp.lower[j], milp.upper[j])).collect::<Option<_>>()?,

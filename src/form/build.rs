@@ -138,13 +138,14 @@ impl EqualityForm {
                 }
             }
         }
-        let is_equality = limits.lower == limits.upper;
+        let is_equality = model.milp().row_lower[i] == model.milp().row_upper[i];
         let all_integer = terms.iter().all(|(j, _)| self.columns[*j].integer);
         let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a))).flatten();
         if let Some(scale) = &scale {
             terms.iter_mut().for_each(|(_, a)| *a = times(a, scale));
             limits = limits.times(scale).inward();
         }
+        let is_equality = is_equality && limits.lower >= limits.upper;
         let integer = scale.is_some();
         let activity = Activity::of(terms.iter().map(|(j, a)| self.columns[*j].range().times(a))).range();
         // The slack is measured from the upper limit if there is one, and reaches as far as the

@@ -17,6 +17,8 @@ pub(super) enum Evidence {
     Answer(Direction),
     /// There is a better point, but the way there is no answer.
     Better,
+    /// There is a better point, which rounding keeps out of the form.
+    Unreachable,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -42,7 +44,11 @@ impl Witness {
             return Evidence::AtOptimum;
         }
         let direction = form.to_form(optimum).map(|end| Direction::between(query.point(), &end));
-        direction.ok().filter(|direction| query.accepts(direction)).map_or(Evidence::Better, Evidence::Answer)
+        match direction {
+            Ok(direction) if query.accepts(&direction) => Evidence::Answer(direction),
+            Ok(direction) if query.value(&direction).is_some() => Evidence::Better,
+            _ => Evidence::Unreachable,
+        }
     }
 }
 
@@ -53,6 +59,7 @@ impl Evidence {
             (Self::AtOptimum, _) => Answer::ProvedNone,
             (Self::Answer(direction), Answer::ProvedNone | Answer::GaveUp) => Answer::Direction(direction),
             (Self::Better, Answer::ProvedNone) if query.mu().is_some_and(Zero::is_zero) => Answer::GaveUp,
+            (Self::Unreachable, Answer::ProvedNone) => Answer::GaveUp,
             (_, answer) => answer,
         }
     }

@@ -68,18 +68,15 @@ impl FirstPoint {
         }
         if let Some(row) = indivisible_row(driver.model().milp()) {
             let name = driver.model().row_name(row);
-            driver.note_cause(format_args!(
-                "row {name}, with any equations that share its variables, has no solution in whole numbers"
-            ));
-            return Ok(Break(Ending::Infeasible));
+            let cause =
+                format!("row {name}, with any equations that share its variables, has no solution in whole numbers");
+            return Ok(Break(driver.infeasible(Some(cause))));
         }
         if is_small && let Some(decided) = decide(driver)? {
             return Ok(decided);
         }
         Ok(match self.search(driver).find_point(driver)? {
-            Break(Ending::Stopped(Reason::Inconclusive)) if relaxation_is_infeasible(driver) => {
-                Break(Ending::Infeasible)
-            }
+            Break(Ending::Stopped(Reason::Inconclusive)) => Break(by_least_violation(driver)),
             found => found,
         })
     }
@@ -108,9 +105,9 @@ fn decide(driver: &mut Driver<'_>) -> Result<Option<ControlFlow<Ending>>, Backen
     })
 }
 
-/// Minimises the largest violation of a row. That program always has an optimum, so a simplex that
-/// has lost its way in an infeasible one can still solve it.
-fn relaxation_is_infeasible(driver: &mut Driver<'_>) -> bool {
+/// The ending when the backend has settled nothing. The least violation of the relaxation always
+/// exists, so a simplex that has lost its way in an infeasible program can still find that.
+fn by_least_violation(driver: &mut Driver<'_>) -> Ending {
     let milp = driver.milp();
     let mut elastic = Milp {
         cost: vec![0.0; milp.width()],
@@ -127,14 +124,11 @@ fn relaxation_is_infeasible(driver: &mut Driver<'_>) -> bool {
     let task = Task { style: Style::Accurate, stake: Stake::Verdict, ..driver.task() };
     let outcome = Backend::highs().solve(elastic.into(), task).ok().filter(|outcome| outcome.end == End::Complete);
     let least = outcome.filter(|outcome| outcome.point.is_some()).map(|outcome| outcome.bound);
-    let name = driver.backend().name();
-    match least {
-        Some(least) if least > 2.0 * TOLERANCE => {
-            driver.note_cause(format_args!("every point misses some row by {least:.3e} or more"))
-        }
-        _ => driver.note_cause(format_args!(
-            "{name} found neither a point that passes the check nor a proof that there is none"
-        )),
+    if let Some(least) = least.filter(|&least| least > 2.0 * TOLERANCE) {
+        return driver.infeasible(Some(format!("every point misses some row by {least:.3e} or more")));
     }
-    least.is_some_and(|least| least > 2.0 * TOLERANCE)
+    let name = driver.backend().name();
+    driver
+        .note_cause(format_args!("{name} found neither a point that passes the check nor a proof that there is none"));
+    Ending::Stopped(Reason::Inconclusive)
 }

@@ -133,8 +133,7 @@ fn prepare(
 ) -> Result<ControlFlow<Ending>, Error> {
     if let Some(cause) = driver.model().crossed_limits() {
         log::warn!("{cause}");
-        driver.note_cause(cause);
-        return Ok(Break(Ending::Infeasible));
+        return Ok(Break(driver.infeasible(Some(cause))));
     }
     if let Some(start) = start {
         start.adopt(driver, first_point);

@@ -4,7 +4,7 @@ use super::message::{Message, Role};
 use super::neighbourhood::Relaxation;
 use super::{Open, Search};
 use crate::backend::{End, Outcome};
-use crate::driver::{CallResult, Driver, Ending, Event, Source};
+use crate::driver::{CallResult, Driver, Event, Source};
 use std::sync::Arc;
 
 /// A gain below this share of the objective is taken, but earns its source nothing.
@@ -125,7 +125,7 @@ impl Search {
     fn conclude_tree(&mut self, driver: &mut Driver<'_>, outcome: Outcome) -> f64 {
         let source = self.credited(Source::Tree);
         if outcome.is_infeasible() && driver.best().is_none() {
-            self.verdict = Some(Ending::Infeasible);
+            self.verdict = Some(driver.infeasible(None));
         }
         if let Some(point) = outcome.point
             && !driver.offer_or_mend(point.clone(), source)

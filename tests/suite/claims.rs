@@ -44,6 +44,9 @@ fn judge(case: &Case, settings: &Settings, start: Option<&[f64]>) -> Result<bool
 fn no_claim_is_false(count: u64, most_undecided: f64, all: &[Settings], case: impl Fn(u64) -> Case) {
     let (mut runs, mut undecided, mut faults) = (0, Vec::new(), Vec::new());
     for seed in seeds(count) {
+        if seed % 1000 == 999 {
+            println!("seed {seed}: {} false claims and {} undecided so far", faults.len(), undecided.len());
+        }
         let case = case(seed);
         for (place, settings) in all.iter().enumerate() {
             for start in [None].into_iter().chain(case.start.as_deref().map(Some)) {

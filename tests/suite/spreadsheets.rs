@@ -26,6 +26,7 @@ fn a_plan_reads_the_same_however_it_is_saved() {
         assert_eq!(read(text), Ok(vec![(0, 2.0), (1, 1234.5)]), "{text}");
     }
     assert_eq!(read("tent;1,234"), Ok(vec![(0, 1.234)]));
+    assert_eq!(read("tent;1.2e3"), Ok(vec![(0, 1200.0)]));
     assert_eq!(read("tent,1.234"), Ok(vec![(0, 1.234)]));
 }
 

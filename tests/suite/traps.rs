@@ -89,6 +89,15 @@ fn a_limit_too_large_for_a_float_holds_to_its_rounding() {
     }
 }
 
+/// The limit is 10199.000029, as a product of floats gives it.
+#[test]
+fn a_limit_just_short_of_a_whole_multiple_is_not_rounded_past_it() {
+    let model = lp("max\n x\nst\n 0.000001 x <= 10199.000028999999\ngeneral\n x\nend");
+    let form = augmint::EqualityForm::builder(&model).build().unwrap();
+    assert_eq!(form.to_model(&form.to_form(&[10_199_000_029.0]).unwrap()), Ok(vec![10_199_000_029.0]));
+    assert!(form.to_form(&[10_199_000_030.0]).is_err());
+}
+
 /// CBC prints eight digits, and we twelve.
 #[test]
 fn a_start_that_a_file_has_rounded_is_still_a_start() {

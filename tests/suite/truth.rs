@@ -223,7 +223,9 @@ impl Sample {
     }
 }
 
-/// The seeds of a property test: `count` of them, times `AUGMINT_TEST_SCALE` for a longer hunt.
+/// The seeds of a property test: `count` of them, times `AUGMINT_TEST_SCALE` for a longer hunt,
+/// which `AUGMINT_TEST_FROM` resumes at a seed.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("AUGMINT_TEST_SCALE").map_or(1, |scale| scale.parse().unwrap())
+    let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
+    setting("AUGMINT_TEST_FROM", 0)..count * setting("AUGMINT_TEST_SCALE", 1)
 }

@@ -13,7 +13,9 @@ fn with_mark(word: &str, mark: char) -> Option<f64> {
     let (sign, digits) = whole.split_at(usize::from(whole.starts_with(['+', '-'])));
     let groups: Vec<_> = digits.split(|symbol| SPACERS.contains(&symbol) || ['.', ','].contains(&symbol)).collect();
     let is_grouped = |first: &str, rest: &[&str]| {
-        (1..=3).contains(&first.len()) && !first.starts_with('0') && rest.iter().all(|group| group.len() == 3)
+        (1..=3).contains(&first.len())
+            && !first.starts_with('0')
+            && rest.iter().all(|group| group.len() == 3 && group.bytes().all(|byte| byte.is_ascii_digit()))
     };
     let point = if word.contains(mark) { "." } else { "" };
     (groups.len() == 1 || is_grouped(groups[0], &groups[1..]))
