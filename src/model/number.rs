@@ -14,6 +14,8 @@ const SHORT_DECIMAL: usize = 10;
 const FLOAT_DIGITS: usize = 15;
 /// The largest denominator of a fraction that is recognised behind a long decimal.
 const SMALL_DENOMINATOR: f64 = 1e4;
+/// Up to this size, a few units in the last place are far inside every tolerance.
+const MODEST: f64 = 1e3;
 /// Model files often round to twelve digits, as in 0.333333333333.
 const FILE_ROUNDING: f64 = 2e-12;
 /// Scaling that makes a coefficient larger than this would defeat a floating-point backend.
@@ -38,19 +40,24 @@ pub(crate) fn exact(value: f64) -> Option<Rational> {
 /// The decimal that `value` was written as. Unlike [`exact`], this looks for a fraction or a shorter
 /// decimal only behind a number that has all of a float's digits, and so came from arithmetic.
 pub(crate) fn as_written(value: f64) -> Option<Rational> {
-    let is_near = |meant: &Rational| (float(meant) - value).abs() <= 4.0 * f64::EPSILON * value.abs();
-    match rounded(value, FLOAT_DIGITS) {
+    let in_full = || decimal(&format!("{value:e}"));
+    match value {
         _ if value.fract() == 0.0 => exact(value),
-        written if written == value => decimal(&format!("{value:e}")),
-        _ => exact(value).filter(is_near).or_else(|| decimal(&format!("{value:e}"))),
+        _ if rounded(value, FLOAT_DIGITS) == value => in_full(),
+        _ if is_short(value) => decimal(&format!("{value:.*e}", SHORT_DECIMAL - 1)),
+        _ => small_fraction(value).filter(|meant| is_noise(value, float(meant))).or_else(in_full),
     }
 }
 
 /// Whether `value` is whole or a short decimal, but for its last bits. Any other has been rounded.
 pub(crate) fn is_short(value: f64) -> bool {
-    value.is_infinite()
-        || is_whole(value)
-        || (rounded(value, SHORT_DECIMAL) - value).abs() <= 4.0 * f64::EPSILON * value.abs()
+    value.is_infinite() || is_whole(value) || is_noise(value, rounded(value, SHORT_DECIMAL))
+}
+
+/// Whether `value` is `meant` but for last bits that cannot matter. Those of a large number do, and
+/// some fraction is within a few floats of it by chance, so there the two have to be equal.
+fn is_noise(value: f64, meant: f64) -> bool {
+    (meant - value).abs() <= 4.0 * f64::EPSILON * value.abs().min(MODEST)
 }
 
 fn rounded(value: f64, digits: usize) -> f64 {
@@ -159,6 +166,15 @@ mod tests {
         assert_eq!(as_written(1_700_000_000.123), Some(ratio(1_700_000_000_123, 1000)));
         assert_eq!([1.0 / 3.0, 0.1 + 0.2].map(as_written), [Some(ratio(1, 3)), Some(ratio(3, 10))]);
         assert_eq!([f64::NAN, f64::INFINITY].map(as_written), [None, None]);
+    }
+
+    #[test]
+    fn a_large_number_is_not_taken_for_a_fraction_that_happens_to_be_near() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..2000 {
+            let value = random.i64(1 << 40..1 << 53) as f64 / 1e4;
+            assert_eq!(as_written(value).map(|number| float(&number)), Some(value));
+        }
     }
 
     #[test]

@@ -89,6 +89,24 @@ fn a_limit_too_large_for_a_float_holds_to_its_rounding() {
     }
 }
 
+/// The limit is one float away from 6.000000162·10¹⁶, which is what the row sums to.
+#[test]
+fn a_large_limit_next_to_a_round_number_holds_to_its_rounding() {
+    let model = lp("max\n y\nst\n 60000000 x + 740000000 y = 60000001620000008\n\
+        bounds\n y <= 2\n 1e9 <= x <= 1000000030\ngeneral\n x y\nend");
+    assert_eq!(Run::new(&model).solve().unwrap().objective(), Some(0.0));
+}
+
+/// The second limit has sixteen digits, and a fraction with a small denominator is a few floats away.
+#[test]
+fn a_long_limit_is_not_moved_to_a_nearby_fraction() {
+    let model = lp("min\n -2.53 a + 14.96 b - 15.29 c + 15.1 d\nst\n -0.02 b + 0.09 c - 61.44 d = -34000000.0675\n \
+        65.87 b - 0.01 c - 0.1 d = 111979001185.6275\n 0.1 a + 0.57 b - 69.95 c - 56.39 d = 968999783.3225\n\
+        bounds\n a <= 2e9\n 1.7e9 <= b <= 1.8e9\n c <= 2e9\ngeneral\n a b\nbinary\n d\nend");
+    let report = Run::new(&model).solve().unwrap();
+    assert!(report.objective().is_some_and(|objective| objective <= 25_432_000_209.47), "{report}");
+}
+
 /// The limit is 10199.000029, as a product of floats gives it.
 #[test]
 fn a_limit_just_short_of_a_whole_multiple_is_not_rounded_past_it() {
