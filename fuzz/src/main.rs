@@ -11,7 +11,7 @@ mod io;
 #[path = "../../src/model/mod.rs"]
 mod model;
 
-use model::{Model, Row, Sense, Variable};
+use model::Model;
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
