@@ -67,7 +67,8 @@ fn measure(solver: &str, nonzeros: usize) -> Result<(), Failure> {
                 first_call = first_call.min(began.elapsed().as_secs_f64());
             }
             // A run that is here for its times alone has them now.
-            if solver == "set-up" && !first_call.is_nan() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            let has_times = !first_call.is_nan() && SET_UP.0.get().is_some();
+            if solver == "set-up" && has_times { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
         .solve()?;
     }
