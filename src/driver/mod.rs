@@ -26,7 +26,7 @@ pub use step::Step;
 
 use crate::backend::{Backend, Task};
 use crate::exact;
-use crate::model::{Milp, Model, Precision};
+use crate::model::{Milp, Model, Precision, ROUNDING};
 use crate::oracle::ExactStep;
 use crate::stop::Stop;
 use std::collections::VecDeque;
@@ -186,10 +186,11 @@ impl<'a> Driver<'a> {
     /// The limit, other than that on calls, which the run has reached.
     pub fn limit(&self) -> Option<Reason> {
         let (progress, sign) = (self.progress(), self.model.sense().sign());
-        let on_target =
-            self.best.as_ref().zip(self.settings.target).is_some_and(|(best, target)| {
-                sign * (best.objective - target) <= 4.0 * f64::EPSILON * best.value.abs()
-            });
+        let on_target = self
+            .best
+            .as_ref()
+            .zip(self.settings.target)
+            .is_some_and(|(best, target)| sign * (best.objective - target) <= ROUNDING * best.value.abs());
         let within_gap = progress.gap().zip(self.settings.gap).is_some_and(|(gap, limit)| limit > 0.0 && gap <= limit);
         [
             (self.observer_said_stop, Reason::Observer),

@@ -1,6 +1,6 @@
 //! From floating-point data to the exact numbers that it stands for.
 
-use super::sum::is_whole;
+use super::sum::{ROUNDING, is_whole};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
@@ -33,8 +33,7 @@ pub(crate) fn exact(value: f64) -> Option<Rational> {
     if off == 0.0 {
         return decimal(&short);
     }
-    small_fraction(value)
-        .or_else(|| decimal(&if off <= 4.0 * f64::EPSILON * value.abs() { short } else { format!("{value:e}") }))
+    small_fraction(value).or_else(|| decimal(&if off <= ROUNDING * value.abs() { short } else { format!("{value:e}") }))
 }
 
 /// The decimal that `value` was written as. Unlike [`exact`], this looks for a fraction or a shorter
@@ -57,7 +56,7 @@ pub(crate) fn is_short(value: f64) -> bool {
 /// Whether `value` is `meant` but for last bits that cannot matter. Those of a large number do, and
 /// some fraction is within a few floats of it by chance, so there the two have to be equal.
 fn is_noise(value: f64, meant: f64) -> bool {
-    (meant - value).abs() <= 4.0 * f64::EPSILON * value.abs().min(MODEST)
+    (meant - value).abs() <= ROUNDING * value.abs().min(MODEST)
 }
 
 fn rounded(value: f64, digits: usize) -> f64 {
@@ -77,7 +76,7 @@ fn decimal(text: &str) -> Option<Rational> {
 
 /// The first convergent of the continued fraction that is within rounding error of `value`.
 fn small_fraction(value: f64) -> Option<Rational> {
-    let room = (4.0 * f64::EPSILON * value.abs()).max(FILE_ROUNDING * value.abs().min(1.0));
+    let room = (ROUNDING * value.abs()).max(FILE_ROUNDING * value.abs().min(1.0));
     let (mut rest, mut earlier, mut denominator) = (value - value.floor(), 0.0, 1.0);
     while denominator <= SMALL_DENOMINATOR {
         let numerator = (value * denominator).round();

@@ -101,7 +101,7 @@ pub(crate) fn common_step(costs: impl Iterator<Item = f64> + Clone) -> Option<f6
         let limit = if digits == 0 { HUGE_COST } else { 1e9 };
         let divisor = costs.clone().try_fold(0_u64, |divisor, cost| {
             let scaled = cost * unit;
-            let whole = scaled <= limit && (scaled - scaled.round()).abs() <= 4.0 * f64::EPSILON * scaled;
+            let whole = scaled <= limit && (scaled - scaled.round()).abs() <= ROUNDING * scaled;
             whole.then(|| divisor.gcd(&(scaled.round() as u64)))
         })?;
         (divisor > 0).then(|| divisor as f64 / unit)
