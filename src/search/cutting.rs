@@ -23,6 +23,8 @@ pub(super) struct Cutter {
     /// The last solution, unless the program has changed since, and its value.
     point: Option<Vec<f64>>,
     value: f64,
+    /// Whether the cuts so far close enough of the gap to be kept.
+    pub is_worthwhile: bool,
 }
 
 pub(super) enum Cutting {
@@ -31,11 +33,31 @@ pub(super) enum Cutting {
     Done(Relaxation),
 }
 
+/// Keeps a cut only if its columns are, on average, in at most one of the deeper cuts that are kept. Cuts over the same columns
+/// mostly do each other's work, and each slows the linear program.
+fn keep_distinct(cuts: &mut Vec<Cut>, width: usize) {
+    let mut uses = vec![0; width];
+    cuts.dedup_by(|a, b| a.terms == b.terms);
+    cuts.retain(|cut| {
+        let used: usize = cut.terms.iter().map(|&(j, _)| uses[j]).sum();
+        let is_new = used <= cut.terms.len();
+        cut.terms.iter().for_each(|&(j, _)| uses[j] += usize::from(is_new));
+        is_new
+    });
+}
+
 impl Cutter {
     pub fn new(problem: &Problem, relaxation: &Relaxation) -> Result<Self, BackendError> {
         let (program, value) =
             (WarmProgram::new(&problem.milp, relaxation.basis.as_ref())?, problem.milp.value(&relaxation.point));
-        Ok(Self { program, cuts: Vec::new(), rounds: 0, point: Some(relaxation.point.clone()), value })
+        Ok(Self {
+            program,
+            cuts: Vec::new(),
+            rounds: 0,
+            point: Some(relaxation.point.clone()),
+            value,
+            is_worthwhile: false,
+        })
     }
 
     fn drop_slack_cuts(&mut self, problem: &Problem, point: &[f64]) -> Result<(), BackendError> {
@@ -57,7 +79,7 @@ impl Cutter {
             if let Some(point) = self.point.take() {
                 let mut new = rounding_cuts(milp, &problem.columns, &point, turn.random, turn.work);
                 new.sort_by(|a, b| b.depth(&point).total_cmp(&a.depth(&point)));
-                new.dedup_by(|a, b| a.terms == b.terms);
+                keep_distinct(&mut new, milp.width());
                 self.drop_slack_cuts(problem, &point)?;
                 self.program.add_rows(new.iter().map(|cut| (&cut.terms[..], cut.limit)))?;
                 self.cuts.extend(new);
@@ -72,17 +94,18 @@ impl Cutter {
             let (rise, risen) = (milp.value(&point) - self.value, milp.value(&point) - first);
             self.value = milp.value(&point);
             log::trace!("{} cuts raise the relaxation to {}", self.cuts.len(), self.value + problem.presolved.offset);
+            self.is_worthwhile = risen > LEAST_CLOSED * (turn.cutoff - first);
             let is_hopeless = self.rounds >= 2 && risen <= LEAST_EARLY * (turn.cutoff - first);
             if is_hopeless || self.rounds == MOST_ROUNDS || rise <= LEAST_PROGRESS * risen {
-                return self.finish(problem, point, risen > LEAST_CLOSED * (turn.cutoff - first));
+                return self.finish(problem, point);
             }
             self.point = Some(point);
         }
         Ok(Cutting::Unfinished)
     }
 
-    fn finish(&mut self, problem: &Problem, point: Vec<f64>, is_worthwhile: bool) -> Result<Cutting, BackendError> {
-        if !is_worthwhile {
+    fn finish(&mut self, problem: &Problem, point: Vec<f64>) -> Result<Cutting, BackendError> {
+        if !self.is_worthwhile {
             return Ok(Cutting::Useless);
         }
         let reduced_costs = self.program.reduced_costs();

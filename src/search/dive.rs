@@ -37,6 +37,8 @@ enum Rule {
     Slopes,
     /// Round to the incumbent, or else to the nearer side: the shortest way first.
     Guided,
+    /// Round to the nearer side. With cuts, a small value means that the column is not needed.
+    Nearest,
 }
 
 /// A bound that a dive has chosen.
@@ -138,6 +140,8 @@ impl Diver {
         self.bounds.backtrack(0, |_, _, _| {});
         let rules: &[Rule] = if self.has_fixed_charges {
             &[Rule::Slopes, Rule::Up, Rule::Slopes, Rule::Guided]
+        } else if relaxation.tightened.is_some() {
+            &[Rule::Nearest, Rule::Guided, Rule::Nearest, Rule::Up]
         } else {
             &[Rule::Up, Rule::Guided]
         };
@@ -216,11 +220,12 @@ impl Diver {
             let at = dive.point[column];
             let is_upper = match (dive.rule, turn.incumbent) {
                 (Rule::Guided, Some(incumbent)) => incumbent[column] < at,
-                (Rule::Guided, None) => at.round() < at,
+                (Rule::Guided, None) | (Rule::Nearest, _) => at.round() < at,
                 _ => !self.milp.is_binary(column) && at - at.floor() < ROUND_UP_FROM,
             };
             let bound = if is_upper { at.floor() } else { at.ceil() };
-            let distance = (bound - at).abs() + if is_upper && self.milp.is_binary(column) { LOWERING } else { 0.0 };
+            let is_lowering = is_upper && self.milp.is_binary(column) && dive.rule != Rule::Nearest;
+            let distance = (bound - at).abs() + if is_lowering { LOWERING } else { 0.0 };
             (distance + noise * turn.random.f64(), Rounding { column, is_upper, bound })
         };
         let mut rated: Vec<_> = fractional.map(rate).collect();

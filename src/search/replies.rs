@@ -1,7 +1,9 @@
 //! What the search does with its calls' messages.
 
+use super::kind::Kind;
 use super::message::{Message, Role};
 use super::neighbourhood::Relaxation;
+use super::state::State;
 use super::{Open, Search};
 use crate::backend::{End, Outcome};
 use crate::driver::{CallResult, Driver, Event, Source};
@@ -33,6 +35,10 @@ impl Search {
                 self.open.entry(call).and_modify(|open| open.gain += gain);
             }
             Message::Relaxed(estimate) => {
+                // A relaxation with cuts is close enough for its first dive to beat most incumbents.
+                if estimate.tightened.is_some() {
+                    self.schedule.wait_for(Kind::Dive);
+                }
                 let known = &mut self.position.guides.relaxation;
                 *known =
                     known.take().filter(|known| known.is_optimal && !estimate.is_optimal).or(Some(Arc::from(estimate)));
@@ -41,6 +47,9 @@ impl Search {
             Message::Stuck(point) => self.position.guides.dived = Some(point.into()),
             Message::Returned { call, complete, effort, state } => {
                 if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
+                    if matches!(&state, Some(State::Cuts(cutter)) if cutter.is_worthwhile) {
+                        self.schedule.wait_for(Kind::Cuts);
+                    }
                     self.states.extend(state.map(|state| (self.schedule.arm(arm).kind, state)));
                     let is_worthwhile = gain > NEGLIGIBLE_GAIN * self.position.value.unwrap_or(1.0).abs();
                     self.schedule.record(arm, reserved, complete, effort, if is_worthwhile { gain } else { 0.0 });

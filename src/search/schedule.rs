@@ -32,6 +32,8 @@ const EAGERNESS: f64 = 0.4;
 /// That fades by a factor of e in these seconds and this many passes over the model.
 const EAGER_SECONDS: f64 = 0.4;
 const EAGER_PASSES: f64 = 100.0;
+/// An arm that the others wait for gets this share besides, which is more than all of theirs.
+const AWAITED: f64 = 6.0;
 /// Less violation counts this much beside a gain, since the arm that finds a point seldom shows it coming.
 const VIOLATION_WORTH: f64 = 0.5;
 
@@ -44,6 +46,8 @@ pub(super) struct Arm {
     is_retired: bool,
     /// The effort so far on its first fresh start from the present relaxation, while that is unfinished.
     eager_for: Option<f64>,
+    /// Whether the other arms are known to gain from its end.
+    is_awaited: bool,
     reward: f64,
     effort: f64,
     /// Effort so far, each part divided by the share that the arm then had. The least goes next.
@@ -74,6 +78,7 @@ impl Schedule {
                 effort: 0.0,
                 virtual_time: 0.0,
                 is_retired: false,
+                is_awaited: false,
                 eager_for: kind.starts_afresh().then_some(0.0),
             })
             .collect();
@@ -90,6 +95,11 @@ impl Schedule {
     /// After the relaxation has changed, fresh starts deserve another try.
     pub fn renew(&mut self) {
         self.arms.iter_mut().for_each(|arm| arm.eager_for = arm.kind.starts_afresh().then_some(0.0));
+    }
+
+    /// Hurries an arm until it completes a call, since the others will gain from that.
+    pub fn wait_for(&mut self, kind: Kind) {
+        self.arms.iter_mut().for_each(|arm| arm.is_awaited |= arm.kind == kind);
     }
 
     pub fn spent(&self) -> f64 {
@@ -115,6 +125,7 @@ impl Schedule {
             .map_or(0.0, |spent| EAGERNESS * f64::exp(-spent / (EAGER_SECONDS + EAGER_PASSES * self.pass)));
         let Terms { floor, first_floor, .. } = arm.kind.terms();
         eagerness
+            + if arm.is_awaited { AWAITED } else { 0.0 }
             + if self.is_improving {
                 floor + rate(arm) / best
             } else {
@@ -162,6 +173,7 @@ impl Schedule {
             f64::exp(-effort / (MEMORY_BUDGETS * self.budget(self.arms[arm].kind) + MEMORY_SHARE * self.spent));
         let record = &mut self.arms[arm];
         record.is_retired |= complete && record.kind.ends();
+        record.is_awaited &= !complete;
         record.reward = memory * record.reward + reward;
         record.eager_for = record.eager_for.filter(|_| !complete).map(|spent| spent + effort);
         record.effort = memory * record.effort + effort;

@@ -13,6 +13,13 @@ use crate::native::{FirstOrder, Work};
 use std::sync::Arc;
 
 impl Call {
+    fn turn<'a>(&'a mut self, work: &'a mut Work) -> Turn<'a> {
+        let incumbent = self.is_feasible.then_some(&self.x[..]);
+        let cutoff = incumbent.map_or(f64::INFINITY, |x| self.problem.cutoff(x));
+        let Self { clock, stop, random, .. } = self;
+        Turn { clock, budget: self.budget, work, stop, random, incumbent, cutoff }
+    }
+
     /// A turn of the local search or of conflict learning. Says whether nothing is left for that to find.
     pub fn go_on(&mut self, work: &mut Work) -> bool {
         let at = Outset {
@@ -83,17 +90,7 @@ impl Call {
             Some(State::Cuts(cutter)) => cutter,
             _ => Cutter::new(&self.problem, &relaxation)?.into(),
         };
-        let cutoff = self.problem.cutoff(&self.x);
-        let turn = &mut Turn {
-            clock: &mut self.clock,
-            budget: self.budget,
-            work,
-            stop: &self.stop,
-            random: &mut self.random,
-            incumbent: None,
-            cutoff,
-        };
-        match cutter.run(&self.problem, &relaxation, turn)? {
+        match cutter.run(&self.problem.clone(), &relaxation, &mut self.turn(work))? {
             Cutting::Unfinished => self.state = Some(State::Cuts(cutter)),
             Cutting::Useless => {}
             Cutting::Done(tighter) => self.tell(Message::Relaxed(tighter.into())),
@@ -109,21 +106,11 @@ impl Call {
             Some(State::Dive(diver)) if Arc::ptr_eq(&diver.milp, milp) => diver,
             _ => Diver::new(milp, &relaxation, work)?.into(),
         };
-        let incumbent = self.is_feasible.then_some(&self.x[..]);
-        let cutoff = incumbent.map_or(f64::INFINITY, |x| self.problem.cutoff(x));
-        let turn = &mut Turn {
-            clock: &mut self.clock,
-            budget: self.budget,
-            work,
-            stop: &self.stop,
-            random: &mut self.random,
-            incumbent,
-            cutoff,
-        };
-        let dived = diver.run(&relaxation, turn)?;
+        let dived = diver.run(&relaxation, &mut self.turn(work))?;
         let is_over = !matches!(dived, Dived::Unfinished);
         match dived {
             Dived::Point(point) => {
+                log::trace!("a dive ends at {}", self.problem.milp.value(&point) + self.problem.presolved.offset);
                 self.tell(Message::Fresh { call: self.number, point: self.problem.milp.snapped(&point) })
             }
             Dived::Stuck(point) => self.tell(Message::Stuck(point)),
