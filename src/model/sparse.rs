@@ -1,11 +1,18 @@
 //! A compressed sparse matrix.
 
+use std::sync::Arc;
+
 /// The lines that are transposed together.
 const BLOCK: usize = 2048;
 
 /// A matrix stored line by line. Whether a line is a row or a column is up to the owner.
+///
+/// Clones share the entries until one grows, since most copies of a model change only bounds or costs.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Sparse {
+pub(crate) struct Sparse(Arc<Lines>);
+
+#[derive(Clone, Debug, PartialEq)]
+struct Lines {
     start: Vec<usize>,
     index: Vec<u32>,
     value: Vec<f64>,
@@ -13,39 +20,40 @@ pub(crate) struct Sparse {
 
 impl Default for Sparse {
     fn default() -> Self {
-        Self { start: vec![0], index: Vec::new(), value: Vec::new() }
+        Self::with_capacity(0)
     }
 }
 
 impl Sparse {
     /// An empty matrix with room for this many entries.
     pub fn with_capacity(entries: usize) -> Self {
-        Self { start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }
+        Self(Lines { start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }.into())
     }
 
     pub fn lines(&self) -> usize {
-        self.start.len() - 1
+        self.0.start.len() - 1
     }
 
     pub fn entries(&self) -> usize {
-        self.index.len()
+        self.0.index.len()
     }
 
     /// Appends a line. Indices must fit 32 bits, which `Model` guarantees.
     pub fn push(&mut self, entries: impl IntoIterator<Item = (usize, f64)>) {
+        let lines = Arc::make_mut(&mut self.0);
         for (index, value) in entries {
-            self.index.push(index as u32);
-            self.value.push(value);
+            lines.index.push(index as u32);
+            lines.value.push(value);
         }
-        self.start.push(self.index.len());
+        lines.start.push(lines.index.len());
     }
 
     pub fn indices(&self, line: usize) -> &[u32] {
-        &self.index[self.start[line]..self.start[line + 1]]
+        &self.0.index[self.0.start[line]..self.0.start[line + 1]]
     }
 
     pub fn values(&self, line: usize) -> &[f64] {
-        &self.value[self.start[line]..self.start[line + 1]]
+        &self.0.value[self.0.start[line]..self.0.start[line + 1]]
     }
 
     pub fn line(&self, line: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
@@ -59,7 +67,7 @@ impl Sparse {
     /// The same matrix stored the other way, with `width` lines, each sorted by index.
     pub fn transposed(&self, width: usize) -> Self {
         let mut start = vec![0; width + 1];
-        for &index in &self.index {
+        for &index in &self.0.index {
             start[index as usize + 1] += 1;
         }
         for line in 0..width {
@@ -87,14 +95,14 @@ impl Sparse {
                 *at += 1;
             }
         }
-        Self { start, index, value }
+        Self(Lines { start, index, value }.into())
     }
 
     /// Starts, indices and values as the C solvers take them; `None` if a count exceeds 31 bits.
     pub fn to_c(&self) -> Option<(Vec<i32>, Vec<i32>, &[f64])> {
-        let start = self.start.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
-        let index = self.index.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
-        Some((start, index, &self.value))
+        let start = self.0.start.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
+        let index = self.0.index.iter().map(|&at| i32::try_from(at).ok()).collect::<Option<_>>()?;
+        Some((start, index, &self.0.value))
     }
 }
 

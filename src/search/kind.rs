@@ -5,7 +5,7 @@ use super::problem::Problem;
 use crate::driver::Source;
 
 /// Conflict learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
-const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
+pub(super) const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
 /// On a smaller model, the simplex is done before an estimate is of use.
 const LEAST_ENTRIES_TO_ESTIMATE: usize = 10_000;
 

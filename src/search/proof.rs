@@ -1,6 +1,7 @@
 //! The long calls that give the bound and the proof, one after another. Decides their turns.
 
 use super::clock::EffortClock;
+use super::kind::MOST_ENTRIES_TO_COPY;
 use super::message::{Message, Role};
 use super::problem::{Problem, pass_seconds};
 use super::resumable::{self, Turn};
@@ -26,6 +27,9 @@ const ROOT_COST: f64 = 2.0;
 /// Under a time limit, a tree that starts too early blocks the search for seconds, so it saves up more.
 const TIMED_TREE_SET_UP: f64 = 1500.0;
 const TIMED_ROOT_COST: f64 = 4.0;
+/// On a model too large to copy, the simplex triples the memory and needs about an iteration of this many seconds
+/// for each row. Under a time limit it starts only when it has saved up for those.
+const LARGE_ITERATION: f64 = 1e-4;
 /// A call that cannot be resumed starts over with this many times the effort, so little is wasted.
 const RESTART_GROWTH: f64 = 4.0;
 
@@ -33,9 +37,9 @@ pub(super) struct Proof {
     /// The current call, and those that follow if it does not end the run.
     roles: VecDeque<Role>,
     style: Style,
-    /// What one pass over the model takes.
-    pass: f64,
-    /// The same for the model as the tree gets it, which is not presolved.
+    /// What the relaxation must save up.
+    relaxation_set_up: f64,
+    /// What one pass takes over the model as the tree gets it, which is not presolved.
     tree_pass: f64,
     turns: Option<Sender<Turn>>,
     /// The value of the incumbent that the tree last got.
@@ -64,9 +68,11 @@ impl Proof {
             (Role::Exact, wants_proof && is_small && !is_built_in),
             (Role::Tree, wants_proof || problem.integers.is_empty() || driver.best().is_none()),
         ];
+        let is_large = problem.columns.entries() > MOST_ENTRIES_TO_COPY && driver.stop().time_left().is_some();
+        let iterations = if is_large { problem.milp.height() } else { 0 };
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
-            pass: problem.pass_seconds(),
+            relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds() + iterations as f64 * LARGE_ITERATION,
             tree_pass: pass_seconds(driver.milp()),
             style: Style::Tree,
             turns: None,
@@ -88,7 +94,7 @@ impl Proof {
     fn set_up(&self) -> f64 {
         match self.role() {
             Some(Role::Exact) | None => 0.0,
-            Some(Role::Relaxation) => RELAXATION_SET_UP * self.pass,
+            Some(Role::Relaxation) => self.relaxation_set_up,
             Some(Role::Tree) if self.share.is_timed() => {
                 TIMED_ROOT_COST * self.share.on_proof + TIMED_TREE_SET_UP * self.tree_pass
             }
