@@ -49,6 +49,8 @@ use std::time::Instant;
 
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
+/// A search that goes on from call to call gains more from depth than from a twin, so it gets one copy for this many threads.
+const THREADS_PER_COPY: usize = 3;
 /// Presolve gets this many seconds of work, so that it pays within one, and this share of a time limit at most.
 const PRESOLVE_SECONDS: f64 = 0.3;
 const PRESOLVE_SHARE: f64 = 0.1;
@@ -242,12 +244,13 @@ impl Search {
         let backend_is_free =
             abilities.parallel || !(self.proof.is_running() || self.short_calls().any(Kind::needs_backend));
         let (guides, running): (_, Vec<_>) = (&self.position.guides, self.short_calls().collect());
+        let copies = settings.threads.unwrap_or(1).div_ceil(THREADS_PER_COPY);
         let is_relaxed = guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal);
         let is_ready = |kind: Kind| match kind {
             // On the wide numbers that the exact search is there for, a backend may never come back.
             Kind::Backend(_) | Kind::Dive | Kind::Cuts if self.proof.role() == Some(Role::Exact) => false,
             Kind::Backend(_) if !backend_is_free => false,
-            Kind::Local | Kind::Learning => true,
+            Kind::Local | Kind::Learning => running.iter().filter(|&&other| other == kind).count() < copies,
             Kind::Dive | Kind::Estimate | Kind::Cuts | Kind::Rounding if running.contains(&kind) => false,
             Kind::Dive => is_relaxed,
             Kind::Rounding => guides.relaxation.is_some(),
