@@ -16,6 +16,7 @@
 //!
 //! - With a good_lp model: [`augmint()`], then [`AugmintProblem`] and [`AugmintSolution`].
 //! - With a file or a model of your own: [`io::read_model`] or [`Model`], then [`Run`], [`Settings`] and [`Report`].
+//! - With a plan that may change only a little: [`Run::with_max_changes`] and the [`tradeoff`] module.
 //! - With the paper: [`Method`], [`EqualityForm`], the [`oracle`] module and [`Run::steps`]; for flows, [`Network`].
 //! - With students: the [`explain`] module.
 //!
@@ -31,14 +32,17 @@ mod exact;
 pub mod explain;
 pub mod form;
 pub mod io;
+mod markup;
 mod model;
 mod native;
 mod network;
 pub mod oracle;
 mod plugin;
+mod reformulation;
 mod run;
 mod search;
 mod stop;
+pub mod tradeoff;
 
 pub use backend::{Backend, BackendError};
 pub use driver::{
@@ -46,7 +50,7 @@ pub use driver::{
 };
 pub use form::EqualityForm;
 pub use model::number::Rational;
-pub use model::{Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
+pub use model::{Change, Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
 pub use network::Network;
 pub use oracle::exhaustive::ExactStep;
 pub use plugin::{AugmintProblem, AugmintSolution, augmint};

@@ -46,6 +46,7 @@ impl From<Arc<AtomicBool>> for CancelToken {
 /// Tells work in progress when to give up. The default never does.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Stop {
+    began: Option<Instant>,
     deadline: Option<Instant>,
     cancel: CancelToken,
     /// Set by the run itself, so that the user's token stays usable.
@@ -54,7 +55,12 @@ pub(crate) struct Stop {
 
 impl Stop {
     pub fn new(time: Option<Duration>, cancel: CancelToken) -> Self {
-        Self { deadline: time.and_then(|time| Instant::now().checked_add(time)), cancel, ended: CancelToken::new() }
+        Self { began: Some(Instant::now()), cancel, ..Self::default() }.within(time)
+    }
+
+    /// The time since the run began.
+    pub fn elapsed(&self) -> Duration {
+        self.began.map(|began| began.elapsed()).unwrap_or_default()
     }
 
     /// The same signal, due after `time` at the latest.

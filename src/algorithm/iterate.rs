@@ -1,9 +1,9 @@
 //! What the paper's algorithms share: an exact point, the oracle, and their ties to the driver.
 
-use crate::driver::{CallResult, Driver, Ending, Event, Halt, Source};
+use crate::driver::{CallResult, Driver, Ending, Event, Halt, Reason, Source};
 use crate::form::{EqualityForm, unique_id};
 use crate::model::number::{Rational, float, plus};
-use crate::oracle::{Answer, Direction, ExactStep, Oracle, Prices, Query, Trail};
+use crate::oracle::{Answer, Direction, ExactStep, Findings, Oracle, Prices, Query, Trail};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -72,10 +72,20 @@ impl<'a> Iterate<'a> {
         if let Some(reason) = driver.limit().or(driver.call_limit()) {
             return stopped(reason);
         }
-        let trail = elsewhere.is_none().then_some(&self.trail);
-        let query = Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&self.stop, trail);
+        let (trail, findings) = (elsewhere.is_none().then_some(&self.trail), Findings::new());
+        let query =
+            Query::posed(&self.form, elsewhere.unwrap_or(&self.point), prices).within(&self.stop, trail, &findings);
         driver.count_call();
-        let answer = match self.oracle.augment(&query) {
+        let answer = self.oracle.augment(&query);
+        let (point, bound) = findings.get().cloned().unwrap_or((None, f64::NEG_INFINITY));
+        let has_kept = point.is_some_and(|point| driver.keep(&point, self.source));
+        if has_kept {
+            (self.held, self.is_held) = (None, false);
+        }
+        if driver.limit() != Some(Reason::GapLimit) {
+            driver.raise_bound(bound);
+        }
+        let answer = match answer {
             Ok(answer) => answer.verified(&query),
             Err(error) => return Break(Halt::Oracle(error)),
         };
@@ -85,7 +95,7 @@ impl<'a> Iterate<'a> {
             Answer::GaveUp => (CallResult::GaveUp, None),
         };
         driver.emit(&Event::Call { source: self.source, result, query: Some(&query), direction });
-        driver.limit().filter(|_| result == CallResult::GaveUp).map_or(Continue(answer), stopped)
+        driver.limit().filter(|_| has_kept || result == CallResult::GaveUp).map_or(Continue(answer), stopped)
     }
 
     /// Keeps the end of a direction that may not be taken, in case the run stops short of it.

@@ -71,9 +71,12 @@ impl Algorithm for Scaling {
             }
             // (5) Make the direction exhaustive, move along it, and go back to (3).
             Answer::Direction(direction) => x.step(driver, &direction, None),
-            // Not in the paper, whose oracle always answers: as (4b), but nothing is proved.
+            // Not in the paper, whose oracle always answers: as (4b), but nothing is proved, and so nothing limits the next steps.
             Answer::GaveUp if self.mu.is_zero() => Break(Halt::INCONCLUSIVE),
-            Answer::GaveUp => self.next_phase(x, driver),
+            Answer::GaveUp => {
+                driver.allow_phases_only();
+                self.next_phase(x, driver)
+            }
         }
     }
 }

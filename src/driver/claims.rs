@@ -35,6 +35,11 @@ impl Driver<'_> {
         self.is_decided || self.would_prove(self.bound)
     }
 
+    /// No point is below this value.
+    pub fn bound(&self) -> f64 {
+        self.best.as_ref().filter(|_| self.is_proved()).map_or(self.bound, |best| best.value)
+    }
+
     /// The ending after a proof that nothing is below `value`: the incumbent must be that good.
     pub fn optimal_at(&self, value: f64) -> Ending {
         if self.would_prove(value) { Ending::Optimal } else { Ending::Stopped(Reason::Inconclusive) }
@@ -43,7 +48,7 @@ impl Driver<'_> {
     /// Looks for an improving ray of the relaxation, unless that has been done.
     pub fn look_for_ray(&mut self) {
         if self.ray.is_none() {
-            let found = self.backend().finds_ray(self.model.milp(), &self.stop.for_preparation());
+            let found = self.backend().finds_ray(self.posed.model.milp(), &self.stop.for_preparation());
             self.ray = Some(found.inspect_err(|error| log::warn!("{error}")).unwrap_or(false));
         }
     }
@@ -62,8 +67,11 @@ impl Driver<'_> {
     pub fn adopt(&mut self, verdict: Option<Verdict>, source: Source) {
         self.awaits_exact = false;
         let (Some(Verdict::Optimal(point)), Some(best)) = (verdict, &self.best) else { return };
-        let milp = self.model.milp();
-        let (gain, is_clean) = (exact::gain(milp, &best.point, &point), milp.is_clean(&best.point));
+        let milp = self.model().milp().clone();
+        let (gain, is_clean) = (exact::gain(&milp, &best.point, &point), milp.is_clean(&best.point));
+        if !self.posed.admits(&point) {
+            return;
+        }
         let new = self.measured(point);
         if gain > 0.0 && (!milp.has_continuous() || self.would_improve(new.value)) {
             self.step(source, gain, None, || new.point.to_vec());
@@ -87,6 +95,11 @@ impl Driver<'_> {
 
     /// Cleans the incumbent, and withdraws a proof that rested on what it gained from the tolerance.
     pub(super) fn settle(&mut self, ending: Ending) -> Ending {
+        if let Some(doubt) = self.posed.doubt.clone().filter(|_| matches!(ending, Ending::Optimal | Ending::Infeasible))
+        {
+            self.cause = Some(doubt);
+            return self.settle(Ending::Stopped(Reason::Inconclusive));
+        }
         if self.is_decided || matches!(ending, Ending::Infeasible | Ending::Unbounded) {
             return ending;
         }

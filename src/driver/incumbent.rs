@@ -25,7 +25,12 @@ pub(crate) struct Incumbent {
 impl Driver<'_> {
     /// Whether a point of this value would be a new incumbent.
     pub fn would_improve(&self, value: f64) -> bool {
-        self.best.as_ref().is_none_or(|best| value < best.value - self.precision.resolution(best.value) / 2.0)
+        self.best.as_ref().is_none_or(|best| self.beats(value, best.value))
+    }
+
+    /// Whether a value is better than another by enough to count.
+    pub fn beats(&self, value: f64, other: f64) -> bool {
+        value < other - self.precision.resolution(other) / 2.0
     }
 
     fn is_promising(&self, point: &[f64]) -> bool {
@@ -36,12 +41,16 @@ impl Driver<'_> {
     pub(super) fn measured(&self, point: Vec<f64>) -> Incumbent {
         Incumbent {
             value: self.milp.careful_value(&point),
-            objective: self.model.objective_at(&point),
+            objective: self.posed.model.objective_at(&point),
             point: point.into(),
         }
     }
 
-    pub(super) fn install(&mut self, new: Incumbent, source: Source) {
+    /// Makes a verified point the incumbent, and says whether it also holds as the user stated things.
+    pub(super) fn install(&mut self, new: Incumbent, source: Source) -> bool {
+        if !self.posed.admits(&new.point) {
+            return false;
+        }
         if self.precision.disproves(new.value, self.bound) {
             log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
             self.bound = self.milp.box_bound();
@@ -50,12 +59,14 @@ impl Driver<'_> {
             self.start = Some(new.clone());
         }
         (self.best, self.best_source) = (Some(new.clone()), source);
-        self.emit(&Event::Incumbent { source, objective: new.objective, values: &new.point });
+        let values = self.posed.shown(&new.point);
+        self.emit(&Event::Incumbent { source, objective: new.objective, values });
+        true
     }
 
     /// Tells the observer of an infeasible point, if it is the nearest so far.
     pub fn note_violation(&mut self, point: &[f64]) {
-        let (count, amount) = self.model.milp().violation(point);
+        let (count, amount) = self.posed.model.milp().violation(point);
         if count > 0 && self.violation.is_none_or(|(fewest, _)| count < fewest) {
             self.violation = Some((count, amount));
             self.emit(&Event::Violation { count, amount });
@@ -65,19 +76,25 @@ impl Driver<'_> {
     /// Steps to a verified point if it is better than the incumbent, and says whether it is.
     fn take(&mut self, point: Vec<f64>, source: Source) -> bool {
         let new = self.measured(point);
-        if !self.would_improve(new.value) {
+        if !self.would_improve(new.value) || !self.posed.admits(&new.point) {
             return false;
         }
         if let Some(gain) = self.best.as_ref().map(|best| best.value - new.value) {
             self.step(source, gain, None, || new.point.to_vec());
         }
-        self.install(new, source);
-        true
+        self.install(new, source)
+    }
+
+    /// Takes a better point that a part of the run has cleaned, without counting a step.
+    pub fn keep(&mut self, point: &[f64], source: Source) -> bool {
+        let point = self.is_promising(point).then(|| self.model().milp().verified(point.into())).flatten();
+        point.is_some_and(|point| self.install(self.measured(point), source))
     }
 
     /// Takes the point unchanged if it is feasible and better than the incumbent, and says whether it was.
     pub fn offer_as_it_is(&mut self, point: Vec<f64>, source: Source) -> bool {
-        self.is_promising(&point) && self.model.milp().verified(point).is_some_and(|point| self.take(point, source))
+        self.is_promising(&point)
+            && self.posed.model.milp().verified(point).is_some_and(|point| self.take(point, source))
     }
 
     /// Like [`offer_as_it_is`](Self::offer_as_it_is), but the point may gain nothing from the tolerance:
@@ -95,7 +112,7 @@ impl Driver<'_> {
         if !self.is_promising(&point) {
             return false;
         }
-        let (milp, snapped) = (self.model.milp(), self.milp.snapped(&point));
+        let (milp, snapped) = (self.model().milp().clone(), self.milp.snapped(&point));
         if milp.is_clean(&snapped) {
             return self.take(snapped, source);
         }
@@ -110,13 +127,13 @@ impl Driver<'_> {
 
     /// The vertex with the point's integers, if there is time for it or the point is else lost.
     fn vertex_at(&mut self, point: &[f64], is_needed: bool) -> Option<Vec<f64>> {
-        let allowed = (CLEANING_TIME + self.began.elapsed().mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
+        let allowed = (CLEANING_TIME + self.stop.elapsed().mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
         let is_rationed = !is_needed && self.stop.time_left().is_some();
         if is_rationed && allowed < self.cleaning.min(CLEANING_TIME) {
             return None;
         }
         let began = Instant::now();
-        let found = vertex(self.model.milp(), point, &self.stop.within(is_rationed.then_some(allowed)));
+        let found = vertex(self.posed.model.milp(), point, &self.stop.within(is_rationed.then_some(allowed)));
         self.cleaning += began.elapsed();
         found
     }
@@ -124,8 +141,8 @@ impl Driver<'_> {
     /// Takes a point that the caller knows to be better, at `value` and `objective`, if it is feasible.
     pub fn replace_incumbent(&mut self, point: Vec<f64>, (value, objective): (f64, f64), source: Source) -> bool {
         let value = self.best.as_ref().map_or(value, |best| best.value.min(value));
-        let point = self.model.milp().verified(point);
-        point.map(|point| self.install(Incumbent { point: point.into(), value, objective }, source)).is_some()
+        let point = self.posed.model.milp().verified(point);
+        point.is_some_and(|point| self.install(Incumbent { point: point.into(), value, objective }, source))
     }
 
     /// The same for a point that differs from the incumbent in a few columns, which stand in `rows`
@@ -138,7 +155,7 @@ impl Driver<'_> {
         source: Source,
     ) -> bool {
         let Some(mut best) = self.best.take() else { return false };
-        let is_shifted = self.model.milp().shift(Arc::make_mut(&mut best.point), changes, rows);
+        let is_shifted = self.posed.model.milp().shift(Arc::make_mut(&mut best.point), changes, rows);
         if is_shifted {
             self.install(Incumbent { value: best.value.min(value), objective, ..best }, source);
         } else {
@@ -150,7 +167,7 @@ impl Driver<'_> {
     /// Puts a cleaner point in the incumbent's place, even if it is worse, but never one worse than the start.
     pub(super) fn exchange(&mut self, point: Vec<f64>) {
         let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
-        let sign = self.model.sense().sign();
+        let sign = self.posed.model.sense().sign();
         let new = self.start.clone().filter(|start| sign * start.objective < sign * new.objective).unwrap_or(new);
         if (new.objective - old.objective).abs() > UNNOTICED * old.objective.abs().max(1.0) {
             self.install(new, self.best_source);
@@ -162,7 +179,7 @@ impl Driver<'_> {
     /// Cleans the point that is about to be reported, and returns the value that this loses.
     /// With `is_optimal`, it moves to a vertex even if it is clean.
     pub(super) fn clean_up(&mut self, is_optimal: bool) -> f64 {
-        let milp = self.model.milp();
+        let milp = &self.model().milp().clone();
         let is_ours = self.best_source != Source::Start && milp.has_continuous();
         let Some(old) = self.best.clone().filter(|_| is_ours) else { return 0.0 };
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));

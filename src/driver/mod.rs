@@ -10,7 +10,6 @@ mod report;
 mod settings;
 mod source;
 mod step;
-mod tidy;
 
 pub(crate) use ending::{Ending, Halt};
 pub use error::{Error, NetworkError};
@@ -28,20 +27,21 @@ use crate::backend::{Backend, Task};
 use crate::exact;
 use crate::model::{Milp, Model, Precision, ROUNDING};
 use crate::oracle::ExactStep;
+use crate::reformulation::Reformulation;
 use crate::stop::Stop;
 use std::collections::VecDeque;
+use std::rc::Rc;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// Lives on the caller's thread. Every point and every bound of a run passes through it.
 pub(crate) struct Driver<'a> {
-    model: &'a Model,
+    posed: Rc<Reformulation<'a>>,
     /// The model's numbers, with integer bounds rounded inward and tiny rows enlarged.
     milp: Arc<Milp>,
     precision: Precision,
     settings: Settings,
     stop: Stop,
-    began: Instant,
     observer: Option<Observer<'a>>,
     observer_said_stop: bool,
     best: Option<Incumbent>,
@@ -68,8 +68,14 @@ pub(crate) struct Driver<'a> {
 }
 
 impl<'a> Driver<'a> {
+    #[cfg(test)]
     pub fn new(model: &'a Model, settings: Settings, observer: Option<Observer<'a>>) -> Self {
-        let (began, stop) = (Instant::now(), Stop::new(settings.time_limit, settings.cancel.clone()));
+        Self::on(Reformulation::plain(model).into(), settings.stop(), settings, observer)
+    }
+
+    /// For a run that has begun when `stop` was made.
+    pub fn on(posed: Rc<Reformulation<'a>>, stop: Stop, settings: Settings, observer: Option<Observer<'a>>) -> Self {
+        let model = &posed.model;
         let mut milp = model.milp().with_tiny_rows_enlarged().map_or_else(|| model.milp().clone(), Arc::new);
         if (0..milp.width())
             .any(|j| milp.integer[j] && [milp.lower[j], milp.upper[j]].iter().any(|bound| bound.fract().abs() > 0.0))
@@ -77,20 +83,19 @@ impl<'a> Driver<'a> {
             Arc::make_mut(&mut milp).round_bounds();
         }
         Self {
-            model,
+            awaits_exact: exact::takes(model.milp()),
+            posed,
             precision: Precision::of(&milp),
             bound: milp.box_bound(),
             milp,
             settings,
             stop,
-            began,
             observer,
             observer_said_stop: false,
             best: None,
             best_source: Source::Start,
             start: None,
             cleaning: Duration::ZERO,
-            awaits_exact: exact::takes(model.milp()),
             is_decided: false,
             cause: None,
             ray: None,
@@ -103,8 +108,19 @@ impl<'a> Driver<'a> {
         }
     }
 
-    pub fn model(&self) -> &'a Model {
-        self.model
+    /// A silent driver with the same model and deadline, and an incumbent of its own.
+    pub fn for_part(&self) -> Self {
+        let settings = Settings { call_limit: None, ..self.settings.clone() };
+        Self::on(self.posed.clone(), self.stop.for_part(), settings, None)
+    }
+
+    /// The model that is solved, helpers included.
+    pub fn model(&self) -> &Model {
+        &self.posed.model
+    }
+
+    pub fn posed(&self) -> &Rc<Reformulation<'a>> {
+        &self.posed
     }
 
     pub fn milp(&self) -> &Arc<Milp> {
@@ -134,10 +150,11 @@ impl<'a> Driver<'a> {
 
     pub fn progress(&self) -> Progress {
         let reached = self.best.as_ref().filter(|best| best.value <= self.bound).map(|best| best.objective);
+        let bound = reached.or(self.bound.is_finite().then(|| self.posed.model.objective_from(self.bound)));
         Progress {
-            time: self.began.elapsed(),
+            time: self.stop.elapsed(),
             objective: self.best.as_ref().map(|best| best.objective),
-            bound: reached.or(self.bound.is_finite().then(|| self.model.objective_from(self.bound))),
+            bound: bound.filter(|_| self.posed.doubt.is_none()),
             steps: self.steps,
             calls: self.calls,
             phases: self.phases,
@@ -166,6 +183,11 @@ impl<'a> Driver<'a> {
         self.allowance = allowance;
     }
 
+    /// Withdraws the limits that rest on every call being answered.
+    pub fn allow_phases_only(&mut self) {
+        self.allowance = Allowance { phases: self.allowance.phases, ..Allowance::default() };
+    }
+
     pub fn keep_steps(&mut self, keep: bool) {
         self.kept_steps = keep.then(VecDeque::new);
     }
@@ -179,13 +201,13 @@ impl<'a> Driver<'a> {
         self.steps += 1;
         self.emit(&Event::Step { source, gain, exact });
         if let Some(kept) = &mut self.kept_steps {
-            kept.push_back(Step { source, gain, values: values(), exact: exact.cloned() });
+            kept.push_back(Step { source, gain, values: self.posed.shown(&values()).into(), exact: exact.cloned() });
         }
     }
 
     /// The limit, other than that on calls, which the run has reached.
     pub fn limit(&self) -> Option<Reason> {
-        let (progress, sign) = (self.progress(), self.model.sense().sign());
+        let (progress, sign) = (self.progress(), self.posed.model.sense().sign());
         let on_target = self
             .best
             .as_ref()
@@ -226,14 +248,23 @@ impl<'a> Driver<'a> {
             (_, Reason::Inconclusive) => {
                 self.cause.take().or(Some("the oracle or the backend gave up, or its answers failed the checks".into()))
             }
-            (Status::Infeasible, _) => self.cause.take(),
+            (Status::Infeasible, _) => {
+                self.cause.take().or_else(|| Some(format!("there is no feasible plan {}", self.posed.limits()?)))
+            }
             _ => None,
         };
+        let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));
         Report {
             status,
             reason,
             progress: self.progress(),
-            values: self.best.as_ref().map(|best| best.point.to_vec()),
+            changes: values
+                .zip(self.posed.origin.as_ref())
+                .map(|(values, origin)| self.posed.stated.changes(origin, values)),
+            values: values.map(Vec::from),
+            sense: self.model().sense(),
+            max_changes: self.posed.max_changes,
+            kept: self.posed.kept,
             start_objective: self.start.as_ref().map(|start| start.objective),
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),

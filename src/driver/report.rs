@@ -1,7 +1,7 @@
 //! What a run returns.
 
 use super::Progress;
-use super::tidy::tidy;
+use crate::model::{Change, Model, Sense, tidy, within};
 use std::fmt;
 use std::time::Duration;
 
@@ -103,9 +103,34 @@ pub struct Report {
     pub(super) cause: Option<String>,
     pub(super) violation: Option<(usize, f64)>,
     pub(super) allowance: Allowance,
+    pub(super) sense: Sense,
+    pub(super) changes: Option<Vec<Change>>,
+    pub(super) max_changes: Option<usize>,
+    pub(super) kept: usize,
 }
 
 impl Report {
+    /// One of several plans that this run has found, as if its number of changes had been the limit.
+    pub(crate) fn for_plan(&self, model: &Model, origin: &[f64], values: Vec<f64>, is_proved: bool) -> Self {
+        let objective = Some(model.objective_at(&values));
+        Self {
+            status: if is_proved { Status::Optimal } else { Status::Feasible },
+            reason: if is_proved { Reason::Proved } else { self.reason },
+            progress: Progress { objective, bound: objective.filter(|_| is_proved), ..self.progress },
+            changes: Some(model.changes(origin, &values)),
+            max_changes: Some(model.change_count(origin, &values)),
+            values: Some(values),
+            cause: self.cause.clone().filter(|_| !is_proved),
+            ..*self
+        }
+    }
+
+    /// Takes a plan that is as good as its own, and may have fewer changes.
+    pub(crate) fn take_point_of(&mut self, plan: &Self) {
+        (self.values, self.changes) = (plan.values.clone(), plan.changes.clone());
+        self.progress.objective = plan.progress.objective;
+    }
+
     /// What is known about the model.
     pub fn status(&self) -> Status {
         self.status
@@ -153,6 +178,33 @@ impl Report {
         self.start_objective
     }
 
+    /// How much better the solution is than a feasible start, as a share of the start's objective, unless that is 0.
+    pub fn gain(&self) -> Option<f64> {
+        let (start, objective) = self.start_objective.zip(self.objective())?;
+        Some(self.sense.sign() * (start - objective) / start.abs() + 0.0).filter(|gain| gain.is_finite())
+    }
+
+    /// Each variable in which the solution differs from the user's start, if there are both. A variable
+    /// that the start leaves out stood at zero.
+    pub fn changes(&self) -> Option<&[Change]> {
+        self.changes.as_deref()
+    }
+
+    /// How many of those are integer variables.
+    pub fn change_count(&self) -> Option<usize> {
+        self.changes().map(|changes| changes.iter().filter(|change| change.is_counted()).count())
+    }
+
+    /// The [limit on changes](crate::Run::with_max_changes), if there was one. The status and the bound then refer to it.
+    pub fn max_changes(&self) -> Option<usize> {
+        self.max_changes
+    }
+
+    /// How many variables were [kept](crate::Run::with_kept). The status and the bound refer to that too.
+    pub fn kept_count(&self) -> usize {
+        self.kept
+    }
+
     /// How many times the run moved to another point.
     pub fn steps(&self) -> u64 {
         self.progress.steps
@@ -192,7 +244,8 @@ impl Report {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "status     {} ({})", self.status, self.reason)?;
+        let limits = within(self.max_changes, self.kept).map(|limits| format!(", {limits}")).unwrap_or_default();
+        writeln!(f, "status     {} ({}){limits}", self.status, self.reason)?;
         if let Some(cause) = &self.cause {
             writeln!(f, "cause      {cause}")?;
         }
@@ -203,11 +256,18 @@ impl fmt::Display for Report {
             [("objective", self.objective()), ("start", self.start_objective), ("bound", self.bound())]
         {
             if let Some(value) = value {
-                writeln!(f, "{label:10} {}", tidy(value))?;
+                writeln!(f, "{label:10} {}{}", tidy(value), if label == "bound" { &limits } else { "" })?;
             }
         }
         if let Some(gap) = self.gap() {
             writeln!(f, "gap        {:.2}%", 100.0 * gap)?;
+        }
+        if let Some(gain) = self.gain() {
+            writeln!(f, "gain       {:.2}%", 100.0 * gain)?;
+        }
+        if let Some((count, moved)) = self.change_count().zip(self.changes().map(<[_]>::len)) {
+            let others = (moved > count).then(|| format!(", and {} continuous", moved - count));
+            writeln!(f, "changes    {count}{}", others.unwrap_or_default())?;
         }
         let Allowance { phases, steps, calls } = self.allowance;
         let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));

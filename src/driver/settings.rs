@@ -2,7 +2,7 @@
 
 use super::{Error, Method, Source};
 use crate::backend::Backend;
-use crate::stop::CancelToken;
+use crate::stop::{CancelToken, Stop};
 use std::time::Duration;
 
 /// The method, the backend and the limits of a run. With no limit, a run goes on until it has a proof.
@@ -84,6 +84,11 @@ impl Settings {
     /// Stops when the token is cancelled.
     pub fn with_cancel_token(self, token: CancelToken) -> Self {
         Self { cancel: token, ..self }
+    }
+
+    /// The signal for a run that begins now.
+    pub(crate) fn stop(&self) -> Stop {
+        Stop::new(self.time_limit, self.cancel.clone())
     }
 
     pub(crate) fn validate(&self) -> Result<(), Error> {

@@ -2,10 +2,11 @@
 
 use super::Story;
 use super::tree::Tree;
-use super::words::{Table, counted, decimal};
+use super::words::decimal;
 use crate::driver::{Event, Method, Progress, Report, Settings, Status};
-use crate::model::Model;
+use crate::markup::Table;
 use crate::model::number::float;
+use crate::model::{Model, counted};
 use crate::oracle::Oracle;
 use crate::run::Run;
 use crate::stop::Stop;

@@ -20,6 +20,7 @@ use crate::form::EqualityForm;
 use crate::model::Model;
 use crate::model::number::Rational;
 use crate::oracle::{EnumerationOracle, MilpOracle, Oracle, Pick};
+use crate::reformulation::Scope;
 use crate::run::Run;
 use compare::{Comparison, Rival};
 use record::Record;
@@ -68,11 +69,17 @@ struct Story {
 /// Every feasible point of a tiny model.
 fn lattice(model: &Model, settings: &Settings) -> Option<Vec<Vec<Rational>>> {
     let builder = (model.variable_count() <= TINY_VARIABLES).then(|| EqualityForm::builder(model))?;
-    let stop = crate::stop::Stop::new(settings.time_limit, settings.cancel.clone());
+    let stop = settings.stop();
     EnumerationOracle::points(
         &builder.with_backend(settings.backend.clone()).with_stop(stop).build().ok()?,
         TINY_POINTS,
     )
+}
+
+/// A lesson would have to show the helpers that count changes.
+pub(crate) fn refuse_limits(scope: &Scope) -> Result<(), Error> {
+    let is_limited = scope.max_changes.is_some() || !scope.kept.is_empty();
+    if is_limited { Err(Error::Setting("a lesson takes no limit on changes".into())) } else { Ok(()) }
 }
 
 impl<'a> Run<'a> {
@@ -82,6 +89,7 @@ impl<'a> Run<'a> {
     /// # Errors
     /// As [`solve`](Self::solve), and for [`Method::Auto`], which has no exact steps.
     pub fn explain(self) -> Result<Explanation<'a>, Error> {
+        refuse_limits(&self.scope)?;
         self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
         let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
         Explanation::new(self.model, self.settings, self.start, self.oracle, observer)

@@ -3,7 +3,9 @@
 use super::Story;
 use super::compare::Comparison;
 use super::record::{Call, Record};
-use super::words::{Table, counted, listing};
+use super::words::listing;
+use crate::markup::aligned;
+use crate::model::counted;
 
 /// Paragraphs are wrapped to this width.
 const WIDTH: usize = 88;
@@ -28,15 +30,6 @@ fn indented(text: &str) -> String {
     text.lines().map(|line| format!("  {line}").trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
 
-/// The first column is set left, and the others right.
-fn table(table: &Table) -> String {
-    let width = |k: usize| table.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
-    let cell = |(k, cell): (usize, &String)| {
-        if k == 0 { format!("{cell:<0$}", width(k)) } else { format!("{cell:>0$}", width(k) + 3) }
-    };
-    table.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>() + "\n").collect()
-}
-
 fn section(title: &str, body: &str) -> String {
     format!("{title}\n{}", indented(body))
 }
@@ -48,7 +41,7 @@ fn paragraphs(paragraphs: &[String]) -> String {
 fn call(story: &Story, record: &Record, call: &Call) -> String {
     let lines =
         story.outcome(record, call).into_iter().map(|(label, text)| format!("{label:11}{}\n", wrapped(&text, 11)));
-    section(&record.title(call), &(table(&record.table(call)) + &lines.collect::<String>()))
+    section(&record.title(call), &(aligned(&record.table(call)) + &lines.collect::<String>()))
 }
 
 fn run(story: &Story, record: &Record) -> Vec<String> {
@@ -69,7 +62,7 @@ fn run(story: &Story, record: &Record) -> Vec<String> {
         parts.extend(
             record.calls.iter().filter(|each| each.step.is_some()).take(SAMPLES).map(|each| call(story, record, each)),
         );
-        parts.push(section("By phase", &table(&record.phase_table())));
+        parts.push(section("By phase", &aligned(&record.phase_table())));
     }
     parts
 }
@@ -83,7 +76,7 @@ pub(super) fn text(story: &Story, comparison: Option<&Comparison>) -> String {
     parts.extend(comparison.map(|comparison| {
         section(
             "What each method holds, by calls or nodes",
-            &(table(&comparison.ladder()) + "\n" + &paragraphs(&comparison.remarks())),
+            &(aligned(&comparison.ladder()) + "\n" + &paragraphs(&comparison.remarks())),
         )
     }));
     parts.extend(story.moral().map(|moral| section("The point", &wrapped(moral, 0))));

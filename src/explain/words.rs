@@ -3,6 +3,8 @@
 use super::Story;
 use super::record::{Call, Question, Record, Reply, Stage, TABLE_ROWS};
 use crate::driver::{Method, Source, Status};
+use crate::markup::Table;
+use crate::model::counted;
 use crate::model::number::Rational;
 use crate::oracle::{Direction, Move};
 use num_traits::{One, Signed, Zero};
@@ -11,9 +13,6 @@ use num_traits::{One, Signed, Zero};
 const LISTING: (usize, usize) = (60, 300);
 /// A fraction of more characters than this is no use by hand, and is rounded.
 const LONGEST_FRACTION: usize = 40;
-
-/// A header, then rows.
-pub(super) type Table = Vec<Vec<String>>;
 
 pub(super) fn fraction(value: &Rational) -> String {
     let exact = value.to_string();
@@ -33,10 +32,6 @@ pub(super) fn signed(value: &Rational) -> String {
     format!("{}{}", if value.is_positive() { "+" } else { "" }, fraction(value))
 }
 
-pub(super) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 fn listed(mut items: Vec<String>) -> String {
     match (items.pop(), items.is_empty()) {
         (Some(last), false) => format!("{} and {last}", items.join(", ")),
@@ -53,7 +48,7 @@ pub(super) fn listing(whole: &impl ToString) -> String {
         .lines()
         .count()
         .checked_sub(LISTING.0 + 1)
-        .map(|more| format!("… and {}", counted(more as u64 + 1, "more line")));
+        .map(|more| format!("… and {}", counted(more + 1, "more line")));
     whole.lines().take(LISTING.0).map(cut).chain(more).collect::<Vec<_>>().join("\n")
 }
 

@@ -112,6 +112,33 @@ impl Activity {
     }
 }
 
+/// The bounds of each variable, with the `wanted` sides closed where the rows allow. A side is a
+/// variable with −1 for its lower bound or 1 for its upper. `milp` must have its integer bounds rounded.
+pub(crate) fn implied_bounds(milp: &Milp, wanted: &[(usize, f64)], backend: &Backend, stop: &Stop) -> Vec<[f64; 2]> {
+    let is_open = |bounds: &Interval, way: f64| if way > 0.0 { bounds.upper.is_none() } else { bounds.lower.is_none() };
+    let is_needed = wanted.iter().any(|&(j, way)| is_open(&Interval::new(milp.lower[j], milp.upper[j]), way));
+    let mut bounds: Vec<_> = milp.lower.iter().zip(&milp.upper).map(|(&lower, &upper)| [lower, upper]).collect();
+    let Some(mut source) = is_needed.then(|| ExactModel::new(milp, stop)).flatten() else { return bounds };
+    source.propagate(stop);
+    let mut open: Vec<_> =
+        wanted.iter().filter(|&&(j, way)| is_open(&source.bounds[j], way)).map(|side| side.0).collect();
+    open.sort_unstable();
+    open.dedup();
+    source.ask_relaxation(&open, backend, stop);
+    // Sides that shared a program with an unbounded one get their own, until that one is met.
+    for &(j, way) in wanted {
+        if is_open(&source.bounds[j], way) && !source.bound_sides(&[(j, way)], backend, stop) {
+            break;
+        }
+    }
+    for (ends, Interval { lower, upper }) in bounds.iter_mut().zip(source.bounds) {
+        for (end, found) in ends.iter_mut().zip([lower, upper]).filter(|(end, _)| end.is_infinite()) {
+            *end = found.as_ref().map_or(*end, float);
+        }
+    }
+    bounds
+}
+
 /// A model's rows and bounds as exact numbers.
 pub(super) struct ExactModel<'a> {
     milp: &'a Milp,
@@ -168,23 +195,29 @@ impl<'a> ExactModel<'a> {
         }
     }
 
-    /// Closes open sides of integer variables where the relaxation bounds them.
-    pub fn ask_relaxation(&mut self, backend: &Backend, stop: &Stop) {
-        let integers = || (0..self.milp.width()).filter(|&j| self.milp.integer[j]);
+    /// The side of a variable that is open while its other is closed.
+    fn open_side(&self, j: usize) -> Option<(usize, f64)> {
+        match (&self.bounds[j].lower, &self.bounds[j].upper) {
+            (Some(_), None) => Some((j, 1.0)),
+            (None, Some(_)) => Some((j, -1.0)),
+            _ => None,
+        }
+    }
+
+    /// Closes open sides of these variables where the relaxation bounds them.
+    pub fn ask_relaxation(&mut self, wanted: &[usize], backend: &Backend, stop: &Stop) {
         // Sides are (column, +1) for an upper bound and (column, -1) for a lower one.
-        let free: Vec<_> =
-            integers().filter(|&j| self.bounds[j].lower.is_none() && self.bounds[j].upper.is_none()).collect();
+        let free: Vec<_> = wanted
+            .iter()
+            .copied()
+            .filter(|&j| self.bounds[j].lower.is_none() && self.bounds[j].upper.is_none())
+            .collect();
         for &j in free.iter().take(PROGRAMS) {
             if !self.bound_sides(&[(j, -1.0)], backend, stop) {
                 self.bound_sides(&[(j, 1.0)], backend, stop);
             }
         }
-        let open_side = |j: usize| match (&self.bounds[j].lower, &self.bounds[j].upper) {
-            (Some(_), None) => Some((j, 1.0)),
-            (None, Some(_)) => Some((j, -1.0)),
-            _ => None,
-        };
-        let sides: Vec<_> = integers().filter_map(open_side).collect();
+        let sides: Vec<_> = wanted.iter().filter_map(|&j| self.open_side(j)).collect();
         for group in sides.chunks(sides.len().div_ceil(PROGRAMS).max(1)) {
             self.bound_sides(group, backend, stop);
         }
@@ -218,9 +251,9 @@ impl<'a> ExactModel<'a> {
         };
         let reach = farthest - sides.iter().zip(&anchors).map(|(&(_, sign), anchor)| sign * anchor).sum::<f64>();
         // Widened, since the program was solved in floating point.
-        let reach = (reach + 10.0 * TOLERANCE * farthest.abs().max(1.0)).floor();
+        let reach = reach + 10.0 * TOLERANCE * farthest.abs().max(1.0);
         for (&(j, sign), anchor) in sides.iter().zip(anchors) {
-            let found = exact(anchor + sign * reach);
+            let found = exact(anchor + sign * if self.milp.integer[j] { reach.floor() } else { reach.ceil() });
             self.bounds[j].fill(if sign > 0.0 {
                 Interval { lower: None, upper: found }
             } else {

@@ -44,7 +44,8 @@ impl<'a> FormBuilder<'a> {
         let mut source = ExactModel::new(&milp, stop).ok_or(FormError::Stopped)?;
         source.propagate(stop);
         // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
-        source.ask_relaxation(&self.backend, &stop.for_preparation());
+        let integers: Vec<_> = (0..milp.width()).filter(|&j| milp.integer[j]).collect();
+        source.ask_relaxation(&integers, &self.backend, &stop.for_preparation());
         source.propagate(stop);
 
         let columns = source

@@ -6,6 +6,7 @@ mod display;
 mod fit;
 mod points;
 
+pub(crate) use bounds::implied_bounds;
 pub use build::FormBuilder;
 pub(crate) use build::unique_id;
 

@@ -5,6 +5,7 @@ use crate::model::number::{Rational, exact, float, minus, plus, times};
 use crate::model::{Milp, Model, ModelError, Sense};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 impl Column {
@@ -14,6 +15,18 @@ impl Column {
             Origin::Variable { shift, mirrored, .. } => Some(if *mirrored { minus(shift, x) } else { plus(shift, x) }),
             Origin::Slack { .. } => None,
         }
+    }
+
+    /// The column's value when the model's variable is at `value`; `None` for a slack.
+    fn at(&self, value: f64) -> Option<Rational> {
+        let Origin::Variable { shift, mirrored, .. } = &self.origin else { return None };
+        let distance = minus(&exact(value)?, shift);
+        let distance = if *mirrored { -distance } else { distance };
+        Some(if self.integer && value.fract() == 0.0 && distance.is_integer() {
+            distance
+        } else {
+            self.clamped(distance)
+        })
     }
 
     /// How far the column can rise or fall from `x`; `None` if there is no limit.
@@ -75,14 +88,15 @@ impl EqualityForm {
         expect_length(self.model.width(), values.len())?;
         let values = self.model.verified(values.to_vec()).ok_or(FormError::NotFeasible)?;
         let mut point = vec![Rational::zero(); self.columns.len()];
-        for (j, column) in self.columns.iter().enumerate().take_while(|_| !stop.is_overdue()) {
-            if let Origin::Variable { shift, mirrored, .. } = &column.origin {
-                let distance = minus(&exact(values[j]).unwrap_or_default(), shift);
-                let distance = if *mirrored { -distance } else { distance };
-                point[j] = if self.model.integer[j] { distance } else { column.clamped(distance) };
-            }
+        for (j, column) in self.variables().iter().enumerate().take_while(|_| !stop.is_overdue()) {
+            point[j] = column.at(values[j]).unwrap_or_default();
         }
-        self.fill_slacks(&mut point, |_| true, stop).ok_or(FormError::Stopped)?;
+        for equation in self.equations.iter().take_while(|_| !stop.is_overdue()) {
+            self.fill_slack(&mut point, equation);
+        }
+        if stop.is_overdue() {
+            return Err(FormError::Stopped);
+        }
         if self.contains(&point) { Ok(point) } else { Err(FormError::NotFeasible) }
     }
 
@@ -116,6 +130,12 @@ impl EqualityForm {
         self.exact_values(point).map(|value| float(&value)).collect()
     }
 
+    /// The changes to the variables' columns that lead from `point` to these values of the model.
+    pub(crate) fn towards(&self, point: &[Rational], values: &[f64]) -> Option<Vec<(usize, Rational)>> {
+        let moved = self.exact_values(point).zip(values).enumerate().filter(|(_, (from, to))| float(from) != **to);
+        moved.map(|(j, (_, &to))| Some((j, minus(&self.columns[j].at(to)?, &point[j])))).collect()
+    }
+
     /// The model's values after a move, which need not be feasible.
     pub(crate) fn values_after(&self, point: &[Rational], changes: &[(usize, Rational)]) -> Vec<f64> {
         let mut values = self.values(point);
@@ -147,15 +167,12 @@ impl EqualityForm {
         (self.model.clone(), self.exact_values(point).collect())
     }
 
-    /// Sets the slack of each chosen equation to what the other columns leave. `None` if time runs out.
-    fn fill_slacks(&self, point: &mut [Rational], chosen: impl Fn(&Equation) -> bool, stop: &Stop) -> Option<()> {
-        for equation in self.equations.iter().filter(|equation| chosen(equation)).take_while(|_| !stop.is_overdue()) {
-            if let Some((slack, sign)) = equation.slack_term() {
-                let value = &point[slack] + equation.residual(point) * sign;
-                point[slack] = if equation.integer { value } else { self.columns[slack].clamped(value) };
-            }
+    /// Sets the equation's slack, if it has one, to what the other columns leave.
+    fn fill_slack(&self, point: &mut [Rational], equation: &Equation) {
+        if let Some((slack, sign)) = equation.slack_term() {
+            let value = plus(&point[slack], &times(&equation.residual(point), sign));
+            point[slack] = if equation.integer { value } else { self.columns[slack].clamped(value) };
         }
-        (!stop.is_overdue()).then_some(())
     }
 
     /// The new value of each column that moves, if the changes keep a feasible point feasible and there is time to tell.
@@ -174,13 +191,25 @@ impl EqualityForm {
             let reached = changes.iter().map(reach).collect::<Option<_>>()?;
             return self.excess(changes, stop)?.values().all(Zero::is_zero).then_some(reached);
         }
-        let mut moved = point.to_vec();
+        let (mut moved, mut touched) = (point.to_vec(), BTreeSet::new());
         for (j, change) in changes.iter().take_while(|_| !stop.is_overdue()) {
-            let (column, value) = (self.columns.get(*j)?, &point[*j] + change);
-            moved[*j] = if column.integer { value } else { column.clamped(exact(float(&value))?) };
+            let (column, value) = (self.columns.get(*j)?, plus(&point[*j], change));
+            moved[*j] = match column.origin {
+                _ if column.integer => Some(value).filter(|value| value.is_integer() && column.holds(value))?,
+                Origin::Variable { .. } => column.clamped(exact(float(&value))?),
+                Origin::Slack { .. } => value,
+            };
+            touched.extend(self.entries(*j).map(|(equation, _)| equation));
         }
-        self.fill_slacks(&mut moved, |equation| !equation.integer, stop)?;
-        self.contains(&moved).then(|| moved.into_iter().enumerate().filter(|(j, value)| *value != point[*j]).collect())
+        for equation in touched.into_iter().map(|at| &self.equations[at]).take_while(|_| !stop.is_overdue()) {
+            if !equation.integer {
+                self.fill_slack(&mut moved, equation);
+            } else if !equation.residual(&moved).is_zero() {
+                return None;
+            }
+        }
+        (!stop.is_overdue() && self.model.is_feasible(&self.values(&moved)))
+            .then(|| moved.into_iter().enumerate().filter(|(j, value)| *value != point[*j]).collect())
     }
 
     /// The form's feasible set in floating point, with no objective.

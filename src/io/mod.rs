@@ -1,5 +1,6 @@
 //! Model files (MPS and LP) and solution files.
 
+mod changes;
 mod draft;
 mod lp;
 mod mps;
@@ -7,6 +8,7 @@ mod solution;
 mod source;
 mod text;
 
+pub use changes::write_changes;
 pub use solution::write_solution;
 
 use crate::model::Model;

@@ -3,6 +3,12 @@
 use super::{Model, Sense};
 use std::fmt::{self, Display};
 
+/// "1 call", "2 calls".
+pub(crate) fn counted(count: impl Display, noun: &str) -> String {
+    let count = count.to_string();
+    format!("{count} {noun}{}", if count == "1" { "" } else { "s" })
+}
+
 /// Writes `3 x - y + 2 z`, or `0` when there are no terms.
 pub(crate) fn write_sum<'a>(
     f: &mut fmt::Formatter<'_>,

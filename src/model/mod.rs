@@ -1,5 +1,6 @@
 //! The user's model. This module imports nothing else of the crate.
 
+mod changes;
 mod check;
 mod display;
 mod inexact;
@@ -9,12 +10,14 @@ mod parts;
 mod precision;
 mod sparse;
 mod sum;
+mod tidy;
 
+pub use changes::Change;
 pub use check::{Check, Violation, ViolationKind};
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
-    check::TOLERANCE, display::write_sum, milp::Milp, precision::Precision, precision::common_step, sparse::Sparse,
-    sum::ROUNDING, sum::Sum,
+    changes::within, check::TOLERANCE, display::counted, display::write_sum, milp::Milp, precision::Precision,
+    precision::common_step, sparse::Sparse, sum::ROUNDING, sum::Sum, tidy::tidy,
 };
 
 use indexmap::IndexSet;
@@ -266,6 +269,11 @@ impl Model {
         &self.milp
     }
 
+    /// For changes that add no variable and no row.
+    pub(crate) fn milp_mut(&mut self) -> &mut Milp {
+        Arc::make_mut(&mut self.milp)
+    }
+
     pub(crate) fn variable_name(&self, j: usize) -> &str {
         &self.variable_names[j]
     }
@@ -312,6 +320,10 @@ impl Model {
             name = format!("{name}_{}", self.variable_count());
         }
         name
+    }
+
+    pub(crate) fn expect_variable(&self, index: usize, place: impl FnOnce() -> String) -> Result<(), ModelError> {
+        if index < self.variable_count() { Ok(()) } else { Err(ModelError::UnknownVariable { place: place(), index }) }
     }
 
     pub(crate) fn expect_length(&self, found: usize) -> Result<(), ModelError> {

@@ -38,6 +38,11 @@ impl MilpOracle {
     pub(crate) fn with_seed(self, seed: u32) -> Self {
         Self { seed, ..self }
     }
+
+    /// Whether the exact search has decided the query's model.
+    pub(crate) fn has_witness(&mut self, query: &Query<'_>) -> bool {
+        self.witness.optimum(query).is_some()
+    }
 }
 
 /// The value below which a direction's gain could be the backend's rounding alone.

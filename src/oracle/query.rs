@@ -7,6 +7,7 @@ use crate::model::number::{Rational, minus};
 use crate::stop::Stop;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
 /// The + or the − copy of a column: one way in which it can move from the current point.
@@ -78,6 +79,9 @@ pub(crate) struct Trail {
     pub changed: Vec<usize>,
 }
 
+/// What a call has come across besides its answer: a checked point of the model, and a bound on the inner minimisation.
+pub(crate) type Findings = OnceLock<(Option<Arc<[f64]>>, f64)>;
+
 /// A question to an [`Oracle`](super::Oracle): is there a feasible direction from x with
 /// w′·z⁺ + w″·z⁻ > 0?
 #[derive(Clone, Copy, Debug)]
@@ -87,6 +91,7 @@ pub struct Query<'a> {
     pub(crate) prices: Prices<'a>,
     pub(crate) trail: Option<&'a Trail>,
     stop: Option<&'a Stop>,
+    findings: Option<&'a Findings>,
 }
 
 /// Checks that `point` is feasible, and that it and the other `lists` have one entry for each column.
@@ -115,12 +120,17 @@ impl<'a> Query<'a> {
 
     /// A question at a point that is known to be feasible.
     pub(crate) fn posed(form: &'a EqualityForm, point: &'a [Rational], prices: Prices<'a>) -> Self {
-        Self { form, point, prices, trail: None, stop: None }
+        Self { form, point, prices, trail: None, stop: None, findings: None }
     }
 
     /// The same question within a run.
-    pub(crate) fn within(self, stop: &'a Stop, trail: Option<&'a Trail>) -> Self {
-        Self { stop: Some(stop), trail, ..self }
+    pub(crate) fn within(self, stop: &'a Stop, trail: Option<&'a Trail>, findings: &'a Findings) -> Self {
+        Self { stop: Some(stop), trail, findings: Some(findings), ..self }
+    }
+
+    /// Tells the run what the call has come across.
+    pub(crate) fn tell(&self, point: Option<Arc<[f64]>>, bound: f64) {
+        self.findings.map(|findings| findings.set((point, bound)));
     }
 
     pub(crate) fn with_prices(self, prices: Prices<'a>) -> Self {

@@ -28,17 +28,20 @@ pub(super) struct Witness {
 }
 
 impl Witness {
-    pub fn evidence(&mut self, query: &Query<'_>) -> Evidence {
+    /// The optimum of the query's model, if the exact search finds it.
+    pub fn optimum(&mut self, query: &Query<'_>) -> Option<&[f64]> {
         let (form, model) = (query.form(), query.form().model());
-        if query.mu().is_none() {
-            return Evidence::None;
-        }
         self.known.take_if(|(id, _)| *id != form.id());
         let (_, optimum) = self.known.get_or_insert_with(|| match exact::decide(model, &query.stop()) {
             Some(Verdict::Optimal(point)) => (form.id(), Some(point)),
             _ => (form.id(), None),
         });
-        let Some(optimum) = optimum else { return Evidence::None };
+        optimum.as_deref()
+    }
+
+    pub fn evidence(&mut self, query: &Query<'_>) -> Evidence {
+        let (form, model) = (query.form(), query.form().model());
+        let Some(optimum) = query.mu().and_then(|_| self.optimum(query)) else { return Evidence::None };
         let noise = if model.has_continuous() { Precision::of(model).resolution(0.0) / 2.0 } else { 0.0 };
         if exact::gain(model, &form.values(query.point()), optimum) <= noise {
             return Evidence::AtOptimum;

@@ -9,7 +9,9 @@ use crate::driver::{Error, Event, Progress, Settings};
 use crate::explain::Explanation;
 use crate::model::{Model, ModelError, Row, Sense};
 use crate::oracle::Oracle;
+use crate::reformulation::Scope;
 use crate::run::Run;
+use crate::tradeoff::Tradeoff;
 use carrier::{References, Values};
 use good_lp::constraint::ConstraintReference;
 use good_lp::solvers::MipGapError;
@@ -21,6 +23,7 @@ use good_lp::{
 use std::collections::HashMap;
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 
 /// The solver to pass to good_lp's `using`.
@@ -45,6 +48,11 @@ impl Handles {
         Self { indices: variables.iter().copied().zip(0..).collect(), variables }
     }
 
+    fn indices_of(&self, variables: impl IntoIterator<Item = Variable>, place: &str) -> Result<Vec<usize>, String> {
+        let pairs = self.by_index(variables.into_iter().map(|variable| (variable, 0.0)), place)?;
+        Ok(pairs.into_iter().map(|(j, _)| j).collect())
+    }
+
     fn by_index(&self, pairs: impl IntoIterator<Item = (Variable, f64)>, place: &str) -> Result<Values, String> {
         let foreign = || format!("{place} has a variable from another problem");
         pairs
@@ -61,9 +69,10 @@ type SendObserver = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Se
 pub struct AugmintProblem {
     /// good_lp's builder methods cannot fail, so the first fault waits here for `solve`.
     model: Result<Model, String>,
-    handles: Handles,
+    handles: Arc<Handles>,
     references: References,
     start: Values,
+    scope: Scope,
     settings: Settings,
     time_limit: Option<f64>,
     gap: Option<f32>,
@@ -121,12 +130,13 @@ impl AugmintProblem {
             Ok((model, start)) => (Ok(model), start),
             Err(fault) => (Err(fault), Vec::new()),
         };
-        let handles = Handles::new(model.as_ref().map_or(0, Model::variable_count));
+        let handles = Handles::new(model.as_ref().map_or(0, Model::variable_count)).into();
         Self {
             model,
             handles,
             references: References::new(),
             start,
+            scope: Scope::default(),
             settings: Settings::new(),
             time_limit: None,
             gap: None,
@@ -147,6 +157,20 @@ impl AugmintProblem {
             start: self.handles.variables.iter().map(|&variable| solution.value(variable)).enumerate().collect(),
             ..self
         }
+    }
+
+    /// Limits the integer variables that may differ from the start; see [`Run::with_max_changes`].
+    pub fn with_max_changes(mut self, most: usize) -> Self {
+        self.scope.max_changes = Some(most);
+        self
+    }
+
+    /// Keeps these variables at their values in the start.
+    pub fn with_kept(mut self, variables: impl IntoIterator<Item = Variable>) -> Self {
+        let kept =
+            self.handles.indices_of(variables, "the list of kept variables").map(|kept| self.scope.kept.extend(kept));
+        self.keep_fault(kept);
+        self
     }
 
     /// Follows the run; see [`Run::with_observer`].
@@ -175,10 +199,36 @@ impl AugmintProblem {
     /// # Errors
     /// If the problem is malformed, or the method does not apply.
     pub fn explain(self) -> Result<Explanation<'static>, ResolutionError> {
+        crate::explain::refuse_limits(&self.scope).map_err(|error| error.to_string())?;
         let (settings, start) = (self.all_settings()?, Some(self.start).filter(|start| !start.is_empty()));
         let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
         let oracle = self.oracle.map(|oracle| oracle as Box<dyn Oracle>);
         Ok(Explanation::new(&self.model?, settings, start, oracle, observer).map_err(|error| error.to_string())?)
+    }
+
+    /// Finds the best plan for each number of changes; see [`Run::tradeoff`]. Beside the curve, it
+    /// returns each of its plans as a good_lp solution.
+    ///
+    /// # Errors
+    /// If the problem is malformed or has no start, or if no plan was found.
+    pub fn tradeoff(self) -> Result<(Tradeoff, Vec<AugmintSolution>), ResolutionError> {
+        let handles = self.handles.clone();
+        let tradeoff = self.run(|run| run.tradeoff())?.map_err(|error| error.to_string())?;
+        AugmintSolution::new(handles.clone(), tradeoff.report().clone())?;
+        let plans = tradeoff.plans().iter().map(|plan| AugmintSolution::new(handles.clone(), plan.clone()));
+        let plans = plans.collect::<Result<_, _>>()?;
+        Ok((tradeoff, plans))
+    }
+
+    /// Hands the problem, as a run, to `finish`.
+    fn run<T>(self, finish: impl FnOnce(Run<'_>) -> T) -> Result<T, String> {
+        let (settings, model) = (self.all_settings()?, self.model?);
+        let mut run = Run { scope: self.scope, ..Run::new(&model).with_settings(settings) };
+        if !self.start.is_empty() {
+            run = run.with_partial_start(self.start);
+        }
+        run = self.observer.into_iter().fold(run, Run::with_observer);
+        Ok(finish(self.oracle.into_iter().fold(run, Run::with_oracle)))
     }
 
     /// The settings, with good_lp's own limits laid over them.
@@ -219,19 +269,8 @@ impl SolverModel for AugmintProblem {
     type Error = ResolutionError;
 
     fn solve(self) -> Result<AugmintSolution, ResolutionError> {
-        let settings = self.all_settings()?;
-        let model = self.model?;
-        let mut run = Run::new(&model).with_settings(settings);
-        if !self.start.is_empty() {
-            run = run.with_partial_start(self.start);
-        }
-        if let Some(observer) = self.observer {
-            run = run.with_observer(observer);
-        }
-        if let Some(oracle) = self.oracle {
-            run = run.with_oracle(oracle);
-        }
-        let report = match run.solve() {
+        let handles = self.handles.clone();
+        let report = match self.run(|run| run.solve())? {
             // good_lp's error could hold only a text, and the point would be lost.
             Err(Error::Oracle { source, report }) if report.values().is_some() => {
                 log::warn!("the oracle failed: {source}");
@@ -239,7 +278,7 @@ impl SolverModel for AugmintProblem {
             }
             solved => solved.map_err(|error| error.to_string())?,
         };
-        AugmintSolution::new(self.handles, report)
+        AugmintSolution::new(handles, report)
     }
 
     fn add_constraint(&mut self, constraint: Constraint) -> ConstraintReference {

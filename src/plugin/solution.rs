@@ -3,16 +3,17 @@
 use super::Handles;
 use crate::driver::{Reason, Report, Status};
 use good_lp::{ResolutionError, Solution, SolutionStatus, Variable};
+use std::sync::Arc;
 
 /// The solution of an [`AugmintProblem`](super::AugmintProblem).
 #[derive(Clone, Debug)]
 pub struct AugmintSolution {
-    handles: Handles,
+    handles: Arc<Handles>,
     report: Report,
 }
 
 impl AugmintSolution {
-    pub(super) fn new(handles: Handles, report: Report) -> Result<Self, ResolutionError> {
+    pub(super) fn new(handles: Arc<Handles>, report: Report) -> Result<Self, ResolutionError> {
         match (report.status(), report.reason()) {
             (Status::Optimal | Status::Feasible, _) => Ok(Self { handles, report }),
             (Status::Infeasible, _) => Err(ResolutionError::Infeasible),

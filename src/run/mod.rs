@@ -6,21 +6,27 @@ mod start;
 mod steps;
 
 pub use instance::Instance;
+pub(crate) use start::Start;
 pub use steps::Steps;
 
 use crate::algorithm::Plan;
 use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
 use crate::model::Model;
 use crate::oracle::{MilpOracle, Oracle};
+use crate::reformulation::{Reformulation, Scope};
+use crate::search::RestrictingOracle;
+use crate::stop::Stop;
 use first_point::FirstPoint;
-use start::Start;
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::time::Duration;
 use steps::Underway;
 
 /// Up to this many non-zeros, looking for a ray takes no time to speak of. On a larger model,
 /// `auto` looks only if its relaxation turns out unbounded.
 const QUICK_RAY: usize = 2000;
+/// Even a run with no time takes this long to derive the bounds that its reformulation needs.
+const POSING_TIME: Duration = Duration::from_millis(200);
 
 /// Solves a model, or improves a start.
 ///
@@ -44,6 +50,7 @@ pub struct Run<'a> {
     pub(crate) start: Option<Vec<(usize, f64)>>,
     /// The length of a start that claims to be whole.
     pub(crate) start_length: Option<usize>,
+    pub(crate) scope: Scope,
     pub(crate) observer: Option<Observer<'a>>,
     pub(crate) oracle: Option<Box<dyn Oracle + 'a>>,
 }
@@ -51,7 +58,15 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     /// A run with the default [`Settings`] and no start.
     pub fn new(model: &'a Model) -> Self {
-        Self { model, settings: Settings::new(), start: None, start_length: None, observer: None, oracle: None }
+        Self {
+            model,
+            settings: Settings::new(),
+            start: None,
+            start_length: None,
+            scope: Scope::default(),
+            observer: None,
+            oracle: None,
+        }
     }
 
     /// Sets the method, the backend and the limits.
@@ -69,6 +84,20 @@ impl<'a> Run<'a> {
     /// and are solved for if not.
     pub fn with_partial_start(self, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
         Self { start: Some(values.into_iter().collect()), start_length: None, ..self }
+    }
+
+    /// Looks only at plans in which at most this many integer variables differ from the start. Continuous
+    /// ones follow freely. The status and the bound then refer to those plans. An infeasible start is
+    /// repaired within the limit, or the status is infeasible.
+    pub fn with_max_changes(mut self, most: usize) -> Self {
+        self.scope.max_changes = Some(most);
+        self
+    }
+
+    /// Keeps these variables, by index, at their values in the start, besides any that are kept already.
+    pub fn with_kept(mut self, variables: impl IntoIterator<Item = usize>) -> Self {
+        self.scope.kept.extend(variables);
+        self
     }
 
     /// Calls `observer` on this thread for each [`Event`]. It stops the run by returning
@@ -97,31 +126,66 @@ impl<'a> Run<'a> {
     /// # Errors
     /// As [`solve`](Self::solve), except that an oracle's error comes from [`Steps::finish`].
     pub fn steps(self) -> Result<Steps<'a>, Error> {
-        let Self { model, settings, start, start_length, observer, oracle } = self;
-        settings.validate()?;
-        let method = settings.method.unwrap_or(if oracle.is_some() { Method::Scaling } else { Method::Auto });
-        if method == Method::Auto && oracle.is_some() {
+        let stop = self.settings.stop();
+        let (posed, start) = self.posed(self.scope.max_changes.is_some(), &stop)?;
+        launch(Driver::on(posed.into(), stop, self.settings, self.observer), start, self.oracle)
+    }
+
+    /// Checks the input, and gives the model to solve with the start. With `counts`, it can count changes.
+    pub(crate) fn posed(&self, counts: bool, stop: &Stop) -> Result<(Reformulation<'a>, Option<Start>), Error> {
+        self.settings.validate()?;
+        if self.settings.method == Some(Method::Auto) && self.oracle.is_some() {
             return Err(Error::Setting("the method auto takes no oracle; use scaling".into()));
         }
-        start_length.map(|length| model.expect_length(length)).transpose()?;
-        let start = start.map(|start| Start::new(model, start)).transpose()?;
-
-        let mut driver = Driver::new(model, settings, observer);
-        driver.keep_steps(true);
-        let sees_all_rows = oracle.is_none();
-        let oracle =
-            oracle.unwrap_or_else(|| Box::new(MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed)));
-        let plan = (method != Method::Auto).then(|| Plan::new(method, oracle, &driver)).transpose()?;
-        let mut first_point = FirstPoint::default();
-        let begun = match prepare(&mut driver, start, &mut first_point, plan.is_none())? {
-            Continue(()) => begin(&mut driver, plan, first_point),
-            Break(ending) => Break(ending),
-        };
-        Ok(match begun {
-            Continue(method) => Steps { method: Some(method), driver, halt: None, sees_all_rows },
-            Break(ending) => Steps { method: None, driver, halt: Some(Halt::Ended(ending)), sees_all_rows },
-        })
+        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
+        let start = self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?;
+        let (mut posed, stop) = (Reformulation::plain(self.model), stop.for_preparation().with_at_least(POSING_TIME));
+        match &start {
+            Some(start) => posed.anchor_at(start.zero_filled(), &self.scope.kept)?,
+            None if counts || !self.scope.kept.is_empty() => {
+                return Err(Error::Setting("changes are counted from a start, and there is none".into()));
+            }
+            None => {}
+        }
+        if counts {
+            posed.count_changes(&self.settings.backend, &stop)?;
+        }
+        self.scope.max_changes.into_iter().for_each(|most| posed.limit(most));
+        Ok((posed, start))
     }
+}
+
+/// The oracle for a method, unless the user has one.
+fn default_oracle<'a>(method: Method, driver: &Driver<'a>) -> Box<dyn Oracle + 'a> {
+    let whole = MilpOracle::new(driver.backend().clone()).with_seed(driver.task().seed);
+    if matches!(method, Method::Scaling | Method::Plain) {
+        Box::new(RestrictingOracle::new(whole, driver))
+    } else {
+        Box::new(whole)
+    }
+}
+
+/// Finds a first point, and begins the method.
+pub(crate) fn launch<'a>(
+    mut driver: Driver<'a>,
+    start: Option<Start>,
+    oracle: Option<Box<dyn Oracle + 'a>>,
+) -> Result<Steps<'a>, Error> {
+    let sees_all_rows = oracle.is_none();
+    let method = driver.settings().method.unwrap_or(if sees_all_rows { Method::Auto } else { Method::Scaling });
+    driver.keep_steps(true);
+    let plan = (method != Method::Auto)
+        .then(|| Plan::new(method, oracle.unwrap_or_else(|| default_oracle(method, &driver)), &driver))
+        .transpose()?;
+    let mut first_point = FirstPoint::default();
+    let begun = match prepare(&mut driver, start, &mut first_point, plan.is_none())? {
+        Continue(()) => begin(&mut driver, plan, first_point),
+        Break(ending) => Break(ending),
+    };
+    Ok(match begun {
+        Continue(method) => Steps { method: Some(method), driver, halt: None, sees_all_rows },
+        Break(ending) => Steps { method: None, driver, halt: Some(Halt::Ended(ending)), sees_all_rows },
+    })
 }
 
 /// Gets an incumbent and rules out an unbounded model. Breaks if that settles the run.
@@ -131,7 +195,7 @@ fn prepare(
     first_point: &mut FirstPoint,
     is_auto: bool,
 ) -> Result<ControlFlow<Ending>, Error> {
-    if let Some(cause) = driver.model().crossed_limits() {
+    if let Some(cause) = driver.posed().contradiction.clone().or_else(|| driver.model().crossed_limits()) {
         log::warn!("{cause}");
         return Ok(Break(driver.infeasible(Some(cause))));
     }

@@ -15,12 +15,16 @@ const UNROUNDING_TIME: Duration = Duration::from_millis(200);
 const NAMED: usize = 3;
 
 /// A value for some or all of the variables.
-pub(super) struct Start(Vec<Option<f64>>);
+pub(crate) struct Start {
+    values: Vec<Option<f64>>,
+    /// Whether the user has been told already what it violates.
+    is_known: bool,
+}
 
 impl Start {
-    pub fn new(model: &Model, given: Vec<(usize, f64)>) -> Result<Self, ModelError> {
+    pub fn new(model: &Model, given: &[(usize, f64)]) -> Result<Self, ModelError> {
         let mut values = vec![None; model.variable_count()];
-        for (index, value) in given {
+        for &(index, value) in given {
             let slot = values
                 .get_mut(index)
                 .ok_or_else(|| ModelError::UnknownVariable { place: "the start".into(), index })?;
@@ -32,20 +36,31 @@ impl Start {
             }
             *slot = Some(value);
         }
-        Ok(Self(values))
+        Ok(Self { values, is_known: false })
     }
 
-    fn zero_filled(&self) -> Vec<f64> {
-        self.0.iter().map(|value| value.unwrap_or(0.0)).collect()
+    /// A point that the run has met before.
+    pub fn again(point: &[f64]) -> Self {
+        Self { values: point.iter().copied().map(Some).collect(), is_known: true }
+    }
+
+    pub fn zero_filled(&self) -> Vec<f64> {
+        self.values.iter().map(|value| value.unwrap_or(0.0)).collect()
     }
 
     fn given(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.0.iter().enumerate().filter_map(|(j, value)| Some((j, (*value)?)))
+        self.values.iter().enumerate().filter_map(|(j, value)| Some((j, (*value)?)))
+    }
+
+    /// Makes the start the incumbent if it needs no repair, and says whether it does not.
+    pub fn adopt_if_feasible(&self, driver: &mut Driver<'_>) -> bool {
+        let whole = driver.posed().lift(self.zero_filled());
+        driver.offer_as_it_is(whole.clone(), Source::Start) || self.adopt_unrounded(driver, &whole)
     }
 
     /// Makes the start, or a feasible point near it, the incumbent if that can be done.
-    pub fn adopt(&self, driver: &mut Driver<'_>, first_point: &mut FirstPoint) {
-        if driver.offer_as_it_is(self.zero_filled(), Source::Start) || self.adopt_unrounded(driver) {
+    pub(super) fn adopt(&self, driver: &mut Driver<'_>, first_point: &mut FirstPoint) {
+        if self.adopt_if_feasible(driver) {
             return;
         }
         let milp = driver.milp().clone();
@@ -53,25 +68,28 @@ impl Start {
             (milp.clamped(j, if milp.integer[j] { value.round() } else { value }) - value).abs() <= TOLERANCE
         };
         let kept = |(j, value): (usize, f64)| (j, milp.clamped(j, if milp.integer[j] { value.round() } else { value }));
-        let is_partial = self.0.contains(&None);
+        let is_partial = self.values.contains(&None);
         if is_partial && self.given().all(fits) && attempt(driver, milp.with_fixed(self.given().map(kept))) {
             log::info!("the start leaves variables out, and was completed");
             return;
         }
-        self.warn(driver.model());
+        if !self.is_known {
+            self.warn(driver.posed().stated);
+        }
         let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
         let repaired = attempt(driver, milp.with_fixed(integers.iter().copied()))
-            || first_point.near(driver, &self.zero_filled())
+            || first_point.near(driver, &driver.posed().lift(self.zero_filled()))
             || attempt(driver, nearest(&milp, &integers));
-        log::info!("the start {} repaired", if repaired { "was" } else { "could not be" });
+        let level = if self.is_known { log::Level::Debug } else { log::Level::Info };
+        log::log!(level, "the start {} repaired", if repaired { "was" } else { "could not be" });
     }
 
     /// Takes a start that misses the tolerance only because a file has rounded its values.
-    fn adopt_unrounded(&self, driver: &mut Driver<'_>) -> bool {
-        let (given, model) = (self.zero_filled(), driver.model());
+    fn adopt_unrounded(&self, driver: &mut Driver<'_>, whole: &[f64]) -> bool {
+        let (given, model) = (self.zero_filled(), driver.posed().stated);
         let stop = driver.stop().for_preparation().with_at_least(UNROUNDING_TIME);
-        let is_taken =
-            unrounded(model.milp(), &given, &stop).is_some_and(|point| driver.offer_as_it_is(point, Source::Start));
+        let is_taken = unrounded(driver.model().milp(), whole, &stop)
+            .is_some_and(|point| driver.offer_as_it_is(point, Source::Start));
         if is_taken && let Some(worst) = model.check(&given).ok().and_then(|check| check.violations().first().cloned())
         {
             log::warn!("the start holds only to about six digits ({worst}), so its continuous values were adjusted");
@@ -79,7 +97,7 @@ impl Start {
         is_taken
     }
 
-    fn warn(&self, model: &Model) {
+    pub fn warn(&self, model: &Model) {
         let Ok(check) = model.check(&self.zero_filled()) else { return };
         let (rows, others): (Vec<_>, Vec<_>) =
             check.violations().iter().partition(|violation| violation.kind() == ViolationKind::Row);

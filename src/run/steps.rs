@@ -76,7 +76,15 @@ impl Steps<'_> {
                     self.halt = Some(Halt::Ended(Ending::Optimal));
                 }
             }
-            Some(Underway::Paper(paper)) => paper.end(&mut self.driver),
+            Some(Underway::Paper(paper)) => {
+                paper.end(&mut self.driver);
+                // A call may have proved a point that holds only within the tolerance, and so is no iterate.
+                if matches!(self.halt, Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))))
+                    && self.driver.is_proved()
+                {
+                    self.halt = Some(Halt::Ended(Ending::Optimal));
+                }
+            }
             None => {}
         }
     }

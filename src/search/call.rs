@@ -73,9 +73,10 @@ impl Call {
             Kind::Cuts => self.cut(work).unwrap_or_else(given_up),
             Kind::Rounding => self.round(work),
             Kind::Dive => self.dive(work).unwrap_or_else(given_up),
-            Kind::Native(neighbourhood) | Kind::Backend(neighbourhood) | Kind::Learned(neighbourhood) => {
-                self.restrict(neighbourhood, work)
-            }
+            Kind::Native(neighbourhood)
+            | Kind::Backend(neighbourhood)
+            | Kind::Learned(neighbourhood)
+            | Kind::Penalised(neighbourhood) => self.restrict(neighbourhood, work),
         };
         self.clock.add(work.seconds());
         complete

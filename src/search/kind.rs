@@ -18,6 +18,8 @@ pub(super) enum Kind {
     Backend(&'static dyn Neighbourhood),
     /// ... or for conflict learning.
     Learned(&'static dyn Neighbourhood),
+    /// A restricted AUG± question, for the backend.
+    Penalised(&'static dyn Neighbourhood),
     /// Conflict learning on the whole model.
     Learning,
     Dive,
@@ -45,9 +47,11 @@ impl Kind {
         let entries = problem.columns.entries();
         let suits = move |kind: &Self| match kind {
             _ if problem.integers.is_empty() => false,
+            Self::Estimate => entries >= LEAST_ENTRIES_TO_ESTIMATE,
+            Self::Penalised(_) => problem.penalty.is_some(),
+            _ if problem.penalty.is_some() => false,
             Self::Cuts if problem.continuous.is_empty() => false,
             Self::Learning | Self::Dive | Self::Cuts | Self::Rounding => entries <= MOST_ENTRIES_TO_COPY,
-            Self::Estimate => entries >= LEAST_ENTRIES_TO_ESTIMATE,
             Self::Local | Self::Native(_) | Self::Backend(_) | Self::Learned(_) => true,
         };
         [Self::Local]
@@ -56,13 +60,14 @@ impl Kind {
             .chain(neighbourhood::for_backend(problem).map(Self::Backend))
             .chain([Self::Learning, Self::Dive, Self::Estimate, Self::Cuts, Self::Rounding])
             .chain(neighbourhood::for_learning().map(Self::Learned))
+            .chain(neighbourhood::ALL.iter().copied().map(Self::Penalised))
             .filter(suits)
     }
 
     pub fn source(self) -> Source {
         match self {
             Self::Local => Source::LocalSearch,
-            Self::Native(neighbourhood) => neighbourhood.source(),
+            Self::Native(neighbourhood) | Self::Penalised(neighbourhood) => neighbourhood.source(),
             Self::Backend(_) => Source::SubMip,
             Self::Learning | Self::Learned(_) => Source::Learning,
             Self::Dive | Self::Rounding => Source::Dive,
@@ -71,7 +76,7 @@ impl Kind {
     }
 
     pub fn needs_backend(self) -> bool {
-        matches!(self, Self::Backend(_))
+        matches!(self, Self::Backend(_) | Self::Penalised(_))
     }
 
     /// Whether a complete call leaves nothing more for it to do.
@@ -89,6 +94,7 @@ impl Kind {
             Self::Local => (0.004, 5.0, 0.01, 0.07, 0.25),
             Self::Native(_) => (0.003, 5.0, 0.01, 0.035, 0.035),
             Self::Backend(_) => (0.15, 50.0, 0.1, 0.05, 0.05),
+            Self::Penalised(_) => (0.04, 30.0, 0.03, 0.07, 0.07),
             Self::Learned(_) => (0.003, 5.0, 0.01, 0.025, 0.025),
             Self::Learning => (0.004, 5.0, 0.01, 0.05, 0.6),
             Self::Dive => (0.01, 20.0, 0.02, 0.05, 0.2),

@@ -14,6 +14,8 @@ mod dive;
 mod kind;
 mod message;
 mod neighbourhood;
+mod oracle;
+mod penalty;
 mod position;
 mod problem;
 mod proof;
@@ -26,6 +28,8 @@ mod share;
 mod state;
 mod subproblem;
 mod turns;
+
+pub(crate) use oracle::RestrictingOracle;
 
 use crate::backend::{self, BackendError, GRACE, POLL};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
@@ -115,9 +119,13 @@ fn presolved(driver: &Driver<'_>) -> Presolved {
 
 impl Search {
     pub fn new(driver: &mut Driver<'_>) -> Self {
-        let (problem, (outbox, inbox)) = (Arc::new(Problem::new(presolved(driver))), channel());
+        Self::on(Problem::new(presolved(driver)), driver)
+    }
+
+    fn on(problem: Problem, driver: &Driver<'_>) -> Self {
+        let (problem, (outbox, inbox)) = (Arc::new(problem), channel());
         Self {
-            position: Position::new(&problem),
+            position: Position::new(&problem, driver.posed().anchor().as_deref()),
             schedule: Schedule::new(&problem, &driver.settings().unused, driver.best().is_some()),
             proof: Proof::new(&problem, driver),
             random: Rng::with_seed(driver.settings().seed),
@@ -198,10 +206,15 @@ impl Search {
         if self.running() == 0 {
             return Break(Ending::Stopped(call_limit(self, driver).unwrap_or(Reason::Inconclusive)));
         }
+        self.listen(driver);
+        Continue(())
+    }
+
+    /// Takes a message, if one comes soon.
+    fn listen(&mut self, driver: &mut Driver<'_>) {
         if let Ok(message) = self.inbox.recv_timeout(POLL) {
             self.receive(driver, message);
         }
-        Continue(())
     }
 
     /// Tells the calls that are under way to stop, and gives them a moment to hand in their points.
@@ -248,15 +261,19 @@ impl Search {
         let is_relaxed = guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal);
         let is_ready = |kind: Kind| match kind {
             // On the wide numbers that the exact search is there for, a backend may never come back.
-            Kind::Backend(_) | Kind::Dive | Kind::Cuts if self.proof.role() == Some(Role::Exact) => false,
-            Kind::Backend(_) if !backend_is_free => false,
+            Kind::Backend(_) | Kind::Penalised(_) | Kind::Dive | Kind::Cuts
+                if self.proof.role() == Some(Role::Exact) =>
+            {
+                false
+            }
+            Kind::Backend(_) | Kind::Penalised(_) if !backend_is_free => false,
             Kind::Local | Kind::Learning => running.iter().filter(|&&other| other == kind).count() < copies,
             Kind::Dive | Kind::Estimate | Kind::Cuts | Kind::Rounding if running.contains(&kind) => false,
             Kind::Dive => is_relaxed,
             Kind::Rounding => guides.relaxation.is_some(),
             Kind::Cuts => is_relaxed && self.is_improving,
             Kind::Estimate => !is_relaxed,
-            Kind::Native(rule) | Kind::Backend(rule) | Kind::Learned(rule) => {
+            Kind::Native(rule) | Kind::Backend(rule) | Kind::Learned(rule) | Kind::Penalised(rule) => {
                 (self.is_improving || (self.position.is_near() && !kind.needs_backend() && rule.repairs()))
                     && rule.is_ready(&self.problem, guides)
             }

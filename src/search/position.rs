@@ -22,9 +22,10 @@ pub(super) struct Position {
 
 impl Position {
     /// At the point nearest to zero, which is not taken to be feasible.
-    pub fn new(problem: &Problem) -> Self {
+    pub fn new(problem: &Problem, anchor: Option<&[f64]>) -> Self {
         let x = (0..problem.milp.width()).map(|j| problem.milp.clamped(j, 0.0)).collect();
-        Self { x, value: None, violation: f64::INFINITY, guides: Guides::default() }
+        let anchor = anchor.map(|anchor| problem.presolved.project(anchor).into());
+        Self { x, value: None, violation: f64::INFINITY, guides: Guides { anchor, ..Guides::default() } }
     }
 
     /// Starts over from a point of the user's model that need not be feasible.
@@ -128,7 +129,7 @@ mod tests {
         let (mut driver, problem) =
             (Driver::new(&model, Settings::new(), None), Problem::new(Presolved::unchanged(model.milp().clone())));
         driver.offer(vec![0.0; 3], Source::Start);
-        let mut position = Position::new(&problem);
+        let mut position = Position::new(&problem, None);
         position.follow(&mut driver, &problem, Source::Start);
         let from = position.x.clone();
         for to in [[1.0, 0.0, 0.0], second] {

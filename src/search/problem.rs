@@ -1,5 +1,6 @@
 //! The model as the search's threads share it.
 
+use super::penalty::Penalty;
 use crate::model::{Milp, Precision, Sparse};
 use crate::native::{NEGLIGIBLE, Presolved};
 use num_integer::Integer;
@@ -21,6 +22,8 @@ pub(super) struct Problem {
     pub integers: Vec<usize>,
     /// The continuous columns that are not fixed.
     pub continuous: Vec<usize>,
+    /// If the search answers the paper's calls.
+    pub penalty: Option<Penalty>,
 }
 
 /// About how long one pass over a model takes.
@@ -33,7 +36,15 @@ impl Problem {
         let milp = presolved.milp.clone();
         let (integers, continuous) =
             (0..milp.width()).filter(|&j| milp.lower[j] < milp.upper[j]).partition(|&j| milp.integer[j]);
-        Self { columns: milp.columns().into(), integers, continuous, precision: Precision::of(&milp), milp, presolved }
+        Self {
+            columns: milp.columns().into(),
+            integers,
+            continuous,
+            precision: Precision::of(&milp),
+            milp,
+            presolved,
+            penalty: None,
+        }
     }
 
     /// About how long it takes to set up a call and check its answer.

@@ -15,8 +15,9 @@ use std::sync::mpsc::Sender;
 
 /// The shortest turn, in seconds.
 const TURN: f64 = 0.02;
-/// Under a time limit, the share of the effort for the relaxation, which guides the short calls.
-const RELAXATION_SHARE: f64 = 0.25;
+/// Under a time limit, the share of the effort for the relaxation, which guides the short calls:
+/// on one thread, and on more, where it can have a thread to itself.
+const RELAXATION_SHARES: [f64; 2] = [0.25, 0.5];
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
 /// relaxation starts when it has saved up this many passes over the model, ...
 const RELAXATION_SET_UP: f64 = 10.0;
@@ -39,6 +40,7 @@ pub(super) struct Proof {
     style: Style,
     /// What the relaxation must save up.
     relaxation_set_up: f64,
+    relaxation_share: f64,
     /// What one pass takes over the model as the tree gets it, which is not presolved.
     tree_pass: f64,
     turns: Option<Sender<Turn>>,
@@ -73,6 +75,7 @@ impl Proof {
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
             relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds() + iterations as f64 * LARGE_ITERATION,
+            relaxation_share: RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))],
             tree_pass: pass_seconds(driver.milp()),
             style: Style::Tree,
             turns: None,
@@ -137,7 +140,7 @@ impl Proof {
     pub fn short_call_took(&mut self, effort: f64, gained: bool, value: Option<f64>) {
         self.share.short_call_took(effort, gained);
         let is_guide = self.role() == Some(Role::Relaxation) && self.share.is_timed();
-        let share = if is_guide { RELAXATION_SHARE } else { self.share.of_proof(value, self.needed) };
+        let share = if is_guide { self.relaxation_share } else { self.share.of_proof(value, self.needed) };
         self.credit = (self.credit + effort * share / (1.0 - share)).min(self.needed.max(self.share.longest_turn()));
     }
 

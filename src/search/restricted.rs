@@ -60,6 +60,7 @@ impl Call {
         let cuts = self.guides.relaxation.as_ref().and_then(|relaxation| relaxation.tightened.as_ref());
         let sub = match (self.kind, cuts) {
             _ if !self.is_feasible => subproblem::elastic(&self.problem, &self.x, &free, &mut self.random),
+            (Kind::Penalised(_), _) => subproblem::penalised(&self.problem, &self.x, &free, self.guides.mu),
             (Kind::Native(_), Some(tightened)) => {
                 subproblem::restricted(&tightened.milp, &tightened.columns, &self.x, &free)
             }

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 const LAYERS: &[&[&str]] = &[
     &["model", "stop"],
     &["exact", "native", "io"],
-    &["backend"],
+    &["backend", "markup"],
     &["form"],
-    &["oracle"],
+    &["oracle", "reformulation"],
     &["driver"],
     &["algorithm", "search"],
     &["run"],
-    &["explain", "network"],
+    &["explain", "network", "tradeoff"],
     &["plugin"],
 ];
 

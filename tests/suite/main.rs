@@ -1,5 +1,6 @@
 //! The integration tests, as one binary so that HiGHS is linked once.
 
+mod changes;
 mod claims;
 mod concurrency;
 mod disguise;
@@ -23,6 +24,7 @@ mod plugin;
 #[cfg(feature = "cli")]
 mod program;
 mod properties;
+mod restricted;
 mod round_trip;
 mod search;
 mod spreadsheets;

@@ -3,12 +3,13 @@
 use augmint::explain::Lesson;
 use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
-use augmint::{Backend, Method, Settings, Source};
+use augmint::{Backend, Method, Model, Run, Settings, Source};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
+use wildmatch::WildMatch;
 
 /// More threads than this mostly repeat each other's work.
 const MOST_DEFAULT_THREADS: usize = 8;
@@ -25,10 +26,18 @@ pub struct Cli {
 pub enum Command {
     /// Solve a model, or improve a start
     Solve(SolveArgs),
+    /// Find the best plan for each number of changes to a start
+    Tradeoff(TradeoffArgs),
     /// Give a solution's objective, or the rows and bounds that it violates
     Check(CheckArgs),
     /// Show a run call by call, in exact fractions, as text and as a page
     Explain(ExplainArgs),
+}
+
+impl Command {
+    pub fn is_quiet(&self) -> bool {
+        matches!(self, Self::Solve(SolveArgs { run, .. }) | Self::Tradeoff(TradeoffArgs { run, .. }) if run.quiet)
+    }
 }
 
 #[derive(Args)]
@@ -41,41 +50,86 @@ pub struct SolveArgs {
     /// Keep the best solution so far in this file
     #[arg(long, value_name = "FILE")]
     pub output: Option<PathBuf>,
+    /// List each variable that has moved from the start in this CSV file
+    #[arg(long, value_name = "FILE", requires = "start")]
+    pub changes: Option<PathBuf>,
+    #[command(flatten)]
+    pub scope: ScopeArgs,
     /// How to look for directions [default: auto, or scaling with --oracle]
     #[arg(long, value_parser = methods())]
     method: Option<Method>,
     /// What answers the questions of the paper's methods [default: milp]
     #[arg(long)]
     pub oracle: Option<OracleName>,
-    /// The solver for the subproblems
-    #[arg(long, default_value = "highs", value_parser = backends())]
-    pub backend: Backend,
     /// Stop after this many seconds, reading included
     #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
     pub time_limit: Option<f64>,
     /// Stop at this relative gap to the bound: 0.01 is one percent
     #[arg(long, value_parser = gap, allow_negative_numbers = true)]
     pub gap: Option<f64>,
+    /// Switch off presolve or a source of the method auto; may be repeated
+    #[arg(long, value_name = "SOURCE", value_parser = sources(), hide_short_help = true)]
+    pub without: Vec<Source>,
+    /// Write events as JSON Lines to this file, or to stdout with -
+    #[arg(long, value_name = "FILE")]
+    pub trace: Option<PathBuf>,
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct TradeoffArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: PathBuf,
+    /// The solution file from which changes are counted
+    #[arg(long, value_name = "FILE")]
+    pub start: PathBuf,
+    /// Write the plans to this folder [default: a new one, named after the model]
+    #[arg(long, value_name = "FOLDER")]
+    pub output: Option<PathBuf>,
+    /// Also draw the curve on a page, which works offline
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    #[command(flatten)]
+    pub scope: ScopeArgs,
+    /// Stop after this many seconds, reading included
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = not_negative, allow_negative_numbers = true)]
+    pub time_limit: f64,
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct ScopeArgs {
+    /// Let at most this many integer variables differ from the start
+    #[arg(long, value_name = "K", requires = "start")]
+    pub max_changes: Option<usize>,
+    /// Keep these variables as they are in the start; * and ? are wildcards; may be repeated
+    #[arg(long, value_name = "PATTERN", requires = "start")]
+    pub keep: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct RunArgs {
+    /// The solver for the subproblems
+    #[arg(long, default_value = "highs", value_parser = backends())]
+    pub backend: Backend,
     /// Calls to run at once [default: all cores, at most 8]
     #[arg(long, value_name = "N")]
     pub threads: Option<NonZeroUsize>,
     /// Seed for the random choices
     #[arg(long, value_name = "K", default_value_t = 0)]
     pub seed: u64,
-    /// Switch off presolve or a source of the method auto; may be repeated
-    #[arg(long, value_name = "SOURCE", value_parser = sources(), hide_short_help = true)]
-    pub without: Vec<Source>,
     /// Print the report as one JSON object
     #[arg(long)]
     pub json: bool,
-    /// Write events as JSON Lines to this file, or to stdout with -
-    #[arg(long, value_name = "FILE")]
-    pub trace: Option<PathBuf>,
     /// Print nothing on stderr but warnings and errors
     #[arg(long)]
     pub quiet: bool,
-    #[command(flatten)]
-    pub files: FileArgs,
 }
 
 #[derive(Args)]
@@ -208,21 +262,43 @@ impl SolveArgs {
         self.method.unwrap_or(if self.oracle.is_some() { Method::Scaling } else { Method::Auto })
     }
 
+    /// The settings for a run that begins after `spent` has gone on reading.
+    pub fn settings(&self, spent: Duration) -> Settings {
+        let settings = self.run.settings(self.time_limit, spent).with_method(self.method());
+        self.without.iter().copied().fold(settings, Settings::without).with_gap(self.gap.unwrap_or(0.0))
+    }
+}
+
+impl RunArgs {
     pub fn threads(&self) -> usize {
         let cores = || std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_DEFAULT_THREADS));
         self.threads.map_or_else(cores, NonZeroUsize::get)
     }
 
-    /// The settings for a run that begins after `spent` has gone on reading.
-    pub fn settings(&self, spent: Duration) -> Settings {
-        let mut settings = Settings::new()
-            .with_method(self.method())
-            .with_backend(self.backend.clone())
-            .with_threads(self.threads())
-            .with_seed(self.seed);
-        if let Some(limit) = self.time_limit.and_then(|seconds| Duration::try_from_secs_f64(seconds.abs()).ok()) {
-            settings = settings.with_time_limit(limit.saturating_sub(spent));
+    /// The settings for a run that begins after `spent` of its seconds has gone on reading.
+    pub fn settings(&self, seconds: Option<f64>, spent: Duration) -> Settings {
+        let settings =
+            Settings::new().with_backend(self.backend.clone()).with_threads(self.threads()).with_seed(self.seed);
+        let limit = seconds.and_then(duration).map(|limit| limit.saturating_sub(spent));
+        limit.into_iter().fold(settings, Settings::with_time_limit)
+    }
+}
+
+/// `None` for more seconds than any clock holds.
+pub fn duration(seconds: f64) -> Option<Duration> {
+    Duration::try_from_secs_f64(seconds.abs()).ok()
+}
+
+impl ScopeArgs {
+    pub fn limit<'a>(&self, model: &Model, mut run: Run<'a>) -> Result<Run<'a>, String> {
+        for pattern in &self.keep {
+            let (wild, names) = (WildMatch::new(pattern), model.variable_names().enumerate());
+            let kept: Vec<_> = names.filter(|(_, name)| wild.matches(name)).map(|(j, _)| j).collect();
+            if kept.is_empty() {
+                return Err(format!("--keep {pattern} matches no variable"));
+            }
+            run = run.with_kept(kept);
         }
-        self.without.iter().copied().fold(settings, Settings::without).with_gap(self.gap.unwrap_or(0.0))
+        Ok(self.max_changes.into_iter().fold(run, Run::with_max_changes))
     }
 }

@@ -1,9 +1,10 @@
 //! Everything that is printed for people.
 
 use crate::tidy::tidy;
-use augmint::{Event, Model, Progress, Report, Source};
+use augmint::{Change, Event, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use std::io::{self, Write};
+use std::path::Path;
 use std::time::Duration;
 
 /// Bursts of new points are thinned to one line in this time ...
@@ -67,6 +68,13 @@ pub fn show_log(quiet: bool) {
     let _ = log::set_logger(&Logger);
 }
 
+/// Logs the size of a model.
+pub fn introduce(path: &Path, model: &Model) {
+    let (variables, integers, rows, nonzeros) =
+        (model.variable_count(), model.integer_count(), model.row_count(), model.nonzero_count());
+    log::info!("{}: {variables} variables ({integers} integer), {rows} rows, {nonzeros} non-zeros", path.display());
+}
+
 /// The progress table on stderr.
 #[derive(Default)]
 pub struct Table {
@@ -119,6 +127,21 @@ impl Table {
 /// The report, with the solution if that is short and is not written to a file.
 pub fn summary(model: &Model, report: &Report, is_saved: bool) -> String {
     let mut lines = vec![report.to_string()];
+    // A repair is nothing that the user has asked for, so it is spelt out.
+    if let Some(changes) =
+        report.changes().filter(|_| report.start_objective().is_none() || report.max_changes().is_some())
+    {
+        let line = |change: &Change| {
+            format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()))
+        };
+        let (counted, others): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.is_counted());
+        lines.extend((!changes.is_empty()).then(|| "moved".into()));
+        lines.extend(counted.into_iter().chain(others).take(LISTED).map(line));
+        lines.extend(
+            (changes.len() > LISTED)
+                .then(|| format!("  and {} more; list them with --changes FILE", changes.len() - LISTED)),
+        );
+    }
     if let Some(values) = report.values().filter(|_| !is_saved) {
         let listed: Vec<_> = model.variable_names().zip(values).filter(|(_, value)| **value != 0.0).collect();
         match listed.len() {

@@ -4,12 +4,14 @@ mod args;
 mod check;
 mod console;
 mod explain;
+mod files;
 mod output;
 mod signals;
 mod solve;
-#[path = "../../driver/tidy.rs"]
+#[path = "../../model/tidy.rs"]
 mod tidy;
 mod trace;
+mod tradeoff;
 
 use args::{Cli, Command};
 use augmint::io::{ReadError, ReadErrorKind};
@@ -22,9 +24,10 @@ type Failure = Box<dyn std::error::Error>;
 fn main() {
     // Bad usage ends here, with exit code 2.
     let command = Cli::parse().command;
-    console::show_log(matches!(&command, Command::Solve(args) if args.quiet));
+    console::show_log(command.is_quiet());
     let has_solution = match command {
         Command::Solve(args) => solve::run(&args),
+        Command::Tradeoff(args) => tradeoff::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Explain(args) => explain::run(&args),
     };

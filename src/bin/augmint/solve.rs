@@ -1,36 +1,23 @@
 //! `augmint solve`.
 
-use crate::Failure;
 use crate::args::SolveArgs;
 use crate::console::{self, Table};
 use crate::output::Output;
 use crate::signals::cancel_on_signals;
 use crate::trace::{self, Trace};
+use crate::{Failure, files};
+use augmint::io::write_changes;
 use augmint::{Error, Event, Run};
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::time::Instant;
-
-pub fn is_same_file(a: &Path, b: &Path) -> bool {
-    a.canonicalize().is_ok_and(|a| a.is_file() && b.canonicalize().is_ok_and(|b| a == b))
-}
 
 /// Refuses to write over a file that the run reads. Only the solution may replace the start.
 fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
-    let model = Some(&args.model);
-    if args.output.is_some() && args.output == args.trace {
-        return Err("--output and --trace name the same file".into());
-    }
-    for (flag, written, read) in [
-        ("--output", &args.output, model),
-        ("--trace", &args.trace, model),
-        ("--trace", &args.trace, args.start.as_ref()),
-    ] {
-        if let Some((written, _)) = written.as_ref().zip(read).filter(|(written, read)| is_same_file(written, read)) {
-            return Err(format!("{}: {flag} would overwrite an input of this run", written.display()).into());
-        }
-    }
-    Ok(())
+    let written = [("--output", &args.output), ("--trace", &args.trace), ("--changes", &args.changes)];
+    let written = written.map(|(flag, path)| (flag, path.as_deref()));
+    files::guard(&written, &[Some(&args.model)])?;
+    files::guard(&written[1..], &[args.start.as_deref()])?;
+    args.changes.iter().try_for_each(|path| files::probe(path, "the changes"))
 }
 
 /// Returns whether there is a solution.
@@ -41,14 +28,9 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
     guard_inputs(args)?;
     let output = args.output.as_deref().map(Output::prepare).transpose()?;
     let mut trace = args.trace.as_deref().map(|path| Trace::open(path, &model)).transpose()?;
-    let mut table = (!args.quiet).then(Table::default);
-    let (variables, integers, rows, nonzeros) =
-        (model.variable_count(), model.integer_count(), model.row_count(), model.nonzero_count());
-    log::info!(
-        "{}: {variables} variables ({integers} integer), {rows} rows, {nonzeros} non-zeros",
-        args.model.display()
-    );
-    log::info!("method {}, backend {}, threads {}", args.method(), args.backend.name(), args.threads());
+    let mut table = (!args.run.quiet).then(Table::default);
+    console::introduce(&args.model, &model);
+    log::info!("method {}, backend {}, threads {}", args.method(), args.run.backend.name(), args.run.threads());
 
     let mut run =
         Run::new(&model).with_settings(args.settings(began.elapsed()).with_cancel_token(cancel_on_signals()?));
@@ -56,9 +38,9 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
         run = run.with_partial_start(start);
     }
     if let Some(oracle) = args.oracle {
-        run = run.with_oracle(oracle.on(&args.backend));
+        run = run.with_oracle(oracle.on(&args.run.backend));
     }
-    let run = run.with_observer(|event, progress| {
+    let run = args.scope.limit(&model, run)?.with_observer(|event, progress| {
         if let (Some(output), Event::Incumbent { values, .. }) = (&output, event) {
             output.post(values);
         }
@@ -81,13 +63,16 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
     trace.iter_mut().for_each(|trace| trace.end(&report, began.elapsed()));
     let summary = console::summary(&model, &report, matches!(saved, Ok(Some(()))));
     let trace_has_stdout = args.trace.as_deref().is_some_and(trace::is_stdout);
-    if !args.json && !trace_has_stdout {
+    if !args.run.json && !trace_has_stdout {
         console::print(&summary)?;
-    } else if !args.quiet {
+    } else if !args.run.quiet {
         console::note(&summary);
     }
-    if args.json && !trace_has_stdout {
+    if args.run.json && !trace_has_stdout {
         console::print(&trace::report(&report, began.elapsed()).to_string())?;
+    }
+    if let Some((path, changes)) = args.changes.as_ref().zip(report.changes()) {
+        files::write(path, "the changes", |file| write_changes(changes, file))?;
     }
     saved?;
     Ok(report.values().is_some())

@@ -1,7 +1,7 @@
 //! Everything that is printed for scripts: the report as JSON, and the trace as JSON Lines.
 
 use crate::{Failure, console};
-use augmint::{Event, Model, Phase, Progress, Report, Sense};
+use augmint::{Change, Event, Model, Phase, Progress, Report, Sense};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
@@ -10,6 +10,10 @@ use std::time::Duration;
 
 /// The version of the trace format, given in its first line.
 const FORMAT: u32 = 1;
+
+fn moved(change: &Change) -> Value {
+    json!({"name": change.name(), "old": change.old_value(), "new": change.new_value(), "effect": change.effect()})
+}
 
 pub fn report(report: &Report, time: Duration) -> Value {
     json!({
@@ -20,6 +24,11 @@ pub fn report(report: &Report, time: Duration) -> Value {
         "bound": report.bound(),
         "gap": report.gap(),
         "start_objective": report.start_objective(),
+        "gain": report.gain(),
+        "changes": report.change_count(),
+        "max_changes": report.max_changes(),
+        "kept": report.kept_count(),
+        "moved": report.changes().map(|changes| changes.iter().map(moved).collect::<Value>()),
         "least_violation": report.least_violation().map(|(count, amount)| json!({"count": count, "amount": amount})),
         "steps": report.steps(),
         "calls": report.calls(),

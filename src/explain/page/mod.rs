@@ -3,7 +3,6 @@
 //! Every moment of the run is in the page, marked with the calls during which it shows. The script
 //! only shows and hides, so it can get no number wrong.
 
-mod markup;
 mod network;
 mod plane;
 mod progress;
@@ -12,8 +11,9 @@ mod rivals;
 use super::Story;
 use super::compare::Comparison;
 use super::record::{Call, Record};
-use super::words::{counted, listing};
-use markup::{in_turn, paragraphs, scrolling, table, text};
+use super::words::listing;
+use crate::markup::{document, in_turn, paragraphs, scrolling, table, text};
+use crate::model::counted;
 use plane::Plane;
 
 /// The calls at which the slider stops. It goes on past the run's end while a rival is still at work.
@@ -97,7 +97,7 @@ fn run(story: &Story, record: &Record, comparison: Option<&Comparison>) -> Strin
     };
     let thinned = (record.calls.len() as u64) < story.report.calls();
     let thinned = thinned.then(|| {
-        let kept = counted(record.calls.len() as u64, "call");
+        let kept = counted(record.calls.len(), "call");
         format!(
             r#"<h3>By phase</h3><p class="note">The run is long, so the slider stops at {kept} only.</p>{}"#,
             scrolling("Phases", &table(&record.phase_table()))
@@ -128,29 +128,11 @@ pub(super) fn page(story: &Story, comparison: Option<&Comparison>) -> String {
     }
     let moral =
         story.moral().map(|moral| format!("<h2>The point</h2>{}", paragraphs(&[moral.into()]))).unwrap_or_default();
-    format!(
-        r#"<!DOCTYPE html>
-<html lang="en">
-<head>
-<meta charset="utf-8">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<link rel="icon" href="data:,">
-<title>{heading}</title>
-<style>
-{}</style>
-</head>
-<body>
-<header><button id="theme">Light / dark</button><h1>{heading}</h1>{opening}<div class="pair">{listings}</div>{primer}</header>
+    let body = format!(
+        r#"<header><button id="theme">Light / dark</button><h1>{heading}</h1>{opening}<div class="pair">{listings}</div>{primer}</header>
 {main}
-<footer><h2>The result</h2>{}{moral}<p class="note">Made by augmint from a run's events. The method is from Schulz and Weismantel (2002).</p></footer>
-<script type="module">
-{}</script>
-</body>
-</html>
-"#,
-        include_str!("page.css"),
+<footer><h2>The result</h2>{}{moral}<p class="note">Made by augmint from a run's events. The method is from Schulz and Weismantel (2002).</p></footer>"#,
         paragraphs(&story.verdict()),
-        include_str!("page.js"),
-    )
+    );
+    document(&story.heading(), &body, include_str!("page.js"))
 }

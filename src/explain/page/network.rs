@@ -1,8 +1,8 @@
 //! The picture of a small network, with each call's cycle.
 
-use super::markup::{arrowhead, group, in_turn, label, svg};
 use crate::explain::record::{Record, Reply};
 use crate::explain::words::{decimal, fraction};
+use crate::markup::{arrowhead, group, in_turn, label, svg};
 use crate::model::Model;
 use crate::model::number::Rational;
 use crate::oracle::FlowOracle;

@@ -1,10 +1,10 @@
 //! The picture of a model with two variables: the polygon, its lattice points and the path.
 
-use super::markup::{Scale, arrowhead, during, group, in_turn, label, path, svg};
 use crate::explain::compare::Rival;
 use crate::explain::grid::Grid;
 use crate::explain::record::{Call, Record, Reply};
 use crate::explain::words::decimal;
+use crate::markup::{Scale, arrowhead, during, group, in_turn, label, path, svg};
 use crate::model::Model;
 use crate::model::number::float;
 use crate::native::NEGLIGIBLE;

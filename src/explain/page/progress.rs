@@ -1,8 +1,8 @@
 //! The two pictures for a model of any size: the objective against calls, and each variable within its bounds.
 
-use super::markup::{Scale, during, group, in_turn, label, path, scrolling, svg, text};
 use crate::explain::record::{Record, Stage};
 use crate::explain::words::{decimal, fraction, signed};
+use crate::markup::{Scale, during, group, in_turn, label, path, scrolling, svg, text};
 use crate::model::Model;
 use crate::model::number::{Rational, float};
 use num_traits::Signed;

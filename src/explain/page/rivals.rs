@@ -1,10 +1,10 @@
 //! The comparison: what each method holds now, and the tree of branch and bound.
 
-use super::markup::{during, group, in_turn, label, paragraphs, path, scrolling, svg};
 use super::plane::Plane;
 use crate::explain::compare::{Comparison, Rival, shown};
 use crate::explain::tree::{Fate, Node, Tree};
 use crate::explain::words::{decimal, fraction};
+use crate::markup::{during, group, in_turn, label, paragraphs, path, scrolling, svg};
 use crate::model::Model;
 use crate::model::number::exact;
 

@@ -73,6 +73,10 @@ pub(super) struct Guides {
     pub outsider: Option<Arc<[f64]>>,
     /// Earlier good points, oldest first.
     pub pool: Vec<Arc<[f64]>>,
+    /// The user's start, if changes to it are limited or have a price.
+    pub anchor: Option<Arc<[f64]>>,
+    /// The weight of the paper's penalty, in the model's units.
+    pub mu: f64,
     /// Whether the continuous columns have been solved for since the integers last changed.
     pub continuous_solved: bool,
 }
@@ -143,6 +147,12 @@ pub(super) trait Neighbourhood: Sync {
     fn free_columns(&self, at: &Situation<'_>, random: &mut Rng) -> Vec<bool> {
         let mut free = FreeSet::new(at.problem, random);
         self.choose(at, &mut free);
+        // Where changes are scarce, a new one is paid for by taking back an old one.
+        if let Some(anchor) = at.guides.anchor.as_ref().filter(|_| self.source() != Source::Continuous) {
+            let changed = at.differing(anchor);
+            let count = free.random.usize(..=changed.len().min(at.wanted()));
+            free.sample(changed, count);
+        }
         if self.frees_all_continuous() {
             free.sample(at.problem.continuous.clone(), usize::MAX);
         }

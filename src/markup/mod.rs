@@ -1,22 +1,59 @@
-//! Small pieces of HTML. All text from a model passes through [`text`].
+//! Tables, and small pieces of HTML and SVG, for the lessons and the trade-off. All text from a model passes through [`text`].
 
-use crate::explain::words::Table;
 use crate::native::SAME_SUM;
 
-pub(super) fn text(text: &str) -> String {
+/// Rows of cells. The first is the header.
+pub(crate) type Table = Vec<Vec<String>>;
+
+/// The table as plain text. The first column is set left, and the others right.
+pub(crate) fn aligned(table: &Table) -> String {
+    let width = |k: usize| table.iter().map(|row| row[k].chars().count()).max().unwrap_or(0);
+    let cell = |(k, cell): (usize, &String)| {
+        if k == 0 { format!("{cell:<0$}", width(k)) } else { format!("{cell:>0$}", width(k) + 3) }
+    };
+    table.iter().map(|row| row.iter().enumerate().map(cell).collect::<String>() + "\n").collect()
+}
+
+/// A whole page, which can load nothing from outside. `title` is plain text.
+pub(crate) fn document(title: &str, body: &str, script: &str) -> String {
+    let script =
+        if script.is_empty() { String::new() } else { format!("<script type=\"module\">\n{script}</script>\n") };
+    format!(
+        r#"<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<link rel="icon" href="data:,">
+<title>{}</title>
+<style>
+{}</style>
+</head>
+<body>
+{body}
+{script}</body>
+</html>
+"#,
+        text(title),
+        include_str!("style.css"),
+    )
+}
+
+pub(crate) fn text(text: &str) -> String {
     let escaped =
         |symbol: char| if "&<>\"'".contains(symbol) { format!("&#{};", u32::from(symbol)) } else { symbol.into() };
     text.chars().map(escaped).collect()
 }
 
 /// Attributes that show an element while the slider is from call `from` up to, but not at, call `to`.
-pub(super) fn during(from: u64, to: Option<u64>) -> String {
+pub(crate) fn during(from: u64, to: Option<u64>) -> String {
     let to = to.map(|to| format!(r#" data-to="{to}""#)).unwrap_or_default();
     format!(r#" data-from="{from}"{to}{}"#, if from > 0 { " data-off" } else { "" })
 }
 
 /// Each item with the attributes that show it from its own call until the next item's.
-pub(super) fn in_turn<T>(items: impl IntoIterator<Item = (u64, T)>) -> impl Iterator<Item = (String, T)> {
+pub(crate) fn in_turn<T>(items: impl IntoIterator<Item = (u64, T)>) -> impl Iterator<Item = (String, T)> {
     let mut items = items.into_iter().peekable();
     std::iter::from_fn(move || {
         let (from, item) = items.next()?;
@@ -24,16 +61,16 @@ pub(super) fn in_turn<T>(items: impl IntoIterator<Item = (u64, T)>) -> impl Iter
     })
 }
 
-pub(super) fn paragraphs(paragraphs: &[String]) -> String {
+pub(crate) fn paragraphs(paragraphs: &[String]) -> String {
     paragraphs.iter().map(|paragraph| format!("<p>{}</p>\n", text(paragraph))).collect()
 }
 
 /// A box that scrolls if its content is too large, also by keyboard.
-pub(super) fn scrolling(label: &str, content: &str) -> String {
+pub(crate) fn scrolling(label: &str, content: &str) -> String {
     format!(r#"<div class="scroll" tabindex="0" role="group" aria-label="{label}">{content}</div>"#)
 }
 
-pub(super) fn table(table: &Table) -> String {
+pub(crate) fn table(table: &Table) -> String {
     let Some((header, rows)) = table.split_first() else { return String::new() };
     let header: String = header.iter().map(|cell| format!(r#"<th scope="col">{}</th>"#, text(cell))).collect();
     let cell = |(k, cell): (usize, &String)| {
@@ -44,19 +81,19 @@ pub(super) fn table(table: &Table) -> String {
     format!("<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>")
 }
 
-pub(super) fn svg(class: &str, [width, height]: [f64; 2], label: &str, content: &str) -> String {
+pub(crate) fn svg(class: &str, [width, height]: [f64; 2], label: &str, content: &str) -> String {
     format!(
         r#"<svg class="{class}" viewBox="0 0 {width} {height}" width="{width}" height="{height}" role="img" aria-label="{}">{content}</svg>"#,
         text(label)
     )
 }
 
-pub(super) fn label(class: &str, [x, y]: [f64; 2], words: &str) -> String {
+pub(crate) fn label(class: &str, [x, y]: [f64; 2], words: &str) -> String {
     format!(r#"<text class="{class}" x="{x:.1}" y="{y:.1}">{}</text>"#, text(words))
 }
 
 /// The `d` of a path through these points.
-pub(super) fn through(points: impl IntoIterator<Item = [f64; 2]>) -> String {
+pub(crate) fn through(points: impl IntoIterator<Item = [f64; 2]>) -> String {
     points
         .into_iter()
         .enumerate()
@@ -64,24 +101,24 @@ pub(super) fn through(points: impl IntoIterator<Item = [f64; 2]>) -> String {
         .collect()
 }
 
-pub(super) fn path(class: &str, points: impl IntoIterator<Item = [f64; 2]>) -> String {
+pub(crate) fn path(class: &str, points: impl IntoIterator<Item = [f64; 2]>) -> String {
     format!(r#"<path class="{class}" d="{}"/>"#, through(points))
 }
 
 /// The triangle at the end of an arrow that comes from `from`.
-pub(super) fn arrowhead(class: &str, from: [f64; 2], tip: [f64; 2], size: f64) -> String {
+pub(crate) fn arrowhead(class: &str, from: [f64; 2], tip: [f64; 2], size: f64) -> String {
     let (sin, cos) = (tip[1] - from[1]).atan2(tip[0] - from[0]).sin_cos();
     let barb = |side: f64| [tip[0] - size * (cos + side * sin), tip[1] - size * (sin - side * cos)];
     path(&format!("head {class}"), [barb(0.42), tip, barb(-0.42)])
 }
 
-pub(super) fn group(attributes: &str, content: &str) -> String {
+pub(crate) fn group(attributes: &str, content: &str) -> String {
     format!("<g{attributes}>{content}</g>")
 }
 
 /// Maps a range of values onto a range of a picture.
 #[derive(Clone, Copy)]
-pub(super) struct Scale {
+pub(crate) struct Scale {
     pub values: [f64; 2],
     pub pixels: [f64; 2],
 }

@@ -1,0 +1,58 @@
+//! The plans so far that no other beats on both value and changes, and what is proved of them.
+
+use crate::model::Precision;
+use std::collections::BTreeMap;
+
+pub(super) struct Plan {
+    /// In the inner minimisation.
+    pub value: f64,
+    pub point: Vec<f64>,
+}
+
+pub(super) struct Frontier {
+    precision: Precision,
+    /// By number of changes.
+    pub plans: BTreeMap<usize, Plan>,
+    /// Each says that no plan within so many changes is below this value.
+    proofs: Vec<(usize, f64)>,
+}
+
+impl Frontier {
+    pub fn new(precision: Precision) -> Self {
+        Self { precision, plans: BTreeMap::new(), proofs: Vec::new() }
+    }
+
+    fn beats(precision: &Precision, value: f64, other: f64) -> bool {
+        value < other - precision.resolution(other) / 2.0
+    }
+
+    pub fn best_within(&self, most: usize) -> Option<&Plan> {
+        self.plans.range(..=most).next_back().map(|(_, plan)| plan)
+    }
+
+    pub fn offer(&mut self, changes: usize, value: f64, point: &[f64]) {
+        if self.best_within(changes).is_none_or(|best| Self::beats(&self.precision, value, best.value)) {
+            self.plans.retain(|&count, plan| count < changes || Self::beats(&self.precision, plan.value, value));
+            self.plans.insert(changes, Plan { value, point: point.into() });
+        }
+    }
+
+    /// Records that no plan within `most` changes is below `value`, which is infinite if there is none.
+    pub fn prove(&mut self, most: usize, value: f64) {
+        self.proofs.push((most, value));
+    }
+
+    /// Whether the best plan within `most` changes is known, or that there is none.
+    pub fn is_settled(&self, most: usize) -> bool {
+        let reaches = |least: f64| match self.best_within(most) {
+            Some(best) => least.is_finite() && !Self::beats(&self.precision, least, best.value),
+            None => least.is_infinite(),
+        };
+        self.proofs.iter().any(|&(within, least)| within >= most && reaches(least))
+    }
+
+    /// The number of changes in the best plan.
+    pub fn most_changes(&self) -> usize {
+        self.plans.keys().next_back().copied().unwrap_or(0)
+    }
+}

@@ -1,0 +1,73 @@
+//! The plans that no other beats on both gain and changes.
+//!
+//! ```
+//! use augmint::Run;
+//! use augmint::io::{Format, parse_model};
+//!
+//! let model = parse_model("max\n 5 a + 4 b + 3 c\nst\n 4 a + 3 b + 2 c <= 5\nbinary\n a b c\nend", Format::Lp)?;
+//! let tradeoff = Run::new(&model).with_start(&[0.0, 0.0, 0.0]).tradeoff()?;
+//! let curve: Vec<_> = tradeoff.plans().iter().filter_map(|plan| plan.change_count().zip(plan.objective())).collect();
+//! assert_eq!(curve, [(0, 0.0), (1, 5.0), (2, 7.0)]);
+//! println!("{tradeoff}");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod frontier;
+mod page;
+mod sweep;
+mod text;
+
+use crate::driver::{Error, Report};
+use crate::run::Run;
+
+/// The result of [`Run::tradeoff`]. Printing it gives a table.
+#[derive(Clone, Debug)]
+pub struct Tradeoff {
+    name: String,
+    report: Report,
+    plans: Vec<Report>,
+}
+
+impl Run<'_> {
+    /// Finds the best plan for each number of changes to the start, up to any
+    /// [limit](Self::with_max_changes). With no time or call limit it goes on until all are proved.
+    ///
+    /// The observer hears each price of a change as a phase, and each plan that is the best so far.
+    ///
+    /// # Errors
+    /// As [`solve`](Self::solve), and if there is no start or there is an oracle.
+    pub fn tradeoff(self) -> Result<Tradeoff, Error> {
+        if self.oracle.is_some() {
+            return Err(Error::Setting("a trade-off takes no oracle".into()));
+        }
+        let name = self.model.name().into();
+        let (report, plans) = sweep::run(self)?;
+        Ok(Tradeoff { name, report, plans })
+    }
+}
+
+impl Tradeoff {
+    /// The plans, from the fewest changes to the most, each better than the last. A plan's status is
+    /// optimal if it is proved to be the best for its number of changes.
+    pub fn plans(&self) -> &[Report] {
+        &self.plans
+    }
+
+    /// The whole run, with the best plan of all. Its status is optimal only if no plan is missing and each is proved.
+    pub fn report(&self) -> &Report {
+        &self.report
+    }
+
+    /// A plan's part of the best plan's gain, from 0 to 1. The gain is over the start, or over its
+    /// nearest repair if it is infeasible. `None` if there is no gain.
+    pub fn share_of_gain(&self, plan: &Report) -> Option<f64> {
+        let base = self.report.start_objective().or(self.plans.first()?.objective())?;
+        Some((plan.objective()? - base) / (self.plans.last()?.objective()? - base) + 0.0)
+            .filter(|share| share.is_finite())
+    }
+
+    /// The curve and the table as one page of HTML that loads nothing from outside.
+    pub fn html(&self) -> String {
+        page::page(self)
+    }
+}
