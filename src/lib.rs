@@ -46,15 +46,16 @@ pub mod tradeoff;
 
 pub use backend::{Backend, BackendError};
 pub use driver::{
-    CallResult, Error, Event, Method, NetworkError, Phase, Progress, Reason, Report, Settings, Source, Status, Step,
+    CallResult, Conflict, Error, Event, Member, Method, NetworkError, Phase, Progress, Reason, Report, Settings,
+    Source, Status, Step,
 };
 pub use form::EqualityForm;
 pub use model::number::Rational;
-pub use model::{Change, Check, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
+pub use model::{Change, Check, Logical, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
 pub use network::Network;
 pub use oracle::exhaustive::ExactStep;
-pub use plugin::{AugmintProblem, AugmintSolution, augmint};
-pub use run::{Instance, Run, Steps};
+pub use plugin::{AugmintDuals, AugmintProblem, AugmintSolution, NoSolution, SolveError, augmint};
+pub use run::{Duals, Instance, Run, Steps};
 pub use stop::CancelToken;
 
 /// Compiles and runs the examples in the README and the manual.

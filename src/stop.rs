@@ -1,7 +1,7 @@
 //! Deadlines and cancellation, shared by the threads of a run.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// How long after the deadline an answer may still be checked.
@@ -51,6 +51,8 @@ pub(crate) struct Stop {
     cancel: CancelToken,
     /// Set by the run itself, so that the user's token stays usable.
     ended: CancelToken,
+    /// When the run will have stalled, in microseconds since it began. Zero is never.
+    stalls_at: Arc<AtomicU64>,
 }
 
 impl Stop {
@@ -103,8 +105,19 @@ impl Stop {
         self.cancel.is_cancelled()
     }
 
+    /// Makes the signal due after `time`, unless this is called again by then.
+    pub fn stall_after(&self, time: Duration) {
+        let at = self.elapsed().saturating_add(time).as_micros();
+        self.stalls_at.store(u64::try_from(at).unwrap_or(u64::MAX).max(1), Ordering::Relaxed);
+    }
+
+    pub fn has_stalled(&self) -> bool {
+        let at = self.stalls_at.load(Ordering::Relaxed);
+        at > 0 && self.elapsed().as_micros() >= u128::from(at)
+    }
+
     pub fn is_due(&self) -> bool {
-        self.ended.is_cancelled() || self.is_cancelled() || self.is_out_of_time()
+        self.ended.is_cancelled() || self.is_cancelled() || self.is_out_of_time() || self.has_stalled()
     }
 
     pub fn end(&self) {

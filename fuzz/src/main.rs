@@ -37,6 +37,19 @@ fn model(reader: io::Reader) -> Result<(), io::ReadError> {
     let model = reader.read_model(&*FILE)?;
     let check = model.check(&vec![0.0; model.variable_count()]).unwrap();
     assert!(check.objective().is_finite() && model.to_string().contains("subject to"));
+    // Names and ranges may change on the way, but not the variables' numbers or what a point is worth.
+    for format in [io::Format::Lp, io::Format::Mps] {
+        let mut text = Vec::new();
+        io::write_model(&model, format, &mut text).unwrap();
+        let back = io::parse_model(std::str::from_utf8(&text).unwrap(), format).unwrap();
+        let numbers = |model: &Model| -> Vec<_> {
+            model.variables().map(|variable| (variable.lower(), variable.upper(), variable.cost(), variable.is_integer())).collect()
+        };
+        assert_eq!(numbers(&back), numbers(&model));
+        let ones = vec![1.0; model.variable_count()];
+        let [ours, theirs] = [&model, &back].map(|model| model.check(&ones).unwrap());
+        assert_eq!((ours.objective(), ours.is_feasible()), (theirs.objective(), theirs.is_feasible()));
+    }
     Ok(())
 }
 

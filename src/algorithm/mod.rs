@@ -28,10 +28,11 @@ pub(crate) struct Plan<'a> {
     form: Option<Result<EqualityForm, FormError>>,
 }
 
-fn form_of(driver: &Driver<'_>) -> Result<EqualityForm, FormError> {
+fn form_of(driver: &Driver<'_>, oracle: &dyn Oracle) -> Result<EqualityForm, FormError> {
     EqualityForm::builder(driver.model())
         .with_backend(driver.backend().clone())
         .with_stop(driver.stop().clone())
+        .with_whole_vertices(oracle.is_unimodular())
         .build()
 }
 
@@ -50,7 +51,7 @@ impl<'a> Plan<'a> {
             Method::BitScaling => &EqualityForm::not_binary,
             _ => return Ok(Self { method, oracle, form: None }),
         };
-        let form = form_of(driver);
+        let form = form_of(driver, &oracle);
         match form.as_ref().ok().and_then(fault) {
             Some(cause) => Err(Error::NotApplicable { method, cause, instead: Method::Scaling }),
             None => Ok(Self { method, oracle, form: Some(form) }),
@@ -59,7 +60,7 @@ impl<'a> Plan<'a> {
 
     /// Begins at the driver's incumbent.
     pub fn begin(self, driver: &mut Driver<'_>) -> ControlFlow<Ending, Augmentation<'a>> {
-        let form = self.form.unwrap_or_else(|| form_of(driver));
+        let form = self.form.unwrap_or_else(|| form_of(driver, &self.oracle));
         let Some((point, form)) = form.ok().and_then(|form| Some((exact_start(driver, &form)?, form))) else {
             return Break(Ending::Stopped(driver.limit().unwrap_or_else(|| {
                 driver.note_cause(

@@ -13,7 +13,8 @@ mod task;
 mod threads;
 mod vertex;
 
-pub(crate) use highs::{Basis, Resolved, WarmProgram, read_columns};
+pub(crate) use highs::{Basis, Resolved, WarmProgram, duals, read_columns, read_lower_limits};
+pub(crate) use ray::shortest_ray;
 pub(crate) use task::{Abilities, End, Outcome, Stake, Style, Task, Watch};
 pub(crate) use threads::{GRACE, POLL, spawn};
 pub(crate) use vertex::{unrounded, vertex};

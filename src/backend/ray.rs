@@ -48,6 +48,24 @@ pub(super) fn verdict(cone: &Milp, outcome: Outcome) -> Option<bool> {
     (0..cone.height()).all(holds).then_some(true)
 }
 
+/// An improving ray of the relaxation, by variable, with its least rate scaled to 1. It is the one that
+/// moves least for its gain, so it has few variables, and none that it can do without.
+pub(crate) fn shortest_ray(milp: &Milp, stop: &Stop) -> Option<Vec<(usize, f64)>> {
+    let (cone, largest) = (cone(milp)?, milp.cost_terms().fold(0.0, |largest, (_, cost)| cost.abs().max(largest)));
+    let open = |ends: &[f64]| ends.iter().map(|&end| if end == 0.0 { 0.0 } else { end * f64::INFINITY }).collect();
+    let mut program =
+        Milp { lower: open(&cone.lower), upper: open(&cone.upper), cost: vec![0.0; milp.width()], ..cone };
+    program.add_row(f64::NEG_INFINITY, -largest, milp.cost_terms());
+    (0..milp.width()).for_each(|j| program.charge_move(j, 0.0, 1.0, 1.0));
+    let ray = match exact::decide(&program, stop) {
+        Some(exact::Verdict::Optimal(ray)) => ray,
+        _ => Backend::highs().solve(program.into(), Task { stop: stop.clone(), ..Task::default() }).ok()?.point?,
+    };
+    let rates: Vec<_> = ray.into_iter().take(milp.width()).enumerate().filter(|(_, rate)| rate.abs() > NOISE).collect();
+    let least = rates.iter().map(|(_, rate)| rate.abs()).reduce(f64::min)?;
+    Some(rates.into_iter().map(|(j, rate)| (j, rate / least)).collect())
+}
+
 impl Backend {
     /// Whether the relaxation is known to have an improving ray.
     pub(crate) fn finds_ray(&self, milp: &Milp, stop: &Stop) -> Result<bool, BackendError> {

@@ -55,6 +55,7 @@ impl Driver<'_> {
             log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
             self.bound = self.milp.box_bound();
         }
+        self.settings.stall_limit.into_iter().for_each(|limit| self.stop.stall_after(limit));
         if source == Source::Start {
             self.start = Some(new.clone());
         }

@@ -1,6 +1,7 @@
 //! What every method shares: the settings, the incumbent, the bound, the limits, the events, the report and the errors.
 
 mod claims;
+mod conflict;
 mod ending;
 mod error;
 mod event;
@@ -11,6 +12,7 @@ mod settings;
 mod source;
 mod step;
 
+pub use conflict::{Conflict, Member};
 pub(crate) use ending::{Ending, Halt};
 pub use error::{Error, NetworkError};
 pub(crate) use event::Observer;
@@ -220,6 +222,7 @@ impl<'a> Driver<'a> {
             (on_target, Reason::Target),
             (within_gap, Reason::GapLimit),
             (self.stop.is_out_of_time(), Reason::TimeLimit),
+            (self.stop.has_stalled(), Reason::StallLimit),
         ]
         .into_iter()
         .find_map(|(reached, reason)| reached.then_some(reason))
@@ -265,6 +268,8 @@ impl<'a> Driver<'a> {
             sense: self.model().sense(),
             max_changes: self.posed.max_changes,
             kept: self.posed.kept,
+            conflict: None,
+            ray: None,
             start_objective: self.start.as_ref().map(|start| start.objective),
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),

@@ -1,9 +1,12 @@
 //! What a run returns.
 
-use super::Progress;
+use super::{Conflict, Progress};
 use crate::model::{Change, Model, Sense, tidy, within};
 use std::fmt;
 use std::time::Duration;
+
+/// How many of a ray's variables the cause names.
+const NAMED: usize = 12;
 
 /// What is known about the model when a run ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,6 +63,8 @@ pub enum Reason {
     Observer,
     /// The oracle or the backend gave up, or its answers did not pass the checks.
     Inconclusive,
+    /// It had gone too long with no gain.
+    StallLimit,
 }
 
 impl Reason {
@@ -74,6 +79,7 @@ impl Reason {
             Self::Cancelled => "cancelled",
             Self::Observer => "observer",
             Self::Inconclusive => "inconclusive",
+            Self::StallLimit => "stall-limit",
         }
     }
 }
@@ -107,6 +113,8 @@ pub struct Report {
     pub(super) changes: Option<Vec<Change>>,
     pub(super) max_changes: Option<usize>,
     pub(super) kept: usize,
+    pub(super) conflict: Option<Conflict>,
+    pub(super) ray: Option<Vec<(usize, f64)>>,
 }
 
 impl Report {
@@ -121,6 +129,8 @@ impl Report {
             max_changes: Some(model.change_count(origin, &values)),
             values: Some(values),
             cause: self.cause.clone().filter(|_| !is_proved),
+            conflict: None,
+            ray: None,
             ..*self
         }
     }
@@ -129,6 +139,24 @@ impl Report {
     pub(crate) fn take_point_of(&mut self, plan: &Self) {
         (self.values, self.changes) = (plan.values.clone(), plan.changes.clone());
         self.progress.objective = plan.progress.objective;
+    }
+
+    pub(crate) fn at(mut self, time: Duration) -> Self {
+        self.progress.time = time;
+        self
+    }
+
+    pub(crate) fn with_conflict(self, conflict: Option<Conflict>) -> Self {
+        Self { conflict, ..self }
+    }
+
+    /// Adds an improving ray, and names its variables as the cause.
+    pub(crate) fn with_ray(self, model: &Model, ray: Vec<(usize, f64)>) -> Self {
+        let move_of = |&(j, rate): &(usize, f64)| format!("{} {:+}", model.variable_name(j), tidy(rate));
+        let more = ray.len().checked_sub(NAMED + 1).map(|more| format!("and {} more", more + 1));
+        let moves: Vec<_> = ray.iter().take(NAMED).map(move_of).chain(more).collect();
+        let cause = format!("this move improves the objective, and can be repeated for ever: {}", moves.join(", "));
+        Self { cause: Some(cause), ray: Some(ray), ..self }
     }
 
     /// What is known about the model.
@@ -142,9 +170,21 @@ impl Report {
     }
 
     /// In words: why an [inconclusive](Reason::Inconclusive) run has no verdict, or what makes the
-    /// model infeasible where that is plain, as with crossed bounds.
+    /// model infeasible where that is plain, as with crossed bounds, or which variables are unbounded.
     pub fn cause(&self) -> Option<&str> {
         self.cause.as_deref()
+    }
+
+    /// If the status is infeasible: rows and bounds that cannot all hold. Only [`Run::why`](crate::Run::why), and a
+    /// run [with time for it](crate::Settings::with_conflict_search), look for those.
+    pub fn conflict(&self) -> Option<&Conflict> {
+        self.conflict.as_ref()
+    }
+
+    /// If the status is unbounded: variables, by index, with the rates at which they can move together
+    /// for ever while the objective improves.
+    pub fn ray(&self) -> Option<&[(usize, f64)]> {
+        self.ray.as_deref()
     }
 
     /// If the status is unknown: how many rows and bounds the nearest point violated, and by how much in all.
@@ -248,6 +288,9 @@ impl fmt::Display for Report {
         writeln!(f, "status     {} ({}){limits}", self.status, self.reason)?;
         if let Some(cause) = &self.cause {
             writeln!(f, "cause      {cause}")?;
+        }
+        if let Some(conflict) = &self.conflict {
+            writeln!(f, "conflict   {conflict}")?;
         }
         if let Some((count, amount)) = self.violation {
             writeln!(f, "nearest    {count} violated, by {} in all", tidy(amount))?;

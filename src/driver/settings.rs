@@ -19,6 +19,8 @@ pub struct Settings {
     pub(crate) method: Option<Method>,
     pub(crate) backend: Backend,
     pub(crate) time_limit: Option<Duration>,
+    pub(crate) stall_limit: Option<Duration>,
+    pub(crate) conflict_time: Option<Duration>,
     pub(crate) gap: Option<f64>,
     pub(crate) call_limit: Option<u64>,
     pub(crate) target: Option<f64>,
@@ -47,6 +49,17 @@ impl Settings {
     /// Stops after this much wall-clock time. With zero, a feasible start comes back as it is.
     pub fn with_time_limit(self, limit: Duration) -> Self {
         Self { time_limit: Some(limit), ..self }
+    }
+
+    /// Stops when this much time has passed since the last better point. The time before the first does not count.
+    pub fn with_stall_limit(self, limit: Duration) -> Self {
+        Self { stall_limit: Some(limit), ..self }
+    }
+
+    /// If the model is infeasible, spends up to this much more time, within the time limit, on a
+    /// [conflict](crate::Report::conflict).
+    pub fn with_conflict_search(self, time: Duration) -> Self {
+        Self { conflict_time: Some(time), ..self }
     }
 
     /// Stops once |objective − bound| / |objective| is at most `gap`: 0.01 is one percent.

@@ -108,6 +108,9 @@ impl<'a> Explanation<'a> {
         if method == Method::Auto {
             return Err(Error::Setting("the method auto has no exact steps to explain; use scaling".into()));
         }
+        if let Some(logical) = model.all_logicals().next() {
+            return Err(Error::Setting(format!("a lesson needs a linear model, and {} is not linear", logical.name())));
+        }
         let lattice = lattice(model, &settings);
         let (mut oracle, about): (Box<dyn Oracle + 'a>, _) = match (oracle, &lattice) {
             (Some(oracle), _) => (oracle, "Any direction of positive value will do, and the oracle chooses one."),

@@ -4,7 +4,7 @@ use super::bounds::{Activity, ExactModel, Interval};
 use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::backend::Backend;
 use crate::model::number::{Rational, exact, float, integer_scale, minus, times};
-use crate::model::{Model, TOLERANCE};
+use crate::model::{Milp, Model, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{One, Signed, Zero};
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -16,11 +16,12 @@ pub struct FormBuilder<'a> {
     model: &'a Model,
     backend: Backend,
     stop: Stop,
+    is_unimodular: bool,
 }
 
 impl<'a> FormBuilder<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        Self { model, backend: Backend::default(), stop: Stop::default() }
+        Self { model, backend: Backend::default(), stop: Stop::default(), is_unimodular: false }
     }
 
     /// The solver for the linear programs that bound integer variables where propagation cannot.
@@ -32,12 +33,21 @@ impl<'a> FormBuilder<'a> {
         Self { stop, ..self }
     }
 
+    /// For an oracle that [is unimodular](crate::oracle::Oracle::is_unimodular).
+    pub(crate) fn with_whole_vertices(self, is_unimodular: bool) -> Self {
+        Self { is_unimodular, ..self }
+    }
+
     /// Builds the form.
     ///
     /// # Errors
-    /// [`FormError::Infeasible`] if one row or one variable's bounds already leave no point.
+    /// [`FormError::Infeasible`] if one row or one variable's bounds already leave no point, and
+    /// [`FormError::NotLinear`] for a model with logical constraints.
     pub fn build(self) -> Result<EqualityForm, FormError> {
         let (model, stop) = (self.model, &self.stop);
+        if let Some(logical) = model.all_logicals().next() {
+            return Err(FormError::NotLinear(logical.name().into()));
+        }
         let in_time = || if stop.is_due() { Err(FormError::Stopped) } else { Ok(()) };
         let mut milp = (**model.milp()).clone();
         milp.round_bounds();
@@ -62,6 +72,9 @@ impl<'a> FormBuilder<'a> {
             exact: false,
             id: unique_id(),
         };
+        if self.is_unimodular && has_whole_data(&milp) {
+            form.columns.iter_mut().for_each(|column| column.integer = true);
+        }
         form.scale_costs();
         for (i, (terms, limits)) in source.rows.into_iter().enumerate() {
             in_time()?;
@@ -72,6 +85,13 @@ impl<'a> FormBuilder<'a> {
         form.exact = form.columns.iter().all(Column::is_integer) && form.equations.iter().all(Equation::is_integer);
         Ok(form)
     }
+}
+
+/// Whether a totally unimodular matrix would make every vertex whole (Hoffman and Kruskal, 1956).
+fn has_whole_data(milp: &Milp) -> bool {
+    let limits = [&milp.lower, &milp.upper, &milp.row_lower, &milp.row_upper];
+    limits.into_iter().flatten().all(|limit| limit.is_infinite() || limit.fract() == 0.0)
+        && (0..milp.height()).flat_map(|i| milp.rows.values(i)).all(|a| a.abs() == 1.0)
 }
 
 /// A number that no other call in this process returns.

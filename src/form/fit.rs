@@ -28,6 +28,13 @@ impl EqualityForm {
         self.not_integer().or_else(|| Some(format!("row {} does not scale to integers below 10⁹", row()?.name)))
     }
 
+    /// The same, unless every column that can move is continuous.
+    pub(crate) fn not_uniform(&self) -> Option<String> {
+        let is_whole = |column: &Column| column.integer && column.upper.as_ref().is_none_or(Signed::is_positive);
+        let cause = self.not_exact().filter(|_| self.columns.iter().any(is_whole))?;
+        Some(format!("{cause}, beside integer variables and numbers that are not whole"))
+    }
+
     pub(crate) fn not_bounded(&self) -> Option<String> {
         self.first_variable(|column| column.upper.is_none(), "lacks a finite bound")
     }

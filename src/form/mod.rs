@@ -25,6 +25,9 @@ pub enum FormError {
     /// The named row or variable alone leaves no feasible point.
     #[error("the model is infeasible: {0}")]
     Infeasible(String),
+    /// The model has a logical constraint or a semi-continuous variable of this name.
+    #[error("{0} is not linear, so there is no equality form; use Model::linearized")]
+    NotLinear(String),
     /// The point is not feasible.
     #[error("the point is not feasible in the equality form")]
     NotFeasible,

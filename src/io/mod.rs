@@ -7,9 +7,11 @@ mod mps;
 mod solution;
 mod source;
 mod text;
+mod write;
 
 pub use changes::write_changes;
 pub use solution::write_solution;
+pub use write::write_model;
 
 use crate::model::Model;
 use std::fmt;

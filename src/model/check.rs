@@ -22,6 +22,11 @@ pub enum ViolationKind {
     Bound,
     /// An integer variable has a fractional value.
     Integrality,
+    /// A [`Logical`](crate::Logical) constraint does not hold. The index is its own, and the value is
+    /// an indicator's activity or a set's variable that would have to be zero.
+    Logical,
+    /// A semi-continuous variable is neither zero nor within its bounds.
+    SemiContinuous,
 }
 
 /// A violation by index, before it is given a name.
@@ -35,6 +40,11 @@ struct Fault {
 /// The limit that `value` misses by more than `room`, if any.
 pub(super) fn missed(value: f64, lower: f64, upper: f64, room: f64) -> Option<f64> {
     if value.is_finite() && value >= lower - room { (value > upper + room).then_some(upper) } else { Some(lower) }
+}
+
+fn tolerance(terms: impl Iterator<Item = (usize, f64)>) -> f64 {
+    let largest = terms.fold(0.0_f64, |largest, (_, a)| largest.max(a.abs()));
+    if largest == 0.0 { TOLERANCE } else { TOLERANCE * (largest / TINY_ROW).min(1.0) }
 }
 
 impl Milp {
@@ -67,18 +77,30 @@ impl Milp {
 
     /// How far a row may be from its limit, rounding aside.
     pub fn row_tolerance(&self, row: usize) -> f64 {
-        let largest = self.rows.values(row).iter().fold(0.0_f64, |largest, a| largest.max(a.abs()));
-        if largest == 0.0 { TOLERANCE } else { TOLERANCE * (largest / TINY_ROW).min(1.0) }
+        tolerance(self.rows.line(row))
+    }
+
+    /// The activity of these terms with the limit that it misses, if it misses one.
+    pub(super) fn missed_limit(
+        &self,
+        terms: impl Iterator<Item = (usize, f64)> + Clone,
+        [lower, upper]: [f64; 2],
+        x: &[f64],
+        share: f64,
+    ) -> Option<(f64, f64)> {
+        let sum = self.sum(terms.clone(), x);
+        let room = share * tolerance(terms) + sum.error();
+        let misses =
+            |limit: f64, way: f64| way * sum.minus(limit) > room + ROUNDING * limit.abs() * f64::from(!is_whole(limit));
+        let value = sum.value();
+        let limit =
+            if !value.is_finite() || misses(lower, -1.0) { lower } else { misses(upper, 1.0).then_some(upper)? };
+        Some((value, limit))
     }
 
     fn row_fault(&self, index: usize, x: &[f64], share: f64) -> Option<Fault> {
-        let sum = self.sum(self.rows.line(index), x);
-        let room = share * self.row_tolerance(index) + sum.error();
-        let misses =
-            |limit: f64, way: f64| way * sum.minus(limit) > room + ROUNDING * limit.abs() * f64::from(!is_whole(limit));
-        let (value, lower, upper) = (sum.value(), self.row_lower[index], self.row_upper[index]);
-        let limit =
-            if !value.is_finite() || misses(lower, -1.0) { lower } else { misses(upper, 1.0).then_some(upper)? };
+        let limits = [self.row_lower[index], self.row_upper[index]];
+        let (value, limit) = self.missed_limit(self.rows.line(index), limits, x, share)?;
         Some(Fault { kind: ViolationKind::Row, index, value, limit })
     }
 
@@ -199,6 +221,12 @@ impl fmt::Display for Violation {
             ViolationKind::Bound if !value.is_finite() => write!(f, "variable {name} is {value}, not a finite number"),
             ViolationKind::Bound => write!(f, "variable {name} is {value}, {side} bound {limit}"),
             ViolationKind::Integrality => write!(f, "variable {name} is {value}, not an integer"),
+            ViolationKind::Logical => {
+                write!(f, "constraint {name} is broken by a value of {value} in place of {limit}")
+            }
+            ViolationKind::SemiContinuous => {
+                write!(f, "variable {name} is {value}, neither zero nor within its bounds")
+            }
         }
     }
 }
@@ -237,10 +265,25 @@ impl Model {
     pub fn check(&self, values: &[f64]) -> Result<Check, ModelError> {
         self.expect_length(values.len())?;
         let named = |Fault { kind, index, value, limit }| {
-            let name = if kind == ViolationKind::Row { self.row_name(index) } else { self.variable_name(index) };
+            let name = match kind {
+                ViolationKind::Row => self.row_name(index),
+                ViolationKind::Logical => self.logicals[index].name(),
+                _ => self.variable_name(index),
+            };
             Violation { kind, index, name: name.into(), value, limit }
         };
-        let mut violations: Vec<_> = self.milp.faults(values, 1.0).map(named).collect();
+        let logicals =
+            self.logicals.iter().enumerate().map(|(index, logical)| (ViolationKind::Logical, index, logical));
+        let semis = self.semis.iter().map(|(&index, logical)| (ViolationKind::SemiContinuous, index, logical));
+        let broken = logicals.chain(semis).filter_map(|(kind, index, logical)| {
+            logical.rule.missed(&self.milp, values).map(|(value, limit)| Fault { kind, index, value, limit })
+        });
+        // A semi-continuous variable's bounds are part of its rule.
+        let is_repeated = |fault: &Fault| {
+            fault.kind == ViolationKind::Bound && fault.value.is_finite() && self.semis.contains_key(&fault.index)
+        };
+        let linear = self.milp.faults(values, 1.0).filter(|fault| !is_repeated(fault));
+        let mut violations: Vec<_> = linear.chain(broken).map(named).collect();
         violations.sort_by(|a, b| b.amount().total_cmp(&a.amount()));
         Ok(Check { objective: self.objective_at(values), violations })
     }

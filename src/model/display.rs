@@ -1,6 +1,6 @@
 //! A model as text for people.
 
-use super::{Model, Sense};
+use super::{Logical, Model, Row, Rule, Sense, Variable};
 use std::fmt::{self, Display};
 
 /// "1 call", "2 calls".
@@ -52,25 +52,61 @@ fn write_limits(
     }
 }
 
+/// Text that is written by a function.
+struct Written<F>(F);
+
+impl<F: Fn(&mut fmt::Formatter<'_>) -> fmt::Result> Display for Written<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0(f)
+    }
+}
+
+impl Variable {
+    /// `0 <= x <= 4`.
+    pub(crate) fn bounds_text(&self) -> impl Display {
+        Written(|f: &mut fmt::Formatter<'_>| {
+            write_limits(f, self.lower, self.upper, |f| f.write_str(&self.name))?;
+            f.write_str(if self.semi { ", or zero" } else { "" })
+        })
+    }
+}
+
+impl Model {
+    /// `x + 2 y <= 4`, with no name.
+    pub(crate) fn row_text(&self, row: &Row) -> impl Display {
+        Written(|f: &mut fmt::Formatter<'_>| {
+            let terms = row.terms.iter().map(|&(j, coefficient)| (coefficient, self.variable_name(j)));
+            write_limits(f, row.lower, row.upper, |f| write_sum(f, terms))
+        })
+    }
+
+    /// The constraint in words, with no name.
+    pub(crate) fn logical_text(&self, logical: &Logical) -> String {
+        let names = |members: &[usize]| members.iter().map(|&j| self.variable_name(j)).collect::<Vec<_>>().join(", ");
+        match &logical.rule {
+            Rule::AtMost(members, most) => format!("at most {most} of {} not zero", names(members)),
+            Rule::Neighbours(members) => format!("at most two neighbours of {} not zero", names(members)),
+            Rule::Indicator { binary, value, row } => {
+                format!("{} = {} -> {}", self.variable_name(*binary), u8::from(*value), self.row_text(row))
+            }
+            Rule::ZeroOrWithin { variable, .. } => self.variable_at(*variable).bounds_text().to_string(),
+        }
+    }
+}
+
 impl Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (milp, names) = (&self.milp, &self.variable_names);
         f.write_str(if self.sense == Sense::Maximize { "maximize\n  " } else { "minimize\n  " })?;
-        let costs = milp.cost_terms().map(|(j, cost)| (cost * self.sense.sign(), names[j].as_str()));
+        let costs = self.milp.cost_terms().map(|(j, cost)| (cost * self.sense.sign(), self.variable_name(j)));
         write_sum(f, costs.chain((self.constant != 0.0).then_some((self.constant, ""))))?;
         f.write_str("\nsubject to")?;
-        for (i, name) in self.row_names.iter().enumerate() {
-            write!(f, "\n  {name}: ")?;
-            let terms = milp.rows.line(i).map(|(j, coefficient)| (coefficient, names[j].as_str()));
-            write_limits(f, milp.row_lower[i], milp.row_upper[i], |f| write_sum(f, terms))?;
-        }
+        self.rows().try_for_each(|row| write!(f, "\n  {}: {}", row.name, self.row_text(&row)))?;
+        self.logicals
+            .iter()
+            .try_for_each(|logical| write!(f, "\n  {}: {}", logical.name, self.logical_text(logical)))?;
         f.write_str("\nwith")?;
-        for (j, name) in names.iter().enumerate() {
-            f.write_str("\n  ")?;
-            write_limits(f, milp.lower[j], milp.upper[j], |f| f.write_str(name))?;
-            if milp.integer[j] {
-                f.write_str(", integer")?;
-            }
+        for variable in self.variables() {
+            write!(f, "\n  {}{}", variable.bounds_text(), if variable.integer { ", integer" } else { "" })?;
         }
         Ok(())
     }

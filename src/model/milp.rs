@@ -101,6 +101,11 @@ impl Milp {
         Self { integer: vec![false; self.width()], ..self.clone() }
     }
 
+    /// The same columns with no rows.
+    pub fn without_rows(self) -> Self {
+        Self { rows: Sparse::default(), row_lower: Vec::new(), row_upper: Vec::new(), ..self }
+    }
+
     /// The same feasible set with other costs.
     pub fn with_cost(&self, cost: Vec<f64>) -> Self {
         Self { cost, ..self.clone() }
@@ -137,7 +142,7 @@ impl Milp {
 
     /// The same model with each row multiplied by a positive factor.
     pub fn with_rows_scaled(&self, factor: impl Fn(usize) -> f64) -> Self {
-        let mut scaled = Self { rows: Sparse::default(), row_lower: Vec::new(), row_upper: Vec::new(), ..self.clone() };
+        let mut scaled = self.clone().without_rows();
         for i in 0..self.height() {
             let factor = factor(i);
             // No sum of terms comes near a limit that solvers would take for infinite.

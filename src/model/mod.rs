@@ -3,7 +3,9 @@
 mod changes;
 mod check;
 mod display;
+mod edit;
 mod inexact;
+mod logical;
 mod milp;
 pub(crate) mod number;
 mod parts;
@@ -14,13 +16,15 @@ mod tidy;
 
 pub use changes::Change;
 pub use check::{Check, Violation, ViolationKind};
+pub use logical::Logical;
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
-    changes::within, check::TOLERANCE, display::counted, display::write_sum, milp::Milp, precision::Precision,
-    precision::common_step, sparse::Sparse, sum::ROUNDING, sum::Sum, tidy::tidy,
+    changes::within, check::TOLERANCE, display::counted, display::write_sum, logical::Rule, milp::Milp,
+    precision::Precision, precision::common_step, sparse::Sparse, sum::ROUNDING, sum::Sum, tidy::tidy,
 };
 
 use indexmap::IndexSet;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// From here on a bound is infinite, as it is to HiGHS and in model files.
@@ -50,6 +54,29 @@ pub enum ModelError {
         place: String,
         /// The index.
         index: usize,
+    },
+    /// An index is not that of a row of this model.
+    #[error("there is no row {0} in the model")]
+    UnknownRow(usize),
+    /// A logical constraint is malformed.
+    #[error("constraint {name} is malformed: {cause}")]
+    #[non_exhaustive]
+    BadLogical {
+        /// The constraint's name.
+        name: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A logical constraint, or its being semi-continuous, needs a finite bound on a variable, and none was given or could be derived.
+    #[error("{place} needs a finite {side} bound on variable {variable}, and the rows imply none; give it one")]
+    #[non_exhaustive]
+    NoBound {
+        /// What needs the bound, such as "constraint c1".
+        place: String,
+        /// "lower" or "upper".
+        side: &'static str,
+        /// The variable's name.
+        variable: String,
     },
     /// A point does not have one value for each variable.
     #[error("the point has {found} values, but {expected} are needed")]
@@ -91,14 +118,18 @@ pub struct Model {
     row_names: Vec<String>,
     /// Always a minimisation. Shared with the threads of a run.
     milp: Arc<Milp>,
+    logicals: Vec<Logical>,
+    /// The rules of the semi-continuous variables, whose bounds in `milp` take in zero.
+    semis: BTreeMap<usize, Logical>,
 }
 
 /// By hand, since sets are equal in any order.
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, sense, constant, variable_names, row_names, milp } = self;
+        let Self { name, sense, constant, variable_names, row_names, milp, logicals, semis } = self;
         (name, sense, constant, row_names, milp)
             == (&other.name, &other.sense, &other.constant, &other.row_names, &other.milp)
+            && (logicals, semis) == (&other.logicals, &other.semis)
             && variable_names.as_slice() == other.variable_names.as_slice()
     }
 }
@@ -133,6 +164,8 @@ impl Model {
             variable_names: IndexSet::default(),
             row_names: Vec::new(),
             milp: Arc::default(),
+            logicals: Vec::new(),
+            semis: BTreeMap::new(),
         }
     }
 
@@ -164,6 +197,9 @@ impl Model {
             return Err(ModelError::DuplicateName(self.variable_names[earlier].clone()));
         }
         Arc::make_mut(&mut self.milp).add_column(cost * self.sense.sign() + 0.0, lower, upper, variable.integer);
+        if variable.semi {
+            self.place_bounds(index, lower, upper, true);
+        }
         Ok(index)
     }
 
@@ -176,7 +212,15 @@ impl Model {
         let index = self.row_count();
         fits((index + 1).max(self.nonzero_count() + row.terms.len()))?;
         let name = if row.name.is_empty() { format!("r{index}") } else { row.name };
-        let mut terms = row.terms;
+        let Row { name, terms, lower, upper } = self.tidied(Row { name, ..row })?;
+        self.milp_mut().add_row(lower, upper, terms);
+        self.row_names.push(name);
+        Ok(index)
+    }
+
+    /// The row with its numbers checked, and its terms sorted, added up and not zero.
+    fn tidied(&self, row: Row) -> Result<Row, ModelError> {
+        let (name, mut terms) = (row.name, row.terms);
         terms.sort_by_key(|&(j, _)| j);
         terms.dedup_by(|later, kept| {
             let same = later.0 == kept.0;
@@ -191,13 +235,8 @@ impl Model {
             finite(coefficient, || format!("the coefficient of {variable} in row {name}"))?;
         }
         let (lower, upper) = limits(row.lower, row.upper, || format!("row {name}"))?;
-        Arc::make_mut(&mut self.milp).add_row(
-            lower,
-            upper,
-            terms.into_iter().filter(|&(_, coefficient)| coefficient != 0.0),
-        );
-        self.row_names.push(name);
-        Ok(index)
+        terms.retain(|&(_, coefficient)| coefficient != 0.0);
+        Ok(Row { name, terms, lower, upper })
     }
 
     /// The model's name, which may be empty.
@@ -247,22 +286,12 @@ impl Model {
 
     /// A copy of each variable, in order.
     pub fn variables(&self) -> impl ExactSizeIterator<Item = Variable> + '_ {
-        self.variable_names.iter().enumerate().map(|(j, name)| Variable {
-            name: name.clone(),
-            lower: self.milp.lower[j],
-            upper: self.milp.upper[j],
-            integer: self.milp.integer[j],
-            cost: self.milp.cost[j] * self.sense.sign() + 0.0,
-        })
+        (0..self.variable_count()).map(|j| self.variable_at(j))
     }
 
     /// A copy of each row, in order, with its terms sorted by variable.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = Row> + '_ {
-        let milp = &self.milp;
-        self.row_names
-            .iter()
-            .enumerate()
-            .map(|(i, name)| Row::new(name, milp.rows.line(i)).at_least(milp.row_lower[i]).at_most(milp.row_upper[i]))
+        (0..self.row_count()).map(|i| self.row_at(i))
     }
 
     pub(crate) fn milp(&self) -> &Arc<Milp> {

@@ -26,13 +26,14 @@ pub struct Variable {
     pub(super) lower: f64,
     pub(super) upper: f64,
     pub(super) integer: bool,
+    pub(super) semi: bool,
     pub(super) cost: f64,
 }
 
 impl Variable {
     /// A continuous variable from 0 upwards, with no cost.
     pub fn continuous(name: impl Into<String>) -> Self {
-        Self { name: name.into(), lower: 0.0, upper: f64::INFINITY, integer: false, cost: 0.0 }
+        Self { name: name.into(), lower: 0.0, upper: f64::INFINITY, integer: false, semi: false, cost: 0.0 }
     }
 
     /// An integer variable from 0 upwards, with no cost.
@@ -49,6 +50,12 @@ impl Variable {
     #[must_use]
     pub fn with_bounds(self, lower: f64, upper: f64) -> Self {
         Self { lower, upper, ..self }
+    }
+
+    /// Makes it semi-continuous, or semi-integer: it may be zero as well as within its bounds.
+    #[must_use]
+    pub fn or_zero(self) -> Self {
+        Self { semi: true, ..self }
     }
 
     /// Sets the objective coefficient.
@@ -75,6 +82,11 @@ impl Variable {
     /// Whether only whole values are allowed.
     pub fn is_integer(&self) -> bool {
         self.integer
+    }
+
+    /// Whether it may be zero as well as within its bounds.
+    pub fn is_semi_continuous(&self) -> bool {
+        self.semi
     }
 
     /// The objective coefficient.

@@ -154,6 +154,12 @@ pub trait Oracle {
     fn takes_fees(&self) -> bool {
         false
     }
+
+    /// Whether the oracle answers on the linear relaxation, and takes only matrices whose vertices are whole.
+    /// Continuous variables then move in whole units too, where all limits and bounds are whole numbers.
+    fn is_unimodular(&self) -> bool {
+        false
+    }
 }
 
 macro_rules! forward {
@@ -169,6 +175,10 @@ macro_rules! forward {
 
             fn takes_fees(&self) -> bool {
                 (**self).takes_fees()
+            }
+
+            fn is_unimodular(&self) -> bool {
+                (**self).is_unimodular()
             }
         }
     )*};

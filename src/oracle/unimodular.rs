@@ -13,7 +13,7 @@ const NAME: &str = "unimodular";
 
 /// Answers AUG± with one linear program, whose vertices are whole if the matrix is totally unimodular.
 ///
-/// The variables must be declared integer. The matrix is not tested in advance, beyond its entries
+/// The variables may be continuous. The matrix is not tested in advance, beyond its entries
 /// being 1 or −1: a fractional answer gives [`Unfit::NotUnimodular`]. The program is solved in floating
 /// point, so this oracle is not [exact](Oracle::is_exact). It needs w′ + w″ ≤ 0, as all methods ask.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +39,7 @@ fn gains_both_ways(query: &Query<'_>) -> Option<String> {
 impl Oracle for UnimodularOracle {
     fn augment(&mut self, query: &Query<'_>) -> Result<Answer, OracleError> {
         let form = query.form();
-        Unfit::unless(NAME, form.not_integer().or_else(|| gains_both_ways(query)))?;
+        Unfit::unless(NAME, gains_both_ways(query))?;
         if let Some(cause) = form.not_unit() {
             return Err(Unfit::NotUnimodular(cause).into());
         }
@@ -52,16 +52,25 @@ impl Oracle for UnimodularOracle {
             self.backend.solve(program, Task { stop: query.stop(), stake: Stake::Verdict, ..Task::default() })?;
         let Some(point) = outcome.point.filter(|_| outcome.end == End::Complete) else { return Ok(Answer::GaveUp) };
         let changes = subproblem.changes(query, &point).unwrap_or_default();
-        if let Some((j, change)) =
-            changes.iter().enumerate().find(|(_, change)| (*change - change.round()).abs() > TOLERANCE)
+        if let Some((j, change)) = changes
+            .iter()
+            .enumerate()
+            .find(|&(j, change)| form.columns()[j].is_integer() && (change - change.round()).abs() > TOLERANCE)
         {
             return Err(Unfit::NotUnimodular(format!("a linear program moves {} by {change}", form.describe(j))).into());
         }
-        let answer = match subproblem.direction(query, &point).filter(|direction| query.accepts(direction)) {
+        let answer = match subproblem
+            .direction(query, &point)
+            .filter(|direction| query.accepts(direction) && (form.is_exact() || outcome.bound < level - noise))
+        {
             Some(direction) => Answer::Direction(direction),
             None if (outcome.bound - level).abs() <= 2.0 * noise => Answer::ProvedNone,
             None => Answer::GaveUp,
         };
         Ok(self.witness.evidence(query).correct(query, answer))
+    }
+
+    fn is_unimodular(&self) -> bool {
+        true
     }
 }

@@ -4,32 +4,29 @@
 //! HiGHS wrapper can do both, so that serves as a carrier.
 
 use crate::backend::read_columns;
+use crate::driver::Error;
 use crate::model::{Model, Variable};
-use good_lp::constraint::ConstraintReference;
-use good_lp::solvers::highs::HighsProblem;
 use good_lp::variable::UnsolvedProblem;
-use good_lp::{Expression, ProblemVariables, SolverModel};
 
 /// Values for some variables, by index.
 pub(super) type Values = Vec<(usize, f64)>;
 
 /// The variables and the objective as a model, with the variables' initial values. Names and the
 /// objective's constant do not survive the carrier.
-pub(super) fn unpack(problem: UnsolvedProblem) -> Result<(Model, Values), String> {
+pub(super) fn unpack(problem: UnsolvedProblem) -> Result<(Model, Values), Error> {
     let carrier = good_lp::highs(problem);
-    let initial = initial_values(&format!("{carrier:?}"))
-        .ok_or("this version of good_lp hides the variables' initial values; use AugmintProblem::new")?;
-    let highs = carrier
-        .try_into_inner()
-        .map_err(|_| "a variable has a cost or a bound that is NaN, or infinite on the wrong side")?;
-    let (sense, columns) = read_columns(&highs).map_err(|error| error.to_string())?;
+    let initial = initial_values(&format!("{carrier:?}")).ok_or_else(|| {
+        Error::Setting("this version of good_lp hides the variables' initial values; use AugmintProblem::new".into())
+    })?;
+    let highs = carrier.try_into_inner().map_err(|_| {
+        Error::Setting("a variable has a cost or a bound that is NaN, or infinite on the wrong side".into())
+    })?;
+    let (sense, columns) = read_columns(&highs)?;
     let mut model = Model::new(sense);
     for j in 0..columns.width() {
         let name = format!("v{j}");
         let kind = if columns.integer[j] { Variable::integer(name) } else { Variable::continuous(name) };
-        model
-            .add_variable(kind.with_bounds(columns.lower[j], columns.upper[j]).with_cost(columns.cost[j]))
-            .map_err(|error| error.to_string())?;
+        model.add_variable(kind.with_bounds(columns.lower[j], columns.upper[j]).with_cost(columns.cost[j]))?;
     }
     Ok((model, initial))
 }
@@ -48,23 +45,10 @@ fn initial_values(text: &str) -> Option<Values> {
     list.split("), (").map(pair).collect()
 }
 
-/// Hands out the references 0, 1, 2, … by adding empty rows to a carrier of its own.
-pub(super) struct References(HighsProblem);
-
-impl References {
-    pub fn new() -> Self {
-        Self(good_lp::highs(ProblemVariables::new().minimise(0)))
-    }
-
-    pub fn issue(&mut self) -> ConstraintReference {
-        self.0.add_constraint(Expression::default().leq(0))
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-    use good_lp::variable;
+    use good_lp::{ProblemVariables, variable};
 
     /// Fails if good_lp changes the text from which initial values are read.
     #[test]

@@ -1,30 +1,29 @@
 //! augmint as a good_lp solver.
 
 mod carrier;
+mod failure;
+mod handles;
 mod solution;
+mod solve;
+mod traits;
 
-pub use solution::AugmintSolution;
+pub use failure::{NoSolution, SolveError};
+pub use solution::{AugmintDuals, AugmintSolution};
 
-use crate::driver::{Error, Event, Progress, Settings};
-use crate::explain::Explanation;
-use crate::model::{Model, ModelError, Row, Sense};
+use crate::driver::{Error, Event, Member, Progress, Settings};
+use crate::model::{Logical, Model, Row, Sense};
 use crate::oracle::Oracle;
 use crate::reformulation::Scope;
-use crate::run::Run;
-use crate::tradeoff::Tradeoff;
-use carrier::{References, Values};
+use carrier::Values;
 use good_lp::constraint::ConstraintReference;
-use good_lp::solvers::MipGapError;
 use good_lp::variable::UnsolvedProblem;
 use good_lp::{
-    Constraint, IntoAffineExpression, ObjectiveDirection, ProblemVariables, ResolutionError, Solution, SolverModel,
-    Variable, WithInitialSolution, WithMipGap, WithTimeLimit,
+    Constraint, IntoAffineExpression, ObjectiveDirection, ProblemVariables, ResolutionError, Solution, Variable,
 };
-use std::collections::HashMap;
+use handles::{Handles, Issuer, References};
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
-use std::time::Duration;
 
 /// The solver to pass to good_lp's `using`.
 ///
@@ -35,42 +34,15 @@ pub fn augmint(problem: UnsolvedProblem) -> AugmintProblem {
     AugmintProblem::from_parts(carrier::unpack(problem))
 }
 
-/// good_lp's handles for the variables. Those of a fresh `ProblemVariables` equal the user's.
-#[derive(Clone, Debug)]
-struct Handles {
-    variables: Vec<Variable>,
-    indices: HashMap<Variable, usize>,
-}
-
-impl Handles {
-    fn new(count: usize) -> Self {
-        let variables = ProblemVariables::new().add_vector(good_lp::variable(), count);
-        Self { indices: variables.iter().copied().zip(0..).collect(), variables }
-    }
-
-    fn indices_of(&self, variables: impl IntoIterator<Item = Variable>, place: &str) -> Result<Vec<usize>, String> {
-        let pairs = self.by_index(variables.into_iter().map(|variable| (variable, 0.0)), place)?;
-        Ok(pairs.into_iter().map(|(j, _)| j).collect())
-    }
-
-    fn by_index(&self, pairs: impl IntoIterator<Item = (Variable, f64)>, place: &str) -> Result<Values, String> {
-        let foreign = || format!("{place} has a variable from another problem");
-        pairs
-            .into_iter()
-            .map(|(variable, value)| Ok((*self.indices.get(&variable).ok_or_else(foreign)?, value)))
-            .collect()
-    }
-}
-
 type SendObserver = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Send>;
 
 /// A good_lp problem on its way to augmint; made by [`augmint()`] or [`AugmintProblem::new`].
 #[must_use]
 pub struct AugmintProblem {
     /// good_lp's builder methods cannot fail, so the first fault waits here for `solve`.
-    model: Result<Model, String>,
+    model: Result<Model, Error>,
     handles: Arc<Handles>,
-    references: References,
+    issuer: Issuer,
     start: Values,
     scope: Scope,
     settings: Settings,
@@ -84,10 +56,9 @@ fn model_from(
     variables: &ProblemVariables,
     sense: Sense,
     objective: impl IntoAffineExpression,
-) -> Result<(Model, Values), String> {
-    let describe = |error: ModelError| error.to_string();
+) -> Result<(Model, Values), Error> {
     let mut model = Model::new(sense);
-    model.set_constant(objective.constant()).map_err(describe)?;
+    model.set_constant(objective.constant())?;
     let mut costs = vec![0.0; variables.len()];
     for (j, cost) in Handles::new(variables.len()).by_index(objective.linear_coefficients(), "the objective")? {
         costs[j] += cost;
@@ -105,9 +76,7 @@ fn model_from(
         } else {
             crate::model::Variable::continuous(name)
         };
-        model
-            .add_variable(kind.with_bounds(definition.get_min(), definition.get_max()).with_cost(costs[j]))
-            .map_err(describe)?;
+        model.add_variable(kind.with_bounds(definition.get_min(), definition.get_max()).with_cost(costs[j]))?;
         start.extend(definition.get_initial().map(|value| (j, value)));
     }
     Ok((model, start))
@@ -125,16 +94,16 @@ impl AugmintProblem {
         Self::from_parts(model_from(&variables, sense, objective))
     }
 
-    fn from_parts(parts: Result<(Model, Values), String>) -> Self {
+    fn from_parts(parts: Result<(Model, Values), Error>) -> Self {
         let (model, start) = match parts {
             Ok((model, start)) => (Ok(model), start),
             Err(fault) => (Err(fault), Vec::new()),
         };
-        let handles = Handles::new(model.as_ref().map_or(0, Model::variable_count)).into();
+        let width = model.as_ref().map_or(0, Model::variable_count);
         Self {
             model,
-            handles,
-            references: References::new(),
+            handles: Handles::new(width).into(),
+            issuer: Issuer::new(width, References::default()),
             start,
             scope: Scope::default(),
             settings: Settings::new(),
@@ -167,9 +136,8 @@ impl AugmintProblem {
 
     /// Keeps these variables at their values in the start.
     pub fn with_kept(mut self, variables: impl IntoIterator<Item = Variable>) -> Self {
-        let kept =
-            self.handles.indices_of(variables, "the list of kept variables").map(|kept| self.scope.kept.extend(kept));
-        self.keep_fault(kept);
+        let kept = self.edit(|_, handles| handles.indices_of(variables, "the list of kept variables"));
+        self.scope.kept.extend(kept.into_iter().flatten());
         self
     }
 
@@ -191,136 +159,82 @@ impl AugmintProblem {
     /// # Errors
     /// If a variable or a constraint was malformed.
     pub fn model(&self) -> Result<&Model, ResolutionError> {
-        self.model.as_ref().map_err(|fault| ResolutionError::Str(fault.clone()))
+        self.model.as_ref().map_err(|fault| ResolutionError::Str(fault.to_string()))
     }
 
-    /// Runs the problem as a lesson; see [`Run::explain`]. Only [`new`](Self::new) keeps the variables' names.
-    ///
-    /// # Errors
-    /// If the problem is malformed, or the method does not apply.
-    pub fn explain(self) -> Result<Explanation<'static>, ResolutionError> {
-        crate::explain::refuse_limits(&self.scope).map_err(|error| error.to_string())?;
-        let (settings, start) = (self.all_settings()?, Some(self.start).filter(|start| !start.is_empty()));
-        let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
-        let oracle = self.oracle.map(|oracle| oracle as Box<dyn Oracle>);
-        Ok(Explanation::new(&self.model?, settings, start, oracle, observer).map_err(|error| error.to_string())?)
+    /// Applies a change to the model. The first fault waits for `solve`.
+    fn edit<T>(&mut self, change: impl FnOnce(&mut Model, &Handles) -> Result<T, Error>) -> Option<T> {
+        let changed = change(self.model.as_mut().ok()?, &self.handles);
+        changed.map_err(|fault| self.model = Err(fault)).ok()
     }
 
-    /// Finds the best plan for each number of changes; see [`Run::tradeoff`]. Beside the curve, it
-    /// returns each of its plans as a good_lp solution.
-    ///
-    /// # Errors
-    /// If the problem is malformed or has no start, or if no plan was found.
-    pub fn tradeoff(self) -> Result<(Tradeoff, Vec<AugmintSolution>), ResolutionError> {
-        let handles = self.handles.clone();
-        let tradeoff = self.run(|run| run.tradeoff())?.map_err(|error| error.to_string())?;
-        AugmintSolution::new(handles.clone(), tradeoff.report().clone())?;
-        let plans = tradeoff.plans().iter().map(|plan| AugmintSolution::new(handles.clone(), plan.clone()));
-        let plans = plans.collect::<Result<_, _>>()?;
-        Ok((tradeoff, plans))
+    fn add_logical(&mut self, logical: impl FnOnce(&Handles) -> Result<Logical, Error>) -> ConstraintReference {
+        let index = self.edit(|model, handles| Ok(model.add_logical(logical(handles)?)?));
+        self.issuer.issue(index.map(Member::Logical), None)
     }
 
-    /// Hands the problem, as a run, to `finish`.
-    fn run<T>(self, finish: impl FnOnce(Run<'_>) -> T) -> Result<T, String> {
-        let (settings, model) = (self.all_settings()?, self.model?);
-        let mut run = Run { scope: self.scope, ..Run::new(&model).with_settings(settings) };
-        if !self.start.is_empty() {
-            run = run.with_partial_start(self.start);
-        }
-        run = self.observer.into_iter().fold(run, Run::with_observer);
-        Ok(finish(self.oracle.into_iter().fold(run, Run::with_oracle)))
+    /// Adds that at most two of the variables are not zero, and those are neighbours in the order given.
+    pub fn add_sos2(&mut self, variables: &[Variable]) -> ConstraintReference {
+        self.add_logical(|handles| {
+            let members = variables.iter().map(|&variable| handles.index_of(variable, "a set"));
+            Ok(Logical::sos2("", members.collect::<Result<Vec<_>, _>>()?))
+        })
     }
 
-    /// The settings, with good_lp's own limits laid over them.
-    fn all_settings(&self) -> Result<Settings, String> {
-        let mut settings = self.settings.clone();
-        if let Some(seconds) = self.time_limit {
-            if seconds.is_nan() || seconds < 0.0 {
-                return Err(format!("the time limit must be 0 seconds or more, not {seconds}"));
-            }
-            settings.time_limit = Duration::try_from_secs_f64(seconds.abs()).ok();
-        }
-        settings.gap = self.gap.map(f64::from).or(settings.gap);
-        Ok(settings)
+    /// Adds that the constraint holds if `binary` is 1, or with a `value` of false if it is 0.
+    pub fn add_indicator(&mut self, binary: Variable, value: bool, constraint: Constraint) -> ConstraintReference {
+        self.add_logical(|handles| {
+            Ok(Logical::indicator(
+                handles.index_of(binary, "an indicator")?,
+                value,
+                row_of(&constraint, String::new(), handles)?,
+            ))
+        })
     }
 
-    fn keep_fault(&mut self, result: Result<(), String>) {
-        if let (Ok(_), Err(fault)) = (&self.model, result) {
-            self.model = Err(fault);
-        }
+    /// Lets the variable be zero as well as within its bounds.
+    pub fn with_semi_continuous(mut self, variable: Variable) -> Self {
+        self.edit(|model, handles| handles.index_of(variable, "with_semi_continuous").map(|j| model.allow_zero(j)));
+        self
     }
 
-    fn add_row(&mut self, constraint: &Constraint) -> Result<(), String> {
-        let Ok(model) = &mut self.model else { return Ok(()) };
-        let name = constraint.name().map_or_else(|| format!("c{}", model.row_count()), String::from);
-        // Every constraint arrives as `expression ≤ 0` or `expression = 0`.
-        let (expression, place) = (constraint.expression(), format!("constraint {name}"));
-        let row = Row::new(name, self.handles.by_index(expression.linear_coefficients(), &place)?);
-        let limit = -expression.constant();
-        model
-            .add_row(if constraint.is_equality() { row.equal_to(limit) } else { row.at_most(limit) })
-            .map(drop)
-            .map_err(|error| error.to_string())
-    }
-}
-
-impl SolverModel for AugmintProblem {
-    type Solution = AugmintSolution;
-    type Error = ResolutionError;
-
-    fn solve(self) -> Result<AugmintSolution, ResolutionError> {
-        let handles = self.handles.clone();
-        let report = match self.run(|run| run.solve())? {
-            // good_lp's error could hold only a text, and the point would be lost.
-            Err(Error::Oracle { source, report }) if report.values().is_some() => {
-                log::warn!("the oracle failed: {source}");
-                *report
-            }
-            solved => solved.map_err(|error| error.to_string())?,
-        };
-        AugmintSolution::new(handles, report)
+    /// Gives a variable other bounds.
+    pub fn with_bounds(mut self, variable: Variable, lower: f64, upper: f64) -> Self {
+        self.edit(|model, handles| Ok(model.set_bounds(handles.index_of(variable, "with_bounds")?, lower, upper)?));
+        self
     }
 
-    fn add_constraint(&mut self, constraint: Constraint) -> ConstraintReference {
-        let added = self.add_row(&constraint);
-        self.keep_fault(added);
-        self.references.issue()
+    /// Gives a variable another objective coefficient.
+    pub fn with_cost(mut self, variable: Variable, cost: f64) -> Self {
+        self.edit(|model, handles| Ok(model.set_cost(handles.index_of(variable, "with_cost")?, cost)?));
+        self
     }
 
-    fn name() -> &'static str {
-        "augmint"
-    }
-}
-
-impl WithInitialSolution for AugmintProblem {
-    /// Replaces any initial values of the variables. Those left out are treated as in
-    /// [`Run::with_partial_start`].
-    fn with_initial_solution(mut self, solution: impl IntoIterator<Item = (Variable, f64)>) -> Self {
-        let taken = self.handles.by_index(solution, "the initial solution").map(|start| self.start = start);
-        self.keep_fault(taken);
+    /// Puts a constraint in the place of an earlier linear one, whose reference then stands for it.
+    pub fn with_replaced(mut self, reference: &ConstraintReference, constraint: Constraint) -> Self {
+        let member = self.issuer.references.member(reference);
+        let row = self.edit(|model, handles| {
+            let Some(Member::Row(row)) = member else {
+                return Err(Error::Setting("with_replaced needs a linear constraint of this problem".into()));
+            };
+            let new = row_of(&constraint, model.row_name(row).into(), handles)?;
+            *model =
+                model.with_rows(model.rows().enumerate().map(|(i, old)| if i == row { new.clone() } else { old }))?;
+            Ok(row)
+        });
+        self.issuer.issue(None, row.map(|row| (constraint, row)));
         self
     }
 }
 
-impl WithTimeLimit for AugmintProblem {
-    fn with_time_limit<T: Into<f64>>(self, seconds: T) -> Self {
-        Self { time_limit: Some(seconds.into()), ..self }
-    }
-}
-
-impl WithMipGap for AugmintProblem {
-    fn mip_gap(&self) -> Option<f32> {
-        self.gap.or(self.settings.gap.map(|gap| gap as f32))
-    }
-
-    fn with_mip_gap(self, gap: f32) -> Result<Self, MipGapError> {
-        match gap {
-            gap if gap.is_nan() => Err(MipGapError::Other("the gap is NaN".into())),
-            gap if gap.is_sign_negative() => Err(MipGapError::Negative),
-            gap if gap.is_infinite() => Err(MipGapError::Infinite),
-            gap => Ok(Self { gap: Some(gap), ..self }),
-        }
-    }
+/// The constraint as a row, which is called `name` unless it has a name of its own.
+fn row_of(constraint: &Constraint, name: String, handles: &Handles) -> Result<Row, Error> {
+    let name = constraint.name().map_or(name, String::from);
+    // Every constraint arrives as `expression ≤ 0` or `expression = 0`.
+    let (expression, place) = (constraint.expression(), format!("constraint {name}"));
+    let (row, limit) =
+        (Row::new(name, handles.by_index(expression.linear_coefficients(), &place)?), -expression.constant());
+    Ok(if constraint.is_equality() { row.equal_to(limit) } else { row.at_most(limit) })
 }
 
 impl fmt::Debug for AugmintProblem {

@@ -1,30 +1,47 @@
 //! A solution as good_lp sees it.
 
-use super::Handles;
-use crate::driver::{Reason, Report, Status};
-use good_lp::{ResolutionError, Solution, SolutionStatus, Variable};
+use super::handles::{Handles, Issuer, References};
+use super::{AugmintProblem, NoSolution, SolveError};
+use crate::driver::{Member, Reason, Report, Settings, Status};
+use crate::model::{Model, Row};
+use good_lp::constraint::ConstraintReference;
+use good_lp::{DualValues, Solution, SolutionStatus, SolutionWithDual, Variable};
+use std::fmt;
+use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-/// The solution of an [`AugmintProblem`](super::AugmintProblem).
-#[derive(Clone, Debug)]
+/// What is left of a problem after its run.
+pub(super) struct Solved {
+    pub model: Model,
+    pub handles: Arc<Handles>,
+    pub references: References,
+    /// Never changed, so a panic cannot leave them half so.
+    pub settings: AssertUnwindSafe<Settings>,
+}
+
+/// The solution of an [`AugmintProblem`].
+#[derive(Clone)]
 pub struct AugmintSolution {
-    handles: Arc<Handles>,
+    solved: Arc<Solved>,
     report: Report,
 }
 
 impl AugmintSolution {
-    pub(super) fn new(handles: Arc<Handles>, report: Report) -> Result<Self, ResolutionError> {
-        match (report.status(), report.reason()) {
-            (Status::Optimal | Status::Feasible, _) => Ok(Self { handles, report }),
-            (Status::Infeasible, _) => Err(ResolutionError::Infeasible),
-            (Status::Unbounded, _) => Err(ResolutionError::Unbounded),
-            (Status::Unknown, Reason::TimeLimit) => {
-                Err(ResolutionError::Other("the time limit was reached before any solution was found"))
-            }
-            (Status::Unknown, reason) => {
-                let cause = report.cause().map(|cause| format!(": {cause}")).unwrap_or_default();
-                Err(ResolutionError::Str(format!("the run ended ({reason}) before any solution was found{cause}")))
-            }
+    pub(super) fn new(solved: Arc<Solved>, report: Report) -> Result<Self, SolveError> {
+        match report.values() {
+            Some(_) => Ok(Self { solved, report }),
+            None => Err(SolveError::NoSolution(NoSolution::new(&solved, report).into())),
+        }
+    }
+
+    /// The problem again, with its settings and with this solution as its start, to be changed and solved.
+    /// Its variables and constraint references stay valid.
+    pub fn what_if(&self) -> AugmintProblem {
+        let Solved { model, references, settings, .. } = &*self.solved;
+        let start = self.report.values().unwrap_or_default().iter().copied().enumerate().collect();
+        AugmintProblem {
+            issuer: Issuer::new(model.variable_count(), references.clone()),
+            ..AugmintProblem::from_parts(Ok((model.clone(), start))).with_settings(settings.0.clone())
         }
     }
 
@@ -35,7 +52,7 @@ impl AugmintSolution {
 
     /// Every variable with its value, as another solver's `with_initial_solution` takes them.
     pub fn values(&self) -> impl Iterator<Item = (Variable, f64)> + '_ {
-        self.handles.variables.iter().copied().zip(self.report.values().unwrap_or_default().iter().copied())
+        self.solved.handles.variables.iter().copied().zip(self.report.values().unwrap_or_default().iter().copied())
     }
 }
 
@@ -52,6 +69,51 @@ impl Solution for AugmintSolution {
 
     /// NaN for a variable that is not in the problem.
     fn value(&self, variable: Variable) -> f64 {
-        self.handles.indices.get(&variable).zip(self.report.values()).map_or(f64::NAN, |(&j, values)| values[j])
+        self.solved.handles.indices.get(&variable).zip(self.report.values()).map_or(f64::NAN, |(&j, values)| values[j])
+    }
+}
+
+impl fmt::Debug for AugmintSolution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("AugmintSolution").field("report", &self.report).finish_non_exhaustive()
+    }
+}
+
+/// The duals of the linear program that is left when a solution's integer variables are fixed; see [`Model::duals`].
+#[derive(Clone, Debug)]
+pub struct AugmintDuals<'a> {
+    references: &'a References,
+    /// Empty if that program could not be solved.
+    rows: Vec<f64>,
+}
+
+impl<'a> SolutionWithDual<'a> for AugmintSolution {
+    type Dual = AugmintDuals<'a>;
+
+    /// Solves that linear program with HiGHS. The values have the signs of good_lp's HiGHS solver.
+    fn compute_dual(&'a mut self) -> AugmintDuals<'a> {
+        let Solved { model, references, .. } = &*self.solved;
+        let as_written = |(i, row): (usize, Row)| match references.is_reversed.get(&i) {
+            Some(true) => Row::new("", row.terms().iter().map(|&(j, a)| (j, -a))).at_least(-row.upper()),
+            _ => row,
+        };
+        let duals = model
+            .with_rows(model.rows().enumerate().map(as_written))
+            .map_err(Into::into)
+            .and_then(|model| model.duals(self.report.values().unwrap_or_default()));
+        let duals = duals.inspect_err(|error| log::warn!("there are no dual values: {error}"));
+        AugmintDuals { references, rows: duals.map(|duals| duals.rows().into()).unwrap_or_default() }
+    }
+}
+
+impl DualValues for AugmintDuals<'_> {
+    /// NaN for a constraint that is not linear or not of this problem, and if there are no duals.
+    fn dual(&self, constraint: ConstraintReference) -> f64 {
+        match self.references.member(&constraint) {
+            Some(Member::Row(i)) if self.references.is_reversed.contains_key(&i) => {
+                self.rows.get(i).copied().unwrap_or(f64::NAN)
+            }
+            _ => f64::NAN,
+        }
     }
 }

@@ -72,7 +72,7 @@ impl Reformulation<'_> {
                 ));
             }
             let closed = |end: f64| if end.is_finite() { end } else { value + ASSUMED_REACH.copysign(end) };
-            self.count(&mut count, j, value, [closed(lower), closed(upper)])?;
+            self.count("changes", &mut count, j, value, [closed(lower), closed(upper)])?;
         }
         let row = self.model.to_mut().add_row(Row::new("changes", count.terms.iter().copied()))?;
         self.counter = Some(Counter { count, row });

@@ -2,6 +2,7 @@
 //! not linear. Helpers never leave the crate.
 
 mod changes;
+mod logicals;
 mod switch;
 
 pub(crate) use changes::Scope;
@@ -59,6 +60,6 @@ impl<'a> Reformulation<'a> {
     /// Whether a feasible point of the model also holds as the user stated things.
     pub fn admits(&self, point: &[f64]) -> bool {
         let within = |(most, origin): (usize, &Vec<f64>)| self.stated.change_count(origin, point) <= most;
-        self.max_changes.zip(self.origin.as_ref()).is_none_or(within)
+        self.max_changes.zip(self.origin.as_ref()).is_none_or(within) && self.stated.broken_logical(point).is_none()
     }
 }

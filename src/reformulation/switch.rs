@@ -8,12 +8,19 @@ use crate::model::{ModelError, Row, TOLERANCE, Variable};
 pub(super) enum Helper {
     /// One binary: whether the variable is away from this value.
     Differs(usize, f64),
+    /// One binary for each pair of neighbours among these: whether it is the first to begin with a value that is not zero.
+    Pair(Vec<usize>),
 }
 
 impl Helper {
     pub fn extend(&self, point: &mut Vec<f64>) {
         match *self {
             Self::Differs(j, value) => point.push(f64::from((point[j] - value).abs() > TOLERANCE)),
+            Self::Pair(ref members) => {
+                let first =
+                    members.iter().position(|&j| point[j].abs() > TOLERANCE).unwrap_or(0).min(members.len() - 2);
+                point.extend((0..members.len() - 1).map(|pair| f64::from(pair == first)));
+            }
         }
     }
 }
@@ -26,20 +33,23 @@ pub(super) struct Count {
 }
 
 impl Reformulation<'_> {
-    pub(super) fn add_binary(&mut self) -> Result<usize, ModelError> {
-        self.model.to_mut().add_variable(Variable::binary(""))
+    /// `name` is that of the constraint that it serves, here and below.
+    pub(super) fn add_binary(&mut self, name: &str) -> Result<usize, ModelError> {
+        let model = self.model.to_mut();
+        model.add_variable(Variable::binary(model.unused_name(format!("{name}_{}", model.variable_count()))))
     }
 
     /// Holds variable `j` at `value` unless one of the `switches` is on. Its bounds are the big Ms.
     pub(super) fn tie(
         &mut self,
+        name: &str,
         j: usize,
         value: f64,
         [lower, upper]: [f64; 2],
         switches: &[usize],
     ) -> Result<(), ModelError> {
         let model = self.model.to_mut();
-        let row = |reach: f64| Row::new("", switches.iter().map(|&switch| (switch, -reach)).chain([(j, 1.0)]));
+        let row = |reach: f64| Row::new(name, switches.iter().map(|&switch| (switch, -reach)).chain([(j, 1.0)]));
         (upper > value).then(|| model.add_row(row(upper - value).at_most(value))).transpose()?;
         (lower < value).then(|| model.add_row(row(lower - value).at_least(value))).transpose()?;
         Ok(())
@@ -48,6 +58,7 @@ impl Reformulation<'_> {
     /// Adds to `count` whether variable `j`, which has these finite bounds, is away from `value`.
     pub(super) fn count(
         &mut self,
+        name: &str,
         count: &mut Count,
         j: usize,
         value: f64,
@@ -61,9 +72,9 @@ impl Reformulation<'_> {
             count.terms.push((j, way));
             count.constant -= way * value;
         } else if lower < upper {
-            let switch = self.add_binary()?;
+            let switch = self.add_binary(name)?;
             self.helpers.push(Helper::Differs(j, value));
-            self.tie(j, value, bounds, &[switch])?;
+            self.tie(name, j, value, bounds, &[switch])?;
             count.terms.push((switch, 1.0));
         }
         Ok(())

@@ -3,7 +3,7 @@
 use crate::backend::{Backend, BackendError, End, Stake, Style, Task};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::exact::{self, Verdict};
-use crate::model::{Milp, Sparse, TOLERANCE};
+use crate::model::{Milp, TOLERANCE};
 use crate::native::{LocalSearch, Work, indivisible_row};
 use crate::search::Search;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -109,13 +109,7 @@ fn decide(driver: &mut Driver<'_>) -> Result<Option<ControlFlow<Ending>>, Backen
 /// exists, so a simplex that has lost its way in an infeasible program can still find that.
 fn by_least_violation(driver: &mut Driver<'_>) -> Ending {
     let milp = driver.milp();
-    let mut elastic = Milp {
-        cost: vec![0.0; milp.width()],
-        rows: Sparse::default(),
-        row_lower: Vec::new(),
-        row_upper: Vec::new(),
-        ..milp.relaxed()
-    };
+    let mut elastic = Milp { cost: vec![0.0; milp.width()], ..milp.relaxed() }.without_rows();
     let violation = elastic.add_column(1.0, 0.0, f64::INFINITY, false);
     for i in 0..milp.height() {
         elastic.add_row(milp.row_lower[i], f64::INFINITY, milp.rows.line(i).chain([(violation, 1.0)]));

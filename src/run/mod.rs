@@ -1,17 +1,22 @@
 //! Starts a run: takes up the user's start, finds a first point, and hands over to a method.
 
+mod conflict;
+mod duals;
 mod first_point;
 mod instance;
 mod start;
 mod steps;
+mod why;
 
+pub use duals::Duals;
 pub use instance::Instance;
 pub(crate) use start::Start;
 pub use steps::Steps;
 
 use crate::algorithm::Plan;
+use crate::backend::Backend;
 use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
-use crate::model::Model;
+use crate::model::{Model, ModelError};
 use crate::oracle::{MilpOracle, Oracle};
 use crate::reformulation::{Reformulation, Scope};
 use crate::search::RestrictingOracle;
@@ -140,6 +145,7 @@ impl<'a> Run<'a> {
         self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
         let start = self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?;
         let (mut posed, stop) = (Reformulation::plain(self.model), stop.for_preparation().with_at_least(POSING_TIME));
+        posed.linearize(&self.settings.backend, &stop)?;
         match &start {
             Some(start) => posed.anchor_at(start.zero_filled(), &self.scope.kept)?,
             None if counts || !self.scope.kept.is_empty() => {
@@ -152,6 +158,19 @@ impl<'a> Run<'a> {
         }
         self.scope.max_changes.into_iter().for_each(|most| posed.limit(most));
         Ok((posed, start))
+    }
+}
+
+impl Model {
+    /// The model that a run solves in place of this one: its logical constraints and semi-continuous
+    /// variables are replaced by rows, and by binaries that come after its own variables.
+    ///
+    /// # Errors
+    /// [`ModelError::NoBound`] if that needs a bound that is neither given nor implied by the rows.
+    pub fn linearized(&self) -> Result<Self, ModelError> {
+        let mut posed = Reformulation::plain(self);
+        posed.linearize(&Backend::default(), &Stop::default())?;
+        Ok(posed.model.into_owned())
     }
 }
 

@@ -1,5 +1,6 @@
 //! A run that goes on only when it is asked to.
 
+use super::why::conclude;
 use crate::algorithm::Augmentation;
 use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Source, Step};
 use crate::exact;
@@ -108,14 +109,17 @@ impl Steps<'_> {
     pub fn finish(mut self) -> Result<Report, Error> {
         self.driver.keep_steps(false);
         loop {
+            let stop = self.driver.stop();
+            let limit =
+                stop.is_out_of_time().then_some(Reason::TimeLimit).or(stop.has_stalled().then_some(Reason::StallLimit));
             match self.halt.take() {
                 None => self.advance(),
                 // Work that the deadline cuts short looks like a failure to whoever waited for it.
-                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.driver.stop().is_out_of_time() => {
-                    return Ok(self.driver.report(Ending::Stopped(Reason::TimeLimit)));
+                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if limit.is_some() => {
+                    self.halt = limit.map(|reason| Halt::Ended(Ending::Stopped(reason)));
                 }
                 Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.can_be_decided() => self.decide(),
-                Some(Halt::Ended(ending)) => return Ok(self.driver.report(ending)),
+                Some(Halt::Ended(ending)) => return Ok(conclude(self.driver, ending)),
                 Some(Halt::Oracle(source)) => {
                     self.driver.note_cause(format_args!("the oracle failed: {source}"));
                     let report = Box::new(self.driver.report(Ending::Stopped(Reason::Inconclusive)));

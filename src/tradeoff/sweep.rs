@@ -67,6 +67,8 @@ impl<'a> Sweep<'a> {
         let settings = Settings {
             call_limit: slice.is_none().then_some((FIRST_CALLS * effort) as u64),
             seed: whole.seed.wrapping_add(self.driver.progress().calls()),
+            stall_limit: None,
+            conflict_time: None,
             gap: None,
             target: None,
             ..whole.clone()

@@ -186,15 +186,9 @@ fn models_of_other_kinds_are_refused_by_name() {
     let head = "ROWS\n N c\nCOLUMNS\n x c 1\n";
     for (format, text, line, cause) in [
         (Format::Mps, format!("{head}QUADOBJ\n x x 2\nENDATA"), 6, "quadratic"),
-        (Format::Mps, format!("{head}BOUNDS\n SC B x 5\nENDATA"), 6, "semi-continuous"),
-        (Format::Mps, format!("{head}SOS\n S1 SOS s 1\nENDATA"), 6, "SOS"),
-        (Format::Mps, format!("{head}INDICATORS\n IF c x 1\nENDATA"), 6, "indicator"),
         (Format::Mps, format!("{head}ENDATA\nNAME q\nQSECTION c\n x x 2\nENDATA"), 7, "quadratic"),
-        (Format::Lp, "min\n x\nGeneral\nx\nSemicontinuous\nx\nEnd".into(), 6, "semi-continuous"),
+        (Format::Lp, "min\n x\nst\n b = 1 <-> x >= 1\nend".into(), 4, "both ways"),
         (Format::Lp, "min\n x + [ x ^ 2 ] / 2\nend".into(), 2, "quadratic"),
-        (Format::Lp, "min\n x\nst\n b = 1 -> x >= 1\nend".into(), 4, "indicator"),
-        (Format::Lp, "min\n x\nsemi-continuous\n x\nend".into(), 4, "semi-continuous"),
-        (Format::Lp, "min\n x\nsos\n s: S1:: x:1\nend".into(), 4, "SOS"),
     ] {
         assert_refused(parse_model(&text, format).unwrap_err(), ReadErrorKind::Unsupported, Some(line), cause);
     }

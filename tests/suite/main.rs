@@ -13,6 +13,7 @@ mod form;
 mod interrupts;
 mod layers;
 mod limits;
+mod logicals;
 mod model;
 mod network;
 mod numbers;
@@ -32,9 +33,14 @@ mod starts;
 mod statuses;
 mod steps;
 mod support;
+mod traits;
 mod traps;
 mod truth;
 #[cfg(feature = "cli")]
 mod tutorial;
+#[cfg(feature = "cli")]
+mod usage;
+mod what_if;
+mod why;
 mod writers;
 mod written;

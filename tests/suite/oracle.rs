@@ -60,7 +60,7 @@ fn each_special_oracle_agrees_with_brute_force_for_any_prices() {
 fn an_oracle_that_does_not_fit_names_the_variable_or_row() {
     let triangle = "max\n a + b + c\nst\n ab: a + b <= 1\n bc: b + c <= 1\n ac: a + c <= 1\nbinary\n a b c\nend";
     let star = "max\n a\nst\n a + b <= 1\n a + c <= 1\n a + d <= 1\nbinary\n a b c d\nend";
-    let mixed = "max\n x + y\nst\n x + y <= 3\ngeneral\n x\nend";
+    let mixed = "max\n x + y\nst\n x + y <= 3.5\ngeneral\n x\nend";
     let wide = "max\n x + y\nst\n 3 x + 5 y <= 90000000\ngeneral\n x y\nend";
     let open = "min\n x - y\nst\n x - y >= -2\ngeneral\n x y\nend";
     let cases: [(Box<dyn Oracle>, &str, &str); 13] = [
@@ -74,8 +74,7 @@ fn an_oracle_that_does_not_fit_names_the_variable_or_row() {
         (Box::new(EnumerationOracle::new()), wide, "limit of 1000000 points"),
         (Box::new(EnumerationOracle::new().with_size_limit(31)), KNAPSACK, "limit of 31 points"),
         (Box::new(EnumerationOracle::new()), open, "variable x lacks a finite bound"),
-        (Box::new(UnimodularOracle::default()), mixed, "variable y is continuous"),
-        (
+&str, &str); 13]        (
             Box::new(UnimodularOracle::default()),
             KNAPSACK,
             "not totally unimodular: variable tent has the coefficient 2",

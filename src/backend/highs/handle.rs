@@ -211,6 +211,28 @@ impl Handle {
     }
 }
 
+/// The lower limit of each row of a HiGHS model.
+pub(crate) fn read_lower_limits(model: &highs::Model) -> Result<Vec<f64>, BackendError> {
+    let (mut lower, mut upper) = (vec![0.0; model.num_rows()], vec![0.0; model.num_rows()]);
+    let (last, mut rows, mut entries) = (lower.len() as sys::HighsInt - 1, 0, 0);
+    // SAFETY: both buffers hold one number for each row in the range, which HiGHS checks, and null skips the matrix.
+    let status = unsafe {
+        sys::Highs_getRowsByRange(
+            model.as_ptr(),
+            0,
+            last,
+            &mut rows,
+            lower.as_mut_ptr(),
+            upper.as_mut_ptr(),
+            &mut entries,
+            null_mut(),
+            null_mut(),
+            null_mut(),
+        )
+    };
+    expect_ok(status, "give the rows").map(|()| lower)
+}
+
 /// The sense and the columns of a HiGHS model, with the costs as they stand.
 pub(crate) fn read_columns(model: &highs::Model) -> Result<(Sense, Milp), BackendError> {
     let (highs, width) = (model.as_ptr(), model.num_cols());

@@ -1,12 +1,14 @@
 //! HiGHS as a backend. All of the crate's `unsafe` code is in this module's files.
 
 mod callback;
+mod duals;
 mod exit;
 mod handle;
 mod warm;
 
+pub(crate) use duals::duals;
 pub(super) use exit::wait_at_exit;
-pub(crate) use handle::{Basis, read_columns};
+pub(crate) use handle::{Basis, read_columns, read_lower_limits};
 pub(crate) use warm::{Resolved, WarmProgram};
 
 use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};

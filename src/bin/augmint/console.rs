@@ -124,8 +124,8 @@ impl Table {
     }
 }
 
-/// The report, with the solution if that is short and is not written to a file.
-pub fn summary(model: &Model, report: &Report, is_saved: bool) -> String {
+/// The report, with the solution if that is short and has no file that the user asked for.
+pub fn summary(model: &Model, report: &Report, saved: Option<&Path>, is_asked: bool) -> String {
     let mut lines = vec![report.to_string()];
     // A repair is nothing that the user has asked for, so it is spelt out.
     if let Some(changes) =
@@ -142,7 +142,7 @@ pub fn summary(model: &Model, report: &Report, is_saved: bool) -> String {
                 .then(|| format!("  and {} more; list them with --changes FILE", changes.len() - LISTED)),
         );
     }
-    if let Some(values) = report.values().filter(|_| !is_saved) {
+    if let Some(values) = report.values().filter(|_| !is_asked || saved.is_none()) {
         let listed: Vec<_> = model.variable_names().zip(values).filter(|(_, value)| **value != 0.0).collect();
         match listed.len() {
             0 => lines.push("solution   all zero".into()),
@@ -151,7 +151,10 @@ pub fn summary(model: &Model, report: &Report, is_saved: bool) -> String {
                     .into_iter()
                     .chain(listed.iter().map(|(name, value)| format!("  {name} = {}", tidy(**value)))),
             ),
-            count => lines.push(format!("solution   {count} non-zero values; save them with --output FILE")),
+            count => lines.push(match saved {
+                Some(path) => format!("solution   {count} non-zero values, in {}", path.display()),
+                None => format!("solution   {count} non-zero values; save them with --output FILE"),
+            }),
         }
     }
     lines.join("\n")

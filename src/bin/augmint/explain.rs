@@ -33,7 +33,7 @@ pub fn run(args: &ExplainArgs) -> Result<bool, Failure> {
         };
     };
     files::guard(&[("--html", args.html.as_deref())], &[Some(path), args.start.as_deref()])?;
-    let model = args.files.reader().read_model(path)?;
+    let model = args.files.model(path)?;
     let start = args.start.as_ref().map(|path| args.files.reader().read_solution(&model, path)).transpose()?;
     let mut run = Run::new(&model).with_settings(settings.with_cancel_token(cancel_on_signals()?));
     run = start.into_iter().fold(run, Run::with_partial_start);

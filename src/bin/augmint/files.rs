@@ -1,6 +1,8 @@
-//! Care for the files that a command writes.
+//! Care for the files that a command reads and writes.
 
 use crate::Failure;
+use augmint::Model;
+use augmint::io::{ReadError, Reader};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
@@ -29,6 +31,13 @@ pub fn guard(written: &[(&str, Option<&Path>)], read: &[Option<&Path>]) -> Resul
         }
     }
     Ok(())
+}
+
+/// A solution file as one value for each variable.
+pub fn read_values(reader: Reader, model: &Model, path: &Path) -> Result<Vec<f64>, ReadError> {
+    let mut values = vec![0.0; model.variable_count()];
+    reader.read_solution(model, path)?.into_iter().for_each(|(j, value)| values[j] = value);
+    Ok(values)
 }
 
 pub fn cannot_write(path: &Path, what: &str, cause: io::Error) -> Failure {

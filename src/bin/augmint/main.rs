@@ -3,6 +3,8 @@
 mod args;
 mod check;
 mod console;
+mod convert;
+mod earlier;
 mod explain;
 mod files;
 mod output;
@@ -12,6 +14,7 @@ mod solve;
 mod tidy;
 mod trace;
 mod tradeoff;
+mod why;
 
 use args::{Cli, Command};
 use augmint::io::{ReadError, ReadErrorKind};
@@ -29,6 +32,8 @@ fn main() {
         Command::Solve(args) => solve::run(&args),
         Command::Tradeoff(args) => tradeoff::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Why(args) => why::run(&args),
+        Command::Convert(args) => convert::run(&args).map(|()| true),
         Command::Explain(args) => explain::run(&args),
     };
     let code = match has_solution {

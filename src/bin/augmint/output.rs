@@ -1,8 +1,9 @@
-//! The file that `--output` names, kept up to date while the run goes on.
+//! The file of the best solution, kept up to date while the run goes on.
 
-use crate::Failure;
-use augmint::Model;
+use crate::earlier::Earlier;
+use crate::{Failure, files};
 use augmint::io::write_solution;
+use augmint::{Model, Report};
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
@@ -13,10 +14,13 @@ use std::time::{Duration, Instant};
 const PAUSE: u32 = 50;
 const PAUSES: (Duration, Duration) = (Duration::from_millis(20), Duration::from_secs(2));
 
+/// A run of this length is worth saving unasked.
+const LONG_RUN: Duration = Duration::from_secs(3);
+
 /// What the run has for the thread that writes.
 #[derive(Default)]
 struct Mail {
-    newest: Option<Vec<f64>>,
+    newest: Option<(f64, Vec<f64>)>,
     is_over: bool,
 }
 
@@ -26,21 +30,39 @@ pub struct Output {
     /// `None` for a device or a pipe, which must not be replaced.
     scratch: Option<PathBuf>,
     is_new: bool,
+    earlier: Option<Earlier>,
+    /// Nothing is written before this.
+    begins: Instant,
     mail: Mutex<Mail>,
     bell: Condvar,
 }
 
 fn cannot_write(path: &Path, cause: io::Error) -> Failure {
-    format!("{}: cannot write the solution: {cause}", path.display()).into()
+    files::cannot_write(path, "the solution", cause)
 }
 
 impl Output {
     fn new(path: PathBuf, scratch: Option<PathBuf>) -> Self {
-        Self { is_new: !path.exists(), path, scratch, mail: Mutex::default(), bell: Condvar::new() }
+        Self {
+            is_new: !path.exists(),
+            path,
+            scratch,
+            earlier: None,
+            begins: Instant::now(),
+            mail: Mutex::default(),
+            bell: Condvar::new(),
+        }
+    }
+
+    /// A file in the temporary folder, for a run that has no `--output` and turns out to be long.
+    pub fn for_a_long_run(model: &Path) -> Option<Self> {
+        let name =
+            |k| std::env::temp_dir().join(format!("augmint-{}-{}-{k}.sol", files::stem(model), std::process::id()));
+        Some(Self { begins: Instant::now() + LONG_RUN, ..Self::prepare(&files::unused(name), None).ok()? })
     }
 
     /// Fails now, not after the run, if the file cannot be written. An existing file is left as it is.
-    pub fn prepare(given: &Path) -> Result<Self, Failure> {
+    pub fn prepare(given: &Path, earlier: Option<Earlier>) -> Result<Self, Failure> {
         let existing = fs::metadata(given).ok();
         if existing.as_ref().is_some_and(|existing| !existing.is_file() && !existing.is_dir()) {
             return Ok(Self::new(given.into(), None));
@@ -51,11 +73,11 @@ impl Output {
         scratch.push(format!(".{}.tmp", std::process::id()));
         let probe = || {
             existing.map(|_| File::options().append(true).open(&path)).transpose()?;
-            File::create(&scratch)?;
+            File::create_new(&scratch)?;
             fs::remove_file(&scratch)
         };
         probe().map_err(|cause| cannot_write(given, cause))?;
-        Ok(Self::new(path, Some(scratch.into())))
+        Ok(Self { earlier, ..Self::new(path, Some(scratch.into())) })
     }
 
     fn write(&self, model: &Model, values: &[f64]) -> io::Result<()> {
@@ -63,7 +85,7 @@ impl Output {
             return write_solution(model, values, BufWriter::new(File::create(&self.path)?));
         };
         let replace = || {
-            let file = File::create(scratch)?;
+            let file = File::create_new(scratch)?;
             if let Ok(existing) = fs::metadata(&self.path) {
                 // Some file systems have no permissions to keep.
                 let _ = file.set_permissions(existing.permissions());
@@ -74,14 +96,20 @@ impl Output {
         replace().inspect_err(|_| drop(fs::remove_file(scratch)))
     }
 
+    /// Writes a solution unless the file holds a better one, and says whether it did.
+    fn offer(&self, model: &Model, objective: f64, values: &[f64]) -> io::Result<bool> {
+        let is_wanted = self.earlier.as_ref().map_or(Ok(true), |earlier| earlier.gives_way_to(objective))?;
+        is_wanted.then(|| self.write(model, values)).transpose().map(|written| written.is_some())
+    }
+
     fn mail(&self) -> MutexGuard<'_, Mail> {
         self.mail.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Hands over a better point. It never waits for the disk.
-    pub fn post(&self, values: &[f64]) {
+    pub fn post(&self, objective: f64, values: &[f64]) {
         if self.scratch.is_some() {
-            self.mail().newest = Some(values.to_vec());
+            self.mail().newest = Some((objective, values.to_vec()));
             self.bell.notify_one();
         }
     }
@@ -89,13 +117,20 @@ impl Output {
     /// Writes the newest point whenever there is one, until the run is over.
     fn keep_up(&self, model: &Model) {
         let mut has_warned = false;
+        let delay = self.begins.saturating_duration_since(Instant::now());
+        drop(self.bell.wait_timeout_while(self.mail(), delay, |mail| !mail.is_over));
+        if !delay.is_zero() && !self.mail().is_over {
+            log::info!("with no --output, the best solution so far is kept in {}", self.path.display());
+        }
         loop {
             let mail = self.bell.wait_while(self.mail(), |mail| mail.newest.is_none() && !mail.is_over);
-            let Some(values) = mail.ok().filter(|mail| !mail.is_over).and_then(|mut mail| mail.newest.take()) else {
+            let Some((objective, values)) =
+                mail.ok().filter(|mail| !mail.is_over).and_then(|mut mail| mail.newest.take())
+            else {
                 return;
             };
             let began = Instant::now();
-            if let Err(cause) = self.write(model, &values)
+            if let Err(cause) = self.offer(model, objective, &values)
                 && !std::mem::replace(&mut has_warned, true)
             {
                 log::warn!("{}", cannot_write(&self.path, cause));
@@ -124,16 +159,32 @@ impl Output {
         })
     }
 
-    /// Writes the final solution. If that fails, the error says where a copy went.
-    pub fn finish(&self, model: &Model, values: Option<&[f64]>) -> Result<(), Failure> {
-        let Some(values) = values else {
+    /// Writes the final solution, and returns where. If that fails, the error says where a copy went.
+    pub fn finish(&self, model: &Model, report: &Report) -> Result<Option<PathBuf>, Failure> {
+        let saved =
+            self.save(model, report.objective().zip(report.values()).filter(|_| Instant::now() >= self.begins))?;
+        self.earlier
+            .iter()
+            .for_each(|earlier| earlier.conclude(report.objective(), saved.as_ref().unwrap_or(&self.path)));
+        Ok(saved)
+    }
+
+    fn save(&self, model: &Model, solution: Option<(f64, &[f64])>) -> Result<Option<PathBuf>, Failure> {
+        let Some((objective, values)) = solution else {
             // A model that proves unbounded has had points on the way, and has no solution.
             if self.is_new && self.scratch.is_some() {
                 let _ = fs::remove_file(&self.path);
             }
-            return Ok(());
+            return Ok(None);
         };
-        self.write(model, values).map_err(|cause| {
+        let saved = self.offer(model, objective, values).and_then(|is_written| match &self.earlier {
+            Some(earlier) if !is_written => {
+                let path = earlier.beside("worse");
+                write_solution(model, values, BufWriter::new(File::create_new(&path)?)).map(|()| path)
+            }
+            _ => Ok(self.path.clone()),
+        });
+        saved.map(Some).map_err(|cause| {
             let (failure, copy) = (
                 cannot_write(&self.path, cause),
                 std::env::temp_dir().join(format!("augmint-{}.sol", std::process::id())),

@@ -1,15 +1,17 @@
 //! `augmint solve`.
 
-use crate::args::SolveArgs;
+use crate::args::{OracleName, SolveArgs};
 use crate::console::{self, Table};
+use crate::earlier::Earlier;
 use crate::output::Output;
 use crate::signals::cancel_on_signals;
 use crate::trace::{self, Trace};
 use crate::{Failure, files};
 use augmint::io::write_changes;
-use augmint::{Error, Event, Run};
+use augmint::{Conflict, Error, Event, Method, Model, Report, Run, Status};
 use std::ops::ControlFlow;
-use std::time::Instant;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
 /// Refuses to write over a file that the run reads. Only the solution may replace the start.
 fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
@@ -20,29 +22,59 @@ fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
     args.changes.iter().try_for_each(|path| files::probe(path, "the changes"))
 }
 
+fn output(args: &SolveArgs, model: &Model) -> Result<Option<Output>, Failure> {
+    let Some(path) = &args.output else { return Ok(Output::for_a_long_run(&args.model)) };
+    let is_limited = args.scope.max_changes.is_some() || !args.scope.keep.is_empty();
+    Output::prepare(path, Earlier::in_file(path, args.files.reader(), model, is_limited)).map(Some)
+}
+
+/// Prints the report where it does not get in the way of a trace or of JSON.
+fn show(args: &SolveArgs, model: &Model, report: &Report, saved: Option<&Path>, time: Duration) -> Result<(), Failure> {
+    let summary = console::summary(model, report, saved, args.output.is_some());
+    let trace_has_stdout = args.trace.as_deref().is_some_and(trace::is_stdout);
+    if !args.run.json && !trace_has_stdout {
+        console::print(&summary)?;
+    } else if !args.run.quiet {
+        console::note(&summary);
+    } else if let Some(path) = saved.filter(|_| args.output.is_none()) {
+        log::warn!("there is no --output, so the solution is in {}", path.display());
+    }
+    if args.run.json && !trace_has_stdout {
+        console::print(&trace::report(model, report, time).to_string())?;
+    }
+    if report.status() == Status::Infeasible
+        && report.max_changes().is_none()
+        && !report.conflict().is_some_and(Conflict::is_irreducible)
+    {
+        log::info!("`augmint why` works longer at the rows and bounds that conflict");
+    }
+    Ok(())
+}
+
 /// Returns whether there is a solution.
 pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
     let began = Instant::now();
-    let model = args.files.reader().read_model(&args.model)?;
+    let model = args.files.model(&args.model)?;
     let start = args.start.as_ref().map(|path| args.files.reader().read_solution(&model, path)).transpose()?;
     guard_inputs(args)?;
-    let output = args.output.as_deref().map(Output::prepare).transpose()?;
+    let output = output(args, &model)?;
     let mut trace = args.trace.as_deref().map(|path| Trace::open(path, &model)).transpose()?;
     let mut table = (!args.run.quiet).then(Table::default);
     console::introduce(&args.model, &model);
     log::info!("method {}, backend {}, threads {}", args.method(), args.run.backend.name(), args.run.threads());
+    if args.time_limit.or(args.stall_limit).is_none() {
+        log::info!("there is no time limit, so this may take long; Ctrl-C ends the run and keeps the best solution");
+    }
 
     let mut run =
         Run::new(&model).with_settings(args.settings(began.elapsed()).with_cancel_token(cancel_on_signals()?));
-    if let Some(start) = start {
-        run = run.with_partial_start(start);
-    }
-    if let Some(oracle) = args.oracle {
-        run = run.with_oracle(oracle.on(&args.run.backend));
-    }
+    run = start.into_iter().fold(run, Run::with_partial_start);
+    // The library's own MILP oracle has the seed, and restricts its questions.
+    let oracle = args.oracle.filter(|&oracle| oracle != OracleName::Milp || args.method() == Method::Auto);
+    run = oracle.map(|oracle| oracle.on(&args.run.backend)).into_iter().fold(run, Run::with_oracle);
     let run = args.scope.limit(&model, run)?.with_observer(|event, progress| {
-        if let (Some(output), Event::Incumbent { values, .. }) = (&output, event) {
-            output.post(values);
+        if let (Some(output), &Event::Incumbent { objective, values, .. }) = (&output, event) {
+            output.post(objective, values);
         }
         trace.iter_mut().for_each(|trace| trace.hear(event, progress, began.elapsed()));
         table.iter_mut().for_each(|table| table.hear(event, progress, began.elapsed()));
@@ -53,24 +85,15 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
         None => run.solve(),
     };
     if let (Some(output), Err(Error::Oracle { report, .. })) = (&output, &solved) {
-        output.finish(&model, report.values())?;
+        output.finish(&model, report)?;
     }
     let report = solved?;
 
     // The report is shown even if the solution cannot be saved.
-    let saved = output.map(|output| output.finish(&model, report.values())).transpose();
+    let saved = output.map_or(Ok(None), |output| output.finish(&model, &report));
     table.iter_mut().for_each(Table::flush);
-    trace.iter_mut().for_each(|trace| trace.end(&report, began.elapsed()));
-    let summary = console::summary(&model, &report, matches!(saved, Ok(Some(()))));
-    let trace_has_stdout = args.trace.as_deref().is_some_and(trace::is_stdout);
-    if !args.run.json && !trace_has_stdout {
-        console::print(&summary)?;
-    } else if !args.run.quiet {
-        console::note(&summary);
-    }
-    if args.run.json && !trace_has_stdout {
-        console::print(&trace::report(&report, began.elapsed()).to_string())?;
-    }
+    trace.iter_mut().for_each(|trace| trace.end(&model, &report, began.elapsed()));
+    show(args, &model, &report, saved.as_ref().ok().and_then(Option::as_deref), began.elapsed())?;
     if let Some((path, changes)) = args.changes.as_ref().zip(report.changes()) {
         files::write(path, "the changes", |file| write_changes(changes, file))?;
     }

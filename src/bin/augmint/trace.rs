@@ -1,7 +1,7 @@
 //! Everything that is printed for scripts: the report as JSON, and the trace as JSON Lines.
 
 use crate::{Failure, console};
-use augmint::{Change, Event, Model, Phase, Progress, Report, Sense};
+use augmint::{Change, Conflict, Event, Model, Phase, Progress, Report, Sense, Variable};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
@@ -15,7 +15,18 @@ fn moved(change: &Change) -> Value {
     json!({"name": change.name(), "old": change.old_value(), "new": change.new_value(), "effect": change.effect()})
 }
 
-pub fn report(report: &Report, time: Duration) -> Value {
+fn conflict(conflict: &Conflict) -> Value {
+    let members = conflict.members().iter().zip(conflict.names());
+    json!({
+        "members": members.map(|(member, name)| json!({"kind": member.kind(), "name": name})).collect::<Value>(),
+        "irreducible": conflict.is_irreducible(),
+        "needs_integrality": conflict.needs_integrality(),
+    })
+}
+
+pub fn report(model: &Model, report: &Report, time: Duration) -> Value {
+    let rate =
+        |&(j, rate): &(usize, f64)| json!({"name": model.variable(j).as_ref().map(Variable::name), "rate": rate});
     json!({
         "status": report.status().name(),
         "reason": report.reason().name(),
@@ -29,6 +40,8 @@ pub fn report(report: &Report, time: Duration) -> Value {
         "max_changes": report.max_changes(),
         "kept": report.kept_count(),
         "moved": report.changes().map(|changes| changes.iter().map(moved).collect::<Value>()),
+        "conflict": report.conflict().map(conflict),
+        "ray": report.ray().map(|ray| ray.iter().map(rate).collect::<Value>()),
         "least_violation": report.least_violation().map(|(count, amount)| json!({"count": count, "amount": amount})),
         "steps": report.steps(),
         "calls": report.calls(),
@@ -105,7 +118,7 @@ impl Trace {
         self.write(name, time, fields);
     }
 
-    pub fn end(&mut self, result: &Report, time: Duration) {
-        self.write("end", time, report(result, time));
+    pub fn end(&mut self, model: &Model, result: &Report, time: Duration) {
+        self.write("end", time, report(model, result, time));
     }
 }

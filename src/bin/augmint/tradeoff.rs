@@ -43,7 +43,7 @@ fn save(folder: &Path, model: &Model, plans: &[Report]) -> Result<Vec<PathBuf>, 
 /// Returns whether there is a plan.
 pub fn run(args: &TradeoffArgs) -> Result<bool, Failure> {
     let began = Instant::now();
-    let model = args.files.reader().read_model(&args.model)?;
+    let model = args.files.model(&args.model)?;
     let start = args.files.reader().read_solution(&model, &args.start)?;
     files::guard(&[("--html", args.html.as_deref())], &[Some(&args.model), Some(&args.start)])?;
     let settings = args.run.settings(Some(args.time_limit), began.elapsed()).with_cancel_token(cancel_on_signals()?);
@@ -77,7 +77,7 @@ pub fn run(args: &TradeoffArgs) -> Result<bool, Failure> {
                 "file": saved.as_ref().ok().map(|paths| paths[at].to_string_lossy()),
             })
         };
-        let mut report = trace::report(tradeoff.report(), began.elapsed());
+        let mut report = trace::report(&model, tradeoff.report(), began.elapsed());
         report["plans"] = tradeoff.plans().iter().enumerate().map(plan).collect();
         console::print(&report.to_string())?;
     } else {

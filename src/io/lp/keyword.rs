@@ -5,12 +5,14 @@ use crate::io::draft::sense;
 use crate::model::Sense;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Section {
+pub(in crate::io) enum Section {
     Objective(Sense),
     Rows,
     Bounds,
     Integers,
     Binaries,
+    Semis,
+    Sets,
     End,
     /// Harmless while it is empty. Holds what the section is for.
     Unsupported(&'static str),
@@ -26,17 +28,14 @@ const WORDS: [(&[&str], Section); 9] = [
     (&["bounds", "bound"], Section::Bounds),
     (&["general", "generals", "gen", "integer", "integers", "int"], Section::Integers),
     (&["binary", "binaries", "bin"], Section::Binaries),
-    (
-        &["semi-continuous", "semicontinuous", "semi-integer", "semiinteger", "semis", "semi"],
-        Section::Unsupported("semi-continuous variables"),
-    ),
-    (&["sos", "sos1", "sos2"], Section::Unsupported("SOS constraints")),
+    (&["semi-continuous", "semicontinuous", "semi-integer", "semiinteger", "semis", "semi"], Section::Semis),
+    (&["sos", "sos1", "sos2"], Section::Sets),
     (&["pwlobj"], Section::Unsupported("piecewise-linear objectives")),
     (&["scenario"], Section::Unsupported("scenarios")),
     (&["end"], Section::End),
 ];
 
-fn keyword(word: &str) -> Option<Section> {
+pub(in crate::io) fn keyword(word: &str) -> Option<Section> {
     let spells = |spellings: &[&str]| spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(word));
     WORDS.iter().find(|(spellings, _)| spells(spellings)).map(|&(_, section)| section)
 }
@@ -123,7 +122,7 @@ impl<'a> Layout<'a> {
                 _ if expects == Expects::Operand => false,
                 _ if !self.names.contains(&word) => !(is_deeper && expects == Expects::Sum),
                 _ if is_deeper || self.is_indented => !is_deeper,
-                (Some(Section::Integers | Section::Binaries), _) if style.1 == self.header.1 => {
+                (Some(Section::Integers | Section::Binaries | Section::Semis), _) if style.1 == self.header.1 => {
                     let cause = format!("{word} could be a section or the variable of that name; indent the variables");
                     return Err(ReadError::malformed(cause));
                 }

@@ -11,12 +11,16 @@ pub(super) enum Kind {
     Section(Section),
     /// A name followed by a colon.
     Label,
+    /// A name followed by two colons: the kind of a set.
+    SetType,
     Name,
     Number(f64),
     Sign(f64),
     /// How the left side compares to the right: `Less` stands for ≤.
     Relation(Ordering),
     Times,
+    /// The `->` of an indicator.
+    Implies,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +77,8 @@ fn name_length(text: &str) -> usize {
 /// The token at the start of `text`, its text, and what follows it.
 fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
     let (kind, length) = match text.as_bytes() {
-        [b'-', b'>', ..] | [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("indicator constraints")),
+        [b'-', b'>', ..] => (Kind::Implies, 2),
+        [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("indicators that hold both ways")),
         [b'[' | b'^', ..] => return Err(ReadError::unsupported("quadratic terms")),
         [b'<', b'=', ..] | [b'=', b'<', ..] => (Kind::Relation(Ordering::Less), 2),
         [b'>', b'=', ..] | [b'=', b'>', ..] => (Kind::Relation(Ordering::Greater), 2),
@@ -90,7 +95,9 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
         _ => {
             let (name, rest) = text.split_at(name_length(text));
             if let Some(rest) = rest.trim_start().strip_prefix(':').filter(|_| !name.is_empty()) {
-                return Ok((Kind::Label, name, rest));
+                return Ok(rest
+                    .strip_prefix(':')
+                    .map_or((Kind::Label, name, rest), |rest| (Kind::SetType, name, rest)));
             }
             if name.is_empty() || name.starts_with([',', '/', '(']) {
                 return Err(ReadError::malformed(format_args!("{:?} cannot stand here", first_word(text).0)));
@@ -166,7 +173,7 @@ impl<'a> Lexer<'a> {
         self.rest = after.trim_start();
         self.expects = match kind {
             Kind::Sign(_) | Kind::Times => Expects::Operand,
-            Kind::Label | Kind::Section(Section::Objective(_)) => Expects::Sum,
+            Kind::Label | Kind::Implies | Kind::Section(Section::Objective(_)) => Expects::Sum,
             _ => Expects::Anything,
         };
         if kind == Kind::Name {

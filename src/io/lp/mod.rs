@@ -1,10 +1,10 @@
 //! The LP reader.
 
-mod keyword;
+pub(super) mod keyword;
 mod lexer;
 
 use super::ReadError;
-use super::draft::{BOUNDED_TWICE, Draft};
+use super::draft::{BOUNDED_TWICE, Draft, DraftRow, is_second_kind, switch_value};
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use keyword::Section;
@@ -58,7 +58,7 @@ struct Parser<'a> {
     is_from_cbc: bool,
     bounded_twice: Vec<&'a str>,
     draft: Draft<'a>,
-    rows: Vec<(Row, usize)>,
+    rows: Vec<DraftRow>,
 }
 
 /// Applies `value relation limit` to a pair of limits.
@@ -97,6 +97,11 @@ impl<'a> Parser<'a> {
                 match section {
                     Section::Rows => self.row()?,
                     Section::Bounds => self.bound()?,
+                    Section::Sets => self.set_entry()?,
+                    Section::Semis => {
+                        let j = self.known_variable(|token| token.kind == Kind::Name)?;
+                        self.draft.variables[j].semi = true;
+                    }
                     _ => {
                         let (known, j) = (self.draft.variables.len(), self.variable()?);
                         self.draft.variables[j].integer = true;
@@ -150,6 +155,31 @@ impl<'a> Parser<'a> {
         Ok(self.draft.variable(token.text, token.line))
     }
 
+    /// A variable that the file has used already, so that a misspelt one does not lose a constraint.
+    fn known_variable(&mut self, fits: impl FnOnce(&Token<'a>) -> bool) -> Result<usize, ReadError> {
+        let token = self.take(|token| Some(token).filter(fits)).ok_or_else(|| self.expected("a variable"))?;
+        let unknown =
+            || ReadError::malformed(format_args!("{} is in no row, bound or objective", token.text)).at(token.line);
+        self.draft.find(token.text).ok_or_else(unknown)
+    }
+
+    /// `S1::`, perhaps after a name, or a member with its weight.
+    fn set_entry(&mut self) -> Result<(), ReadError> {
+        let is_named =
+            self.next.kind == Kind::Label && self.lexer.clone().next().is_ok_and(|after| after.kind == Kind::SetType);
+        let (line, name) = (self.next.line, is_named.then(|| self.label()).flatten());
+        if self.next.kind == Kind::SetType {
+            let kind = self.take(|token| is_second_kind(token.text)).ok_or_else(|| self.expected("S1:: or S2::"))?;
+            self.draft.open_set(name.unwrap_or_default(), kind, line);
+            return Ok(());
+        }
+        if self.next.kind != Kind::Label || !self.draft.has_sets() {
+            return Err(self.expected("a set such as `name: S1:: x:1 y:2`"));
+        }
+        let (j, weight) = (self.known_variable(|_| true)?, self.number()?);
+        self.draft.add_member(j, Some(weight))
+    }
+
     /// Terms and constants, up to the first token that no sign joins to them.
     fn sum(&mut self) -> Result<Sum, ReadError> {
         let mut sum = Sum::default();
@@ -185,10 +215,27 @@ impl<'a> Parser<'a> {
         matches!((rest.next(), rest.next()), (Some(Token { kind: Kind::Number(_), line, .. }), Some(next)) if next.line > line)
     }
 
-    /// `sum ≤ number`, `number ≤ sum` or `number ≤ sum ≤ number`, with any relations.
+    /// A row, perhaps after `binary = value ->`.
     fn row(&mut self) -> Result<(), ReadError> {
         let line = self.next.line;
         let name = self.label().map_or_else(|| format!("c{}", self.rows.len() + 1), String::from);
+        let (mut row, mut condition) = (self.limited_sum(&name, line)?, None);
+        if self.take(|token| (token.kind == Kind::Implies).then_some(())).is_some() {
+            let (&[(binary, 1.0)], true) = (row.terms(), row.lower() == row.upper()) else {
+                return Err(ReadError::malformed(format_args!("indicator {name} must begin like `b = 1 ->`")).at(line));
+            };
+            condition = Some((binary, switch_value(row.lower()).map_err(|error| error.at(line))?));
+            row = self.limited_sum(&name, line)?;
+        }
+        if self.next.line == self.last_line && self.next.kind != Kind::Label {
+            return Err(self.expected("the end of the row after one number on its right side"));
+        }
+        self.rows.push((row, line, condition));
+        Ok(())
+    }
+
+    /// `sum ≤ number`, `number ≤ sum` or `number ≤ sum ≤ number`, with any relations.
+    fn limited_sum(&mut self, name: &str, line: usize) -> Result<Row, ReadError> {
         let (mut lower, mut upper) = (None, None);
         let mut sum = self.sum()?;
         let mut relation = Some(self.relation().ok_or_else(|| self.expected("+, -, <=, >= or ="))?);
@@ -211,14 +258,9 @@ impl<'a> Parser<'a> {
         if let Some(relation) = relation {
             restrict((&mut lower, &mut upper), relation, self.number()?);
         }
-        if self.next.line == self.last_line && self.next.kind != Kind::Label {
-            return Err(self.expected("the end of the row after one number on its right side"));
-        }
-        let row = Row::new(name, sum.terms)
+        Ok(Row::new(name, sum.terms)
             .at_least(lower.unwrap_or(f64::NEG_INFINITY) - sum.constant)
-            .at_most(upper.unwrap_or(f64::INFINITY) - sum.constant);
-        self.rows.push((row, line));
-        Ok(())
+            .at_most(upper.unwrap_or(f64::INFINITY) - sum.constant))
     }
 
     /// `x free`, or `x` with a relation and a number on one side or both.

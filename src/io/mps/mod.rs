@@ -1,9 +1,10 @@
 //! The MPS reader.
 
 mod line;
+mod logical;
 
 use super::ReadError;
-use super::draft::{BOUNDED_TWICE, Draft, sense};
+use super::draft::{BOUNDED_TWICE, Draft, DraftRow, is_second_kind, sense};
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use foldhash::HashMap;
@@ -60,10 +61,11 @@ struct MpsRow<'a> {
     terms: Vec<(usize, f64)>,
     rhs: Option<f64>,
     range: Option<f64>,
+    condition: Option<(usize, bool)>,
 }
 
 impl MpsRow<'_> {
-    fn into_row(self) -> (Row, usize) {
+    fn into_row(self) -> DraftRow {
         let (row, rhs) = (Row::new(self.name, self.terms), self.rhs.unwrap_or(0.0));
         let width = self.range.map_or(f64::INFINITY, f64::abs);
         let row = match (self.kind, self.range) {
@@ -74,7 +76,7 @@ impl MpsRow<'_> {
             (b'G', _) | (b'E', Some(0.0..)) => row.at_least(rhs).at_most(rhs + width),
             _ => row.at_least(rhs - width).at_most(rhs),
         };
-        (row, self.line)
+        (row, self.line, self.condition)
     }
 }
 
@@ -85,6 +87,8 @@ struct Reader<'a> {
     row_indices: HashMap<&'a str, usize>,
     objective_name: Option<&'a str>,
     in_integers: bool,
+    /// Whether the columns are within the markers of a set.
+    in_set: bool,
     /// The column of the last line, which a blank name stands for.
     column: Option<(&'a str, usize)>,
     /// The name of the set in the current section.
@@ -161,7 +165,13 @@ impl<'a> Reader<'a> {
             (Section::Rows, [kind, name]) => self.row(kind, name),
             // Gurobi adds a priority, a weight and two tolerances.
             (Section::Rows, ["N", _, _, _, _, _]) => Err(ReadError::unsupported("multiple objectives")),
-            (Section::Columns, [.., marker, kind]) if is_marker(marker) && number(kind).is_err() => self.marker(kind),
+            (Section::Columns, [before @ .., marker, kind]) if is_marker(marker) && number(kind).is_err() => {
+                self.marker(before, kind)
+            }
+            (Section::Sets, _) => self.set_entry(fields),
+            (Section::Indicators, [word, row, column, value]) if word.eq_ignore_ascii_case("IF") => {
+                self.indicator(row, column, value)
+            }
             (Section::Columns, [name, entries @ ..]) if matches!(entries.len(), 2 | 4) => self.column(name, entries),
             (Section::Rhs | Section::Ranges, [_, _, ..]) if fields.len() <= 5 => self.limits(section, fields),
             (Section::Bounds, [kind, rest @ ..]) if matches!(rest.len(), 1..=3) => self.bound(kind, rest),
@@ -181,7 +191,15 @@ impl<'a> Reader<'a> {
         if self.row_indices.insert(name, self.rows.len()).is_some() {
             return malformed(format_args!("there are two rows named {name}"));
         }
-        self.rows.push(MpsRow { name, line: self.line, kind, terms: Vec::new(), rhs: None, range: None });
+        self.rows.push(MpsRow {
+            name,
+            line: self.line,
+            kind,
+            terms: Vec::new(),
+            rhs: None,
+            range: None,
+            condition: None,
+        });
         Ok(())
     }
 
@@ -192,20 +210,32 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn marker(&mut self, kind: &str) -> Result<(), ReadError> {
-        self.in_integers = match kind.trim_matches(['\'', '"']).to_ascii_uppercase().as_str() {
-            "INTORG" => true,
-            "INTEND" => false,
-            "SOSORG" | "SOSEND" => return Err(ReadError::unsupported("SOS constraints")),
-            _ => return malformed(format_args!("the marker {kind} is neither INTORG nor INTEND")),
-        };
+    /// `before` is what stands before the word MARKER: for a set, its kind and its name.
+    fn marker(&mut self, before: &[&'a str], kind: &str) -> Result<(), ReadError> {
+        match kind.trim_matches(['\'', '"']).to_ascii_uppercase().as_str() {
+            "INTORG" => self.in_integers = true,
+            "INTEND" => self.in_integers = false,
+            "SOSORG" => {
+                let Some(kind) = (if let [kind, _] = before { is_second_kind(kind) } else { Some(false) }) else {
+                    return malformed("the kind of a set must be S1 or S2");
+                };
+                self.draft.open_set(before.last().copied().unwrap_or_default(), kind, self.line);
+                self.in_set = true;
+            }
+            "SOSEND" => self.in_set = false,
+            _ => return malformed(format_args!("the marker {kind} is none of INTORG, INTEND, SOSORG and SOSEND")),
+        }
         Ok(())
     }
 
     fn column(&mut self, name: &'a str, entries: &[&str]) -> Result<(), ReadError> {
         let j = match self.column {
             Some((last, j)) if last == name => j,
-            _ => self.draft.variable(name, self.line),
+            _ => {
+                let j = self.draft.variable(name, self.line);
+                self.in_set.then(|| self.draft.add_member(j, None)).transpose()?;
+                j
+            }
         };
         self.column = Some((name, j));
         self.draft.variables[j].integer |= self.in_integers;
@@ -255,9 +285,8 @@ impl<'a> Reader<'a> {
     fn bound(&mut self, kind: &str, rest: &[&'a str]) -> Result<(), ReadError> {
         let kind = kind.to_ascii_uppercase();
         let needs_value = match kind.as_str() {
-            "LO" | "UP" | "FX" | "LI" | "UI" => true,
+            "LO" | "UP" | "FX" | "LI" | "UI" | "SC" | "SI" => true,
             "FR" | "MI" | "PL" | "BV" => false,
-            "SC" | "SI" => return Err(ReadError::unsupported("semi-continuous variables")),
             _ => return malformed(format_args!("{kind:?} is not a type of bound")),
         };
         // The set's name may be left out, and so may a value that is not needed.
@@ -278,16 +307,21 @@ impl<'a> Reader<'a> {
             self.only_bounded.push(name);
         }
         let j = self.draft.variable(name, self.line);
-        let value = value.map(number).transpose()?;
+        let is_semi = matches!(kind.as_str(), "SC" | "SI");
+        let value = value.map(number).transpose()?.or(is_semi.then_some(f64::INFINITY));
+        if is_semi && value == Some(0.0) {
+            return malformed(format_args!("the {kind} bound of {name} is 0, which some solvers take for no bound"));
+        }
         if needs_value && value.is_none() {
             return malformed(format_args!("the {kind} bound of {name} has no value"));
         }
         let variable = &mut self.draft.variables[j];
-        variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV");
+        variable.integer |= matches!(kind.as_str(), "LI" | "UI" | "BV" | "SI");
+        variable.semi |= is_semi;
         let before = [variable.lower, variable.upper];
         (variable.lower, variable.upper) = match kind.as_str() {
             "LO" | "LI" => (value, variable.upper),
-            "UP" | "UI" => (variable.lower, value),
+            "UP" | "UI" | "SC" | "SI" => (variable.lower, value),
             "FX" => (value, value),
             "MI" => (Some(f64::NEG_INFINITY), variable.upper),
             "PL" => (variable.lower, Some(f64::INFINITY)),

@@ -55,7 +55,7 @@ impl Graph {
             let j = columns.clone().find(|&j| form.entries(j).count() > 2)?;
             Some(format!("{} stands in more than two rows", form.describe(j)))
         };
-        if let Some(cause) = form.not_exact().or_else(crowded).or_else(|| form.not_unit()) {
+        if let Some(cause) = form.not_uniform().or_else(crowded).or_else(|| form.not_unit()) {
             return Err(cause);
         }
         let (negated, outside) = (negations(form)?, form.equations().len());

@@ -16,7 +16,7 @@ const NAME: &str = "flow";
 
 /// Answers AUG± exactly on a network, with one cycle a call.
 ///
-/// It fits a model of integer variables in which each variable stands in at most two rows, with
+/// It fits a model in which each variable stands in at most two rows, with
 /// coefficients 1 and −1 once some rows are negated: min-cost flow, transportation, assignment.
 /// [`Network`](crate::Network) builds such a model and its first point.
 ///
@@ -48,9 +48,12 @@ impl FlowOracle {
     }
 }
 
-/// One unit along each edge.
-fn along(edges: &[usize]) -> Direction {
-    Direction::new(edges.iter().map(|edge| (edge / 2, if edge % 2 == 0 { Rational::one() } else { -Rational::one() })))
+/// One unit along each edge, or as much of one as continuous columns have room for.
+fn along(query: &Query<'_>, edges: &[usize]) -> Direction {
+    let rooms =
+        edges.iter().filter(|_| !query.form().is_exact()).filter_map(|edge| query.copy(edge / 2, edge % 2 == 0));
+    let amount = rooms.filter_map(|copy| copy.room().cloned()).fold(Rational::one(), Ord::min);
+    Direction::new(edges.iter().map(|edge| (edge / 2, if edge % 2 == 0 { amount.clone() } else { -&amount })))
 }
 
 /// The search in exact fractions, for any prices.
@@ -87,20 +90,24 @@ impl Oracle for FlowOracle {
                 rounded: None,
             }),
         };
-        *rounded = Rounded::for_query(rounded.take(), query, graph, *cost_bits);
+        *rounded = form.is_exact().then(|| Rounded::for_query(rounded.take(), query, graph, *cost_bits)).flatten();
         let found = rounded.as_mut().and_then(|rounded| rounded.search(query, graph)).unwrap_or_else(|| {
             let labels =
                 rounded.as_ref().map_or_else(|| vec![Rational::zero(); graph.leaving.len()], Rounded::exact_labels);
             search_exactly(query, graph, &labels)
         });
         Ok(match found {
-            Found::Cycle(edges) => Answer::Direction(along(&edges)),
+            Found::Cycle(edges) => Answer::Direction(along(query, &edges)),
             Found::Nothing => Answer::ProvedNone,
             Found::Stopped => Answer::GaveUp,
         })
     }
 
     fn is_exact(&self) -> bool {
+        true
+    }
+
+    fn is_unimodular(&self) -> bool {
         true
     }
 }

@@ -91,7 +91,7 @@ impl Rounded {
     /// Each length is short by less than one unit, so only a near tie needs exact arithmetic.
     fn is_negative(&self, query: &Query<'_>, edges: &[usize]) -> bool {
         let at_most: i128 = edges.iter().filter_map(|&edge| self.labels.length(edge)).map(|length| length + 1).sum();
-        at_most <= 0 || query.accepts(&along(edges))
+        at_most <= 0 || query.accepts(&along(query, edges))
     }
 
     /// The labels as exact numbers, for an exact search to start from.

@@ -1,18 +1,27 @@
 //! The command line's grammar.
 
+mod values;
+mod what_if;
+
+pub use values::duration;
+
+use crate::Failure;
 use augmint::explain::Lesson;
 use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
 use augmint::{Backend, Method, Model, Run, Settings, Source};
-use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
+use values::{backends, finite, gap, lessons, methods, not_negative, size, sources};
+use what_if::WhatIf;
 use wildmatch::WildMatch;
 
 /// More threads than this mostly repeat each other's work.
 const MOST_DEFAULT_THREADS: usize = 8;
+/// What `solve` spends on the conflict of an infeasible model, unasked.
+const QUICK_CONFLICT: Duration = Duration::from_secs(1);
 
 /// Solves and improves mixed-integer programs by primal augmentation.
 #[derive(Parser)]
@@ -30,13 +39,17 @@ pub enum Command {
     Tradeoff(TradeoffArgs),
     /// Give a solution's objective, or the rows and bounds that it violates
     Check(CheckArgs),
+    /// Find the rows and bounds that make a model infeasible, or the variables that make it unbounded
+    Why(WhyArgs),
+    /// Write a model as an LP or MPS file
+    Convert(ConvertArgs),
     /// Show a run call by call, in exact fractions, as text and as a page
     Explain(ExplainArgs),
 }
 
 impl Command {
     pub fn is_quiet(&self) -> bool {
-        matches!(self, Self::Solve(SolveArgs { run, .. }) | Self::Tradeoff(TradeoffArgs { run, .. }) if run.quiet)
+        matches!(self, Self::Solve(SolveArgs { run, .. }) | Self::Tradeoff(TradeoffArgs { run, .. }) | Self::Why(WhyArgs { run, .. }) if run.quiet)
     }
 }
 
@@ -64,9 +77,15 @@ pub struct SolveArgs {
     /// Stop after this many seconds, reading included
     #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
     pub time_limit: Option<f64>,
-    /// Stop at this relative gap to the bound: 0.01 is one percent
+    /// Stop at this relative gap to the bound: 0.01 or 1%
     #[arg(long, value_parser = gap, allow_negative_numbers = true)]
-    pub gap: Option<f64>,
+    gap: Option<(f64, bool)>,
+    /// Stop at a solution whose objective is at least this good
+    #[arg(long, value_name = "OBJECTIVE", value_parser = finite, allow_negative_numbers = true)]
+    target: Option<f64>,
+    /// Stop after this many seconds with no gain
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative, allow_negative_numbers = true)]
+    pub stall_limit: Option<f64>,
     /// Switch off presolve or a source of the method auto; may be repeated
     #[arg(long, value_name = "SOURCE", value_parser = sources(), hide_short_help = true)]
     pub without: Vec<Source>,
@@ -138,6 +157,38 @@ pub struct CheckArgs {
     pub model: PathBuf,
     /// A solution file; variables left out are zero
     pub solution: PathBuf,
+    /// List each row with its slack and its dual value, the binding ones first
+    #[arg(long)]
+    pub rows: bool,
+    /// Print the result as one JSON object
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct WhyArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: PathBuf,
+    /// Stop after this many seconds, reading included
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = not_negative, allow_negative_numbers = true)]
+    pub time_limit: f64,
+    #[command(flatten)]
+    pub run: RunArgs,
+    #[command(flatten)]
+    pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct ConvertArgs {
+    /// An MPS or LP file, plain or gzipped
+    pub model: PathBuf,
+    /// The file to write, whose name ends in .lp or .mps
+    pub output: PathBuf,
+    /// Replace SOS, indicators and semi-continuous variables by binaries and rows
+    #[arg(long)]
+    pub linear: bool,
     #[command(flatten)]
     pub files: FileArgs,
 }
@@ -180,22 +231,24 @@ pub struct FileArgs {
     /// Refuse a file that unpacks to more than this: bytes, or with K, M or G [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     size_limit: Option<u64>,
+    #[command(flatten)]
+    what_if: WhatIf,
 }
 
 impl FileArgs {
+    /// The model, with the changes that were asked for.
+    pub fn model(&self, path: &Path) -> Result<Model, Failure> {
+        let mut model = self.reader().read_model(path)?;
+        self.what_if.apply(&mut model)?;
+        Ok(model)
+    }
+
     pub fn reader(&self) -> Reader {
         Reader::new().with_size_limit(self.size_limit.unwrap_or(Reader::DEFAULT_SIZE_LIMIT))
     }
 }
 
-fn size(text: &str) -> Result<u64, &'static str> {
-    let (digits, unit) = text.split_at(text.find(|symbol: char| !symbol.is_ascii_digit()).unwrap_or(text.len()));
-    let power = ["", "K", "M", "G"].iter().position(|known| known.eq_ignore_ascii_case(unit));
-    let bytes = digits.parse::<u64>().ok().zip(power).map(|(count, power)| count.saturating_mul(1 << (10 * power)));
-    bytes.ok_or("expected a whole number, perhaps with K, M or G after it")
-}
-
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum OracleName {
     /// The backend, on any model
     Milp,
@@ -221,42 +274,6 @@ impl OracleName {
     }
 }
 
-fn methods() -> impl TypedValueParser<Value = Method> {
-    PossibleValuesParser::new(Method::ALL.iter().map(|method| method.name())).try_map(|name| name.parse::<Method>())
-}
-
-fn sources() -> impl TypedValueParser<Value = Source> {
-    let all = || Source::SEARCH.iter().copied().chain([Source::Presolve, Source::Scaled]);
-    let named = move |name: String| all().find(|source| source.name() == name).ok_or("no such source");
-    PossibleValuesParser::new(all().map(Source::name)).try_map(named)
-}
-
-fn lessons() -> impl TypedValueParser<Value = &'static Lesson> {
-    PossibleValuesParser::new(Lesson::ALL.iter().map(Lesson::name))
-        .try_map(|name| Lesson::named(&name).ok_or("no such lesson"))
-}
-
-fn backends() -> impl TypedValueParser<Value = Backend> {
-    PossibleValuesParser::new(["highs", "cbc"]).try_map(backend)
-}
-
-fn backend(name: String) -> Result<Backend, &'static str> {
-    match name.as_str() {
-        "highs" => Ok(Backend::highs()),
-        #[cfg(feature = "cbc")]
-        "cbc" => Ok(Backend::cbc()),
-        _ => Err("this build has no CBC; build it with `--features cbc`"),
-    }
-}
-
-fn not_negative(text: &str) -> Result<f64, &'static str> {
-    text.parse().ok().filter(|value: &f64| *value >= 0.0).ok_or("expected a number from 0 up")
-}
-
-fn gap(text: &str) -> Result<f64, &'static str> {
-    not_negative(text).ok().filter(|gap| gap.is_finite()).ok_or("expected a finite number from 0 up")
-}
-
 impl SolveArgs {
     pub fn method(&self) -> Method {
         self.method.unwrap_or(if self.oracle.is_some() { Method::Scaling } else { Method::Auto })
@@ -265,7 +282,13 @@ impl SolveArgs {
     /// The settings for a run that begins after `spent` has gone on reading.
     pub fn settings(&self, spent: Duration) -> Settings {
         let settings = self.run.settings(self.time_limit, spent).with_method(self.method());
-        self.without.iter().copied().fold(settings, Settings::without).with_gap(self.gap.unwrap_or(0.0))
+        if let Some((gap @ 1.0.., false)) = self.gap {
+            log::warn!("--gap {gap} is {}%; for {gap} percent, write --gap {gap}%", 100.0 * gap);
+        }
+        let settings = self.target.into_iter().fold(settings, Settings::with_target);
+        let settings = self.stall_limit.and_then(duration).into_iter().fold(settings, Settings::with_stall_limit);
+        let settings = settings.with_gap(self.gap.unwrap_or_default().0).with_conflict_search(QUICK_CONFLICT);
+        self.without.iter().copied().fold(settings, Settings::without)
     }
 }
 
@@ -282,11 +305,6 @@ impl RunArgs {
         let limit = seconds.and_then(duration).map(|limit| limit.saturating_sub(spent));
         limit.into_iter().fold(settings, Settings::with_time_limit)
     }
-}
-
-/// `None` for more seconds than any clock holds.
-pub fn duration(seconds: f64) -> Option<Duration> {
-    Duration::try_from_secs_f64(seconds.abs()).ok()
 }
 
 impl ScopeArgs {

@@ -1,0 +1,23 @@
+//! `augmint why`.
+
+use crate::args::WhyArgs;
+use crate::signals::cancel_on_signals;
+use crate::{Failure, console, trace};
+use augmint::{Run, Status};
+use std::time::Instant;
+
+/// Returns whether there is a solution.
+pub fn run(args: &WhyArgs) -> Result<bool, Failure> {
+    let began = Instant::now();
+    let model = args.files.model(&args.model)?;
+    console::introduce(&args.model, &model);
+    let settings = args.run.settings(Some(args.time_limit), began.elapsed()).with_cancel_token(cancel_on_signals()?);
+    let report = Run::new(&model).with_settings(settings).why()?;
+    console::print(&match report.status() {
+        _ if args.run.json => trace::report(&model, &report, began.elapsed()).to_string(),
+        Status::Optimal | Status::Feasible => "The model has a solution, and was not found to be unbounded.".into(),
+        Status::Infeasible if report.conflict().is_none() => format!("{report}\nNo conflict was found in time."),
+        _ => report.to_string(),
+    })?;
+    Ok(report.values().is_some())
+}

@@ -1,0 +1,82 @@
+//! The LP writer.
+
+use super::{Layout, is_semi, number};
+use crate::model::{Sense, Variable};
+use std::io::{self, Write};
+
+/// Lines are broken before this many bytes. Some readers take no more than 510.
+const WIDTH: usize = 100;
+
+/// Writes the words as one indented entry.
+fn entry(writer: &mut dyn Write, words: impl IntoIterator<Item = String>) -> io::Result<()> {
+    let mut length = 0;
+    for word in words {
+        if length > 0 && length + word.len() >= WIDTH {
+            write!(writer, "\n  ")?;
+            length = 2;
+        }
+        write!(writer, " {word}")?;
+        length += word.len() + 1;
+    }
+    writeln!(writer)
+}
+
+fn term(coefficient: f64, name: &str) -> String {
+    format!("{} {} {name}", if coefficient < 0.0 { '-' } else { '+' }, number(coefficient.abs())).trim_end().into()
+}
+
+fn is_binary(variable: &Variable) -> bool {
+    variable.is_integer() && [variable.lower(), variable.upper()].iter().all(|bound| [0.0, 1.0].contains(bound))
+}
+
+fn bounds(variable: &Variable, name: &str) -> Option<String> {
+    match (variable.lower(), variable.upper()) {
+        (0.0, f64::INFINITY) => None,
+        (0.0, 1.0) if variable.is_integer() => None,
+        (f64::NEG_INFINITY, f64::INFINITY) => Some(format!("{name} free")),
+        (lower, f64::INFINITY) => Some(format!("{name} >= {}", number(lower))),
+        (lower, upper) => Some(format!("{} <= {name} <= {}", number(lower), number(upper))),
+    }
+}
+
+pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<()> {
+    let Layout { model, variables, names, .. } = layout;
+    let named = || variables.iter().zip(names);
+    writeln!(writer, "{}", if model.sense() == Sense::Maximize { "Maximize" } else { "Minimize" })?;
+    // With every variable in the objective, they read back in order.
+    let costs = named().map(|(variable, name)| term(variable.cost(), name));
+    let constant = (model.constant() != 0.0).then(|| term(model.constant(), ""));
+    entry(writer, [format!("{}:", layout.objective)].into_iter().chain(costs).chain(constant))?;
+
+    writeln!(writer, "Subject To")?;
+    for line in &layout.lines {
+        let (lower, upper) = (line.row.lower(), line.row.upper());
+        let condition = line.condition.map(|(j, value)| format!("{} = {} ->", names[j], u8::from(value)));
+        let nothing = line.row.terms().is_empty().then(|| term(0.0, names.first().map_or("", String::as_str)));
+        let terms = line.row.terms().iter().map(|&(j, a)| term(a, &names[j])).chain(nothing);
+        let limit = match upper {
+            f64::INFINITY => format!(">= {}", number(lower)),
+            _ => format!("{} {}", if lower == upper { "=" } else { "<=" }, number(upper)),
+        };
+        entry(writer, [format!("{}:", line.name)].into_iter().chain(condition).chain(terms).chain([limit]))?;
+    }
+
+    let mut section = |title: &str, entries: Vec<Vec<String>>| {
+        let mut entries = entries.into_iter().filter(|words| !words.is_empty()).peekable();
+        entries.peek().map(|_| writeln!(writer, "{title}")).transpose()?;
+        entries.try_for_each(|words| entry(writer, words))
+    };
+    let those = |fits: fn(&Variable) -> bool| {
+        named().filter(|(variable, _)| fits(variable)).map(|(_, name)| vec![name.clone()]).collect()
+    };
+    section("Bounds", named().map(|(variable, name)| bounds(variable, name).into_iter().collect()).collect())?;
+    section("Binaries", those(is_binary))?;
+    section("Generals", those(|variable| variable.is_integer() && !is_binary(variable)))?;
+    section("Semi-continuous", those(is_semi))?;
+    let set = |(name, kind, members): &(String, u8, &[usize])| {
+        let members = members.iter().zip(1..).map(|(&j, weight)| format!("{}:{weight}", names[j]));
+        [format!("{name}: S{kind}::")].into_iter().chain(members).collect()
+    };
+    section("SOS", layout.sets.iter().map(set).collect())?;
+    writeln!(writer, "End")
+}

@@ -1,0 +1,98 @@
+//! Reading and changing one part of a model, to ask "what if".
+
+use super::logical::Rule;
+use super::{Logical, Model, ModelError, Row, Variable, finite, limits};
+
+impl Model {
+    /// A copy of the variable with this index.
+    pub fn variable(&self, index: usize) -> Option<Variable> {
+        (index < self.variable_count()).then(|| self.variable_at(index))
+    }
+
+    pub(super) fn variable_at(&self, j: usize) -> Variable {
+        let (lower, upper, semi) = match self.semis.get(&j) {
+            Some(&Logical { rule: Rule::ZeroOrWithin { lower, upper, .. }, .. }) => (lower, upper, true),
+            _ => (self.milp.lower[j], self.milp.upper[j], false),
+        };
+        let (name, cost) = (self.variable_name(j).into(), self.milp.cost[j] * self.sense.sign() + 0.0);
+        Variable { name, lower, upper, integer: self.milp.integer[j], semi, cost }
+    }
+
+    /// A copy of the row with this index, with its terms sorted by variable.
+    pub fn row(&self, index: usize) -> Option<Row> {
+        (index < self.row_count()).then(|| self.row_at(index))
+    }
+
+    pub(super) fn row_at(&self, i: usize) -> Row {
+        Row::new(self.row_name(i), self.milp.rows.line(i))
+            .at_least(self.milp.row_lower[i])
+            .at_most(self.milp.row_upper[i])
+    }
+
+    /// The index of the first row with this name.
+    pub fn row_index(&self, name: &str) -> Option<usize> {
+        self.row_names.iter().position(|known| known == name)
+    }
+
+    /// Gives a variable new bounds.
+    ///
+    /// # Errors
+    /// If it is not in the model, a bound is NaN, or an indicator's variable would no longer be binary.
+    pub fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) -> Result<(), ModelError> {
+        self.expect_variable(variable, || "the change of bounds".into())?;
+        let (lower, upper) = limits(lower, upper, || format!("variable {}", self.variable_name(variable)))?;
+        let switched = self
+            .logicals
+            .iter()
+            .find(|logical| matches!(logical.rule, Rule::Indicator { binary, .. } if binary == variable));
+        switched.map(|logical| self.expect_binary(&logical.name, variable, [lower, upper])).transpose()?;
+        self.place_bounds(variable, lower, upper, self.semis.contains_key(&variable));
+        Ok(())
+    }
+
+    /// Makes a variable that is in the model semi-continuous.
+    pub(crate) fn allow_zero(&mut self, j: usize) {
+        let Variable { lower, upper, .. } = self.variable_at(j);
+        self.place_bounds(j, lower, upper, true);
+    }
+
+    pub(super) fn place_bounds(&mut self, variable: usize, mut lower: f64, mut upper: f64, is_semi: bool) {
+        if is_semi {
+            let name = self.variable_name(variable).into();
+            self.semis.insert(variable, Logical { name, rule: Rule::ZeroOrWithin { variable, lower, upper } });
+            (lower, upper) = (lower.min(0.0), upper.max(0.0));
+        }
+        let milp = self.milp_mut();
+        (milp.lower[variable], milp.upper[variable]) = (lower, upper);
+    }
+
+    /// Gives a variable a new objective coefficient.
+    ///
+    /// # Errors
+    /// If it is not in the model, or the cost is not finite.
+    pub fn set_cost(&mut self, variable: usize, cost: f64) -> Result<(), ModelError> {
+        self.expect_variable(variable, || "the change of cost".into())?;
+        let cost = finite(cost, || format!("the cost of variable {}", self.variable_name(variable)))?;
+        self.milp_mut().cost[variable] = cost * self.sense.sign() + 0.0;
+        Ok(())
+    }
+
+    /// Gives a row new limits.
+    ///
+    /// # Errors
+    /// If it is not in the model, or a limit is NaN.
+    pub fn set_limits(&mut self, row: usize, lower: f64, upper: f64) -> Result<(), ModelError> {
+        let name = self.row_names.get(row).ok_or(ModelError::UnknownRow(row))?;
+        let (limits, milp) = (limits(lower, upper, || format!("row {name}"))?, self.milp_mut());
+        (milp.row_lower[row], milp.row_upper[row]) = limits;
+        Ok(())
+    }
+
+    /// The same model with other rows.
+    pub(crate) fn with_rows(&self, rows: impl Iterator<Item = Row>) -> Result<Self, ModelError> {
+        let mut model =
+            Self { row_names: Vec::new(), milp: (*self.milp).clone().without_rows().into(), ..self.clone() };
+        rows.into_iter().try_for_each(|row| model.add_row(row).map(drop))?;
+        Ok(model)
+    }
+}

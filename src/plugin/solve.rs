@@ -1,0 +1,101 @@
+//! The ways to run a good_lp problem.
+
+use super::solution::Solved;
+use super::{AugmintProblem, AugmintSolution, SolveError};
+use crate::driver::Error;
+use crate::explain::{Explanation, refuse_limits};
+use crate::run::Run;
+use crate::tradeoff::Tradeoff;
+use good_lp::ResolutionError;
+use std::ops::ControlFlow;
+use std::panic::AssertUnwindSafe;
+use std::sync::Arc;
+use std::time::Duration;
+
+/// What `try_solve` spends on a conflict, unless the settings say.
+const CONFLICT_TIME: Duration = Duration::from_secs(1);
+
+impl AugmintProblem {
+    /// Lays good_lp's own limits over the settings.
+    fn merge_limits(&mut self) -> Result<(), Error> {
+        if let Some(seconds) = self.time_limit {
+            if seconds.is_nan() || seconds < 0.0 {
+                return Err(Error::Setting(format!("the time limit must be 0 seconds or more, not {seconds}")));
+            }
+            self.settings.time_limit = Duration::try_from_secs_f64(seconds.abs()).ok();
+        }
+        self.settings.gap = self.gap.map(f64::from).or(self.settings.gap);
+        Ok(())
+    }
+
+    /// Hands the problem, as a run, to `finish`. Also returns what a solution needs of it.
+    fn run<T>(mut self, finish: impl FnOnce(Run<'_>) -> T) -> Result<(T, Arc<Solved>), Error> {
+        self.merge_limits()?;
+        let model = self.model?;
+        let mut run = Run { scope: self.scope, ..Run::new(&model).with_settings(self.settings.clone()) };
+        if !self.start.is_empty() {
+            run = run.with_partial_start(self.start);
+        }
+        run = self.observer.into_iter().fold(run, Run::with_observer);
+        let result = finish(self.oracle.into_iter().fold(run, Run::with_oracle));
+        let source = Solved {
+            model,
+            handles: self.handles,
+            references: self.issuer.finish(),
+            settings: AssertUnwindSafe(self.settings),
+        };
+        Ok((result, source.into()))
+    }
+
+    pub(super) fn solve_for_good_lp(self) -> Result<AugmintSolution, ResolutionError> {
+        let (solved, source) = self.run(|run| run.solve()).map_err(SolveError::from)?;
+        let report = match solved {
+            // good_lp's error could hold only a text, and the point would be lost.
+            Err(Error::Oracle { source, report }) if report.values().is_some() => {
+                log::warn!("the oracle failed: {source}");
+                *report
+            }
+            solved => solved.map_err(SolveError::from)?,
+        };
+        Ok(AugmintSolution::new(source, report)?)
+    }
+
+    /// Like good_lp's `solve`, but with a typed error that holds the report. An infeasible problem
+    /// gets up to a second more, within the time limit, to find the constraints that conflict;
+    /// [`Settings::with_conflict_search`](crate::Settings::with_conflict_search) changes that.
+    ///
+    /// # Errors
+    /// If the problem is malformed or the run fails, or if it ends with no solution.
+    pub fn try_solve(mut self) -> Result<AugmintSolution, SolveError> {
+        self.settings.conflict_time.get_or_insert(CONFLICT_TIME);
+        let (report, source) = self.run(|run| run.solve())?;
+        AugmintSolution::new(source, report?)
+    }
+
+    /// Finds the best plan for each number of changes; see [`Run::tradeoff`]. Beside the curve, it
+    /// returns each of its plans as a good_lp solution.
+    ///
+    /// # Errors
+    /// If the problem is malformed or has no start, or if no plan was found.
+    pub fn tradeoff(self) -> Result<(Tradeoff, Vec<AugmintSolution>), SolveError> {
+        let (tradeoff, source) = self.run(|run| run.tradeoff())?;
+        let tradeoff = tradeoff?;
+        AugmintSolution::new(source.clone(), tradeoff.report().clone())?;
+        let plans = tradeoff.plans().iter().map(|plan| AugmintSolution::new(source.clone(), plan.clone()));
+        let plans = plans.collect::<Result<_, _>>()?;
+        Ok((tradeoff, plans))
+    }
+
+    /// Runs the problem as a lesson; see [`Run::explain`]. Only [`new`](Self::new) keeps the variables' names.
+    ///
+    /// # Errors
+    /// If the problem is malformed, or the method does not apply.
+    pub fn explain(mut self) -> Result<Explanation<'static>, ResolutionError> {
+        let explained = self.merge_limits().and_then(|()| refuse_limits(&self.scope)).and_then(|()| {
+            let start = Some(self.start).filter(|start| !start.is_empty());
+            let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
+            Explanation::new(&self.model?, self.settings, start, self.oracle.map(|oracle| oracle as _), observer)
+        });
+        Ok(explained.map_err(SolveError::from)?)
+    }
+}

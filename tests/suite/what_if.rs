@@ -1,0 +1,56 @@
+//! Changing a model, and writing it.
+
+use crate::support::{KNAPSACK, assert_close, lp};
+use crate::truth::{Sample, seeds};
+use augmint::io::{Format, parse_model, write_model};
+use augmint::{Model, ModelError, Row, Run, Sense, Variable};
+
+fn written(model: &Model, format: Format) -> String {
+    let mut text = Vec::new();
+    write_model(model, format, &mut text).unwrap();
+    String::from_utf8(text).unwrap()
+}
+
+#[test]
+fn a_changed_model_equals_one_that_was_built_so() {
+    let mut model = lp(KNAPSACK);
+    let (stove, weight) = (model.variable_index("stove").unwrap(), model.row_index("c1").unwrap());
+    model.set_cost(stove, 30.0).and(model.set_bounds(0, 1.0, 1.0)).and(model.set_limits(weight, -1e30, 12.0)).unwrap();
+    let text = KNAPSACK.replace("3 stove", "30 stove").replace("<= 10", "<= 12\nBounds\n tent = 1");
+    assert_eq!(model, lp(&text));
+    assert_eq!((model.variable(stove).unwrap().cost(), model.row(weight).unwrap().upper()), (30.0, 12.0));
+    assert_eq!(
+        (model.variable(5), model.row(1), model.set_limits(1, 0.0, 0.0)),
+        (None, None, Err(ModelError::UnknownRow(1)))
+    );
+    assert!(model.set_cost(0, f64::NAN).is_err() && model.set_bounds(9, 0.0, 1.0).is_err() && model == lp(&text));
+}
+
+#[test]
+fn a_written_model_has_the_optimum_of_brute_force() {
+    for (seed, format) in seeds(80).flat_map(|seed| [(seed, Format::Lp), (seed, Format::Mps)]) {
+        let sample = Sample::new(seed, seed % 2 == 0);
+        let (model, text) = (sample.model(), written(&sample.model(), format));
+        let back = parse_model(&text, format).unwrap();
+        assert!(back.variables().eq(model.variables()) && back.constant() == model.constant(), "{text}");
+        let objective = Run::new(&back).solve().unwrap().objective();
+        assert_eq!(objective.is_some(), sample.optimum().is_some(), "{text}");
+        sample.optimum().into_iter().for_each(|optimum| assert_close(objective, optimum, seed));
+    }
+}
+
+#[test]
+fn names_that_a_format_cannot_hold_are_changed_and_stay_apart() {
+    let mut model = Model::new(Sense::Minimize);
+    for name in ["x[1]", "x(1)", "a b", "a_b", "2nd", "end", "inflow", "RHS", "*", "é"] {
+        model.add_variable(Variable::binary(name).with_cost(0.1)).unwrap();
+    }
+    ["obj", "obj", "a:b"].into_iter().for_each(|name| drop(model.add_row(Row::new(name, [(0, 1.0)]).at_least(1.0))));
+    for (format, names) in [
+        (Format::Lp, ["x(1)_2", "x(1)", "a_b_2", "a_b", "_2nd", "_end", "_inflow", "RHS", "_", "é"]),
+        (Format::Mps, ["x[1]", "x(1)", "a_b_2", "a_b", "2nd", "end", "inflow", "_RHS", "_*", "é"]),
+    ] {
+        let back = parse_model(&written(&model, format), format).unwrap();
+        assert_eq!((back.variable_names().collect::<Vec<_>>(), back.row_count()), (names.into(), 3));
+    }
+}
