@@ -225,6 +225,15 @@ fn both_formats_read_back_what_was_written() {
     }
 }
 
+/// The MPS file is the LP file as `write_model` gives it, and SCIP 10 reads both to this optimum.
+#[test]
+fn the_sample_files_hold_every_kind() {
+    let (text, mps) = (include_str!("../data/logical.lp"), include_str!("../data/logical.mps"));
+    let model = parse_model(mps, Format::Mps).unwrap();
+    assert_eq!((&lp(text), model.logicals().len()), (&model, 4));
+    assert_eq!(Run::new(&model).solve().unwrap().objective(), Some(29.0));
+}
+
 #[test]
 fn each_writers_way_to_state_them_is_read() {
     let expected = lp(

@@ -8,9 +8,9 @@ use foldhash::{HashMap, HashSet};
 
 /// Longer names are cut, which leaves room below the 255 bytes of CPLEX and Gurobi.
 const LONGEST: usize = 240;
-/// Words that some reader takes for a part of the format wherever they stand.
+/// Words that some reader takes for a part of the format, or for the name of our sets, wherever they stand.
 const LP_WORDS: [&str; 8] = ["free", "subject", "such", "lazy", "user", "s1", "s2", "s.t"];
-const MPS_WORDS: [&str; 27] = [
+const MPS_WORDS: [&str; 29] = [
     "name",
     "objsense",
     "objsens",
@@ -34,6 +34,8 @@ const MPS_WORDS: [&str; 27] = [
     "gencons",
     "pwlobj",
     "marker",
+    "bnd",
+    "rng",
     "max",
     "min",
     "s1",

@@ -5,7 +5,8 @@ mod trial;
 
 use crate::backend;
 use crate::driver::{Conflict, Member, Settings};
-use crate::model::{Milp, Model, Sense, TOLERANCE};
+use crate::model::{Milp, Model, Sense};
+use crate::native::SAME_SUM;
 use crate::stop::Stop;
 use std::collections::BTreeSet;
 use std::time::Duration;
@@ -41,15 +42,21 @@ fn all_members(model: &Model) -> Vec<Member> {
     constraints.chain(bounds.flatten()).collect()
 }
 
-/// The rows that price the least total violation of the relaxation. If that is infeasible, they are too, and are few.
-fn priced_rows(milp: &Milp, stop: &Stop) -> Option<BTreeSet<usize>> {
+/// The rows and bounds that price the least total violation of the relaxation. If that is infeasible, they are too, and are few.
+fn priced(milp: &Milp, stop: &Stop) -> Option<BTreeSet<Member>> {
     let mut elastic = Milp { cost: vec![0.0; milp.width()], ..milp.relaxed() }.without_rows();
     for i in 0..milp.height() {
         let slacks = [1.0, -1.0].map(|way| (elastic.add_column(1.0, 0.0, f64::INFINITY, false), way));
         elastic.add_row(milp.row_lower[i], milp.row_upper[i], milp.rows.line(i).chain(slacks));
     }
-    let (prices, _) = backend::duals(elastic, Sense::Minimize, stop).ok()?;
-    Some((0..milp.height()).filter(|&i| prices[i].abs() > TOLERANCE * TOLERANCE).collect())
+    let (prices, reduced_costs) = backend::duals(elastic, Sense::Minimize, stop).ok()?;
+    let is_priced = |&(_, price): &(usize, f64)| price.abs() > SAME_SUM;
+    let rows = prices.into_iter().enumerate().filter(is_priced).map(|(i, _)| Member::Row(i));
+    let bounds = reduced_costs.into_iter().take(milp.width()).enumerate().filter(is_priced);
+    Some(
+        rows.chain(bounds.map(|(j, price)| if price > 0.0 { Member::LowerBound(j) } else { Member::UpperBound(j) }))
+            .collect(),
+    )
 }
 
 struct Filter<'a> {
@@ -107,15 +114,13 @@ impl Filter<'_> {
         self.sift(|member| !is_constraint(member));
     }
 
-    /// Shrinks by linear programs alone, which are quick, if the relaxation is infeasible.
+    /// Shrinks at one stroke if the relaxation is infeasible.
     fn shrink_relaxation(&mut self) {
         self.trial.keeps_integers = false;
-        if let Some(priced) = priced_rows(self.trial.model.milp(), &self.trial.stop.for_preparation()) {
-            let count = self.members.len();
-            self.try_without(&self.open(|member| matches!(member, Member::Row(i) if !priced.contains(&i))));
-            if self.members.len() < count {
-                self.drop_idle_bounds();
-            }
+        if let Some(priced) = priced(self.trial.model.milp(), &self.trial.stop.for_preparation()) {
+            self.try_without(
+                &self.open(|member| !matches!(member, Member::SemiContinuous(_)) && !priced.contains(&member)),
+            );
         }
         self.needed.clear();
         self.trial.keeps_integers = true;
