@@ -58,6 +58,8 @@ impl Driver<'_> {
         self.settings.stall_limit.into_iter().for_each(|limit| self.stop.stall_after(limit));
         if source == Source::Start {
             self.start = Some(new.clone());
+        } else if self.best.is_none() && self.start.is_none() && self.posed.origin.is_some() {
+            self.repair.get_or_insert(new.point.clone());
         }
         (self.best, self.best_source) = (Some(new.clone()), source);
         let values = self.posed.shown(&new.point);

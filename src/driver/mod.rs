@@ -50,6 +50,8 @@ pub(crate) struct Driver<'a> {
     best_source: Source,
     /// The user's start, if it was feasible.
     start: Option<Incumbent>,
+    /// The first incumbent, if the user's start was not feasible.
+    repair: Option<Arc<[f64]>>,
     /// The time that has gone into cleaning points.
     cleaning: Duration,
     bound: f64,
@@ -97,6 +99,7 @@ impl<'a> Driver<'a> {
             best: None,
             best_source: Source::Start,
             start: None,
+            repair: None,
             cleaning: Duration::ZERO,
             is_decided: false,
             cause: None,
@@ -257,13 +260,13 @@ impl<'a> Driver<'a> {
             _ => None,
         };
         let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));
+        let changes_to = |point: &[f64]| Some(self.posed.stated.changes(self.posed.origin.as_ref()?, point));
         Report {
             status,
             reason,
             progress: self.progress(),
-            changes: values
-                .zip(self.posed.origin.as_ref())
-                .map(|(values, origin)| self.posed.stated.changes(origin, values)),
+            changes: values.and_then(changes_to),
+            repair: values.and(self.repair.as_deref()).and_then(changes_to),
             values: values.map(Vec::from),
             sense: self.model().sense(),
             max_changes: self.posed.max_changes,

@@ -111,6 +111,7 @@ pub struct Report {
     pub(super) allowance: Allowance,
     pub(super) sense: Sense,
     pub(super) changes: Option<Vec<Change>>,
+    pub(super) repair: Option<Vec<Change>>,
     pub(super) max_changes: Option<usize>,
     pub(super) kept: usize,
     pub(super) conflict: Option<Conflict>,
@@ -129,6 +130,7 @@ impl Report {
             max_changes: Some(model.change_count(origin, &values)),
             values: Some(values),
             cause: self.cause.clone().filter(|_| !is_proved),
+            repair: None,
             conflict: None,
             ray: None,
             ..*self
@@ -235,6 +237,11 @@ impl Report {
         self.changes().map(|changes| changes.iter().filter(|change| change.is_counted()).count())
     }
 
+    /// If the start was not feasible: each variable that had moved when the run reached its first feasible point.
+    pub fn repair(&self) -> Option<&[Change]> {
+        self.repair.as_deref()
+    }
+
     /// The [limit on changes](crate::Run::with_max_changes), if there was one. The status and the bound then refer to it.
     pub fn max_changes(&self) -> Option<usize> {
         self.max_changes
@@ -308,9 +315,11 @@ impl fmt::Display for Report {
         if let Some(gain) = self.gain() {
             writeln!(f, "gain       {:.2}%", 100.0 * gain)?;
         }
-        if let Some((count, moved)) = self.change_count().zip(self.changes().map(<[_]>::len)) {
-            let others = (moved > count).then(|| format!(", and {} continuous", moved - count));
-            writeln!(f, "changes    {count}{}", others.unwrap_or_default())?;
+        for (label, changes) in [("repair", self.repair()), ("changes", self.changes())] {
+            let Some(changes) = changes else { continue };
+            let count = changes.iter().filter(|change| change.is_counted()).count();
+            let others = (changes.len() > count).then(|| format!(", and {} continuous", changes.len() - count));
+            writeln!(f, "{label:10} {count}{}", others.unwrap_or_default())?;
         }
         let Allowance { phases, steps, calls } = self.allowance;
         let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));

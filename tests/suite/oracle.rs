@@ -63,7 +63,7 @@ fn an_oracle_that_does_not_fit_names_the_variable_or_row() {
     let mixed = "max\n x + y\nst\n x + y <= 3.5\ngeneral\n x\nend";
     let wide = "max\n x + y\nst\n 3 x + 5 y <= 90000000\ngeneral\n x y\nend";
     let open = "min\n x - y\nst\n x - y >= -2\ngeneral\n x y\nend";
-    let cases: [(Box<dyn Oracle>, &str, &str); 13] = [
+    let cases: [(Box<dyn Oracle>, &str, &str); 12] = [
         (Box::new(FlowOracle::new()), mixed, "variable y is continuous"),
         (Box::new(FlowOracle::new()), KNAPSACK, "variable tent has the coefficient 2 in row c1"),
         (Box::new(FlowOracle::new()), star, "variable a stands in more than two rows"),
@@ -74,7 +74,7 @@ fn an_oracle_that_does_not_fit_names_the_variable_or_row() {
         (Box::new(EnumerationOracle::new()), wide, "limit of 1000000 points"),
         (Box::new(EnumerationOracle::new().with_size_limit(31)), KNAPSACK, "limit of 31 points"),
         (Box::new(EnumerationOracle::new()), open, "variable x lacks a finite bound"),
-&str, &str); 13]        (
+        (
             Box::new(UnimodularOracle::default()),
             KNAPSACK,
             "not totally unimodular: variable tent has the coefficient 2",

@@ -124,24 +124,21 @@ impl Table {
     }
 }
 
+/// Some changes under a title, the integer variables first.
+fn moves(title: &str, changes: &[Change]) -> Vec<String> {
+    let line = |change: &Change| format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()));
+    let (counted, others): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.is_counted());
+    let more = (changes.len() > LISTED).then(|| format!("  and {} more", changes.len() - LISTED));
+    let lines = counted.into_iter().chain(others).take(LISTED).map(line).chain(more);
+    (!changes.is_empty()).then(|| title.into()).into_iter().chain(lines).collect()
+}
+
 /// The report, with the solution if that is short and has no file that the user asked for.
 pub fn summary(model: &Model, report: &Report, saved: Option<&Path>, is_asked: bool) -> String {
     let mut lines = vec![report.to_string()];
-    // A repair is nothing that the user has asked for, so it is spelt out.
-    if let Some(changes) =
-        report.changes().filter(|_| report.start_objective().is_none() || report.max_changes().is_some())
-    {
-        let line = |change: &Change| {
-            format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()))
-        };
-        let (counted, others): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.is_counted());
-        lines.extend((!changes.is_empty()).then(|| "moved".into()));
-        lines.extend(counted.into_iter().chain(others).take(LISTED).map(line));
-        lines.extend(
-            (changes.len() > LISTED)
-                .then(|| format!("  and {} more; list them with --changes FILE", changes.len() - LISTED)),
-        );
-    }
+    lines.extend(report.repair().into_iter().flat_map(|changes| moves("the repair moved", changes)));
+    let limited = report.changes().filter(|_| report.max_changes().is_some() && report.changes() != report.repair());
+    lines.extend(limited.into_iter().flat_map(|changes| moves("moved", changes)));
     if let Some(values) = report.values().filter(|_| !is_asked || saved.is_none()) {
         let listed: Vec<_> = model.variable_names().zip(values).filter(|(_, value)| **value != 0.0).collect();
         match listed.len() {

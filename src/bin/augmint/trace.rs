@@ -40,6 +40,7 @@ pub fn report(model: &Model, report: &Report, time: Duration) -> Value {
         "max_changes": report.max_changes(),
         "kept": report.kept_count(),
         "moved": report.changes().map(|changes| changes.iter().map(moved).collect::<Value>()),
+        "repair": report.repair().map(|changes| changes.iter().map(moved).collect::<Value>()),
         "conflict": report.conflict().map(conflict),
         "ray": report.ray().map(|ray| ray.iter().map(rate).collect::<Value>()),
         "least_violation": report.least_violation().map(|(count, amount)| json!({"count": count, "amount": amount})),
