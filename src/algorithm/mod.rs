@@ -33,6 +33,7 @@ fn form_of(driver: &Driver<'_>, oracle: &dyn Oracle) -> Result<EqualityForm, For
         .with_backend(driver.backend().clone())
         .with_stop(driver.stop().clone())
         .with_whole_vertices(oracle.is_unimodular())
+        .with_cutoff(driver.settings().cutoff)
         .build()
 }
 

@@ -36,7 +36,7 @@ impl Member {
     }
 
     /// Its name, and what it says.
-    fn stated(self, model: &Model) -> Option<(String, String)> {
+    pub(crate) fn stated(self, model: &Model) -> Option<(String, String)> {
         Some(match self {
             Self::Row(i) => {
                 let row = model.row(i)?;
@@ -83,6 +83,11 @@ impl Conflict {
     /// The name of each member's row, constraint or variable.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.stated.iter().map(|(name, _)| name.as_str())
+    }
+
+    /// What each member says.
+    pub(crate) fn texts(&self) -> impl Iterator<Item = &str> {
+        self.stated.iter().map(|(_, text)| text.as_str())
     }
 
     /// Whether the others were shown to have a point, whichever one member is left out.

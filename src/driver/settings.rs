@@ -21,6 +21,8 @@ pub struct Settings {
     pub(crate) time_limit: Option<Duration>,
     pub(crate) stall_limit: Option<Duration>,
     pub(crate) conflict_time: Option<Duration>,
+    /// In a lesson, the start's value in the inner minimisation, from which the form takes missing bounds.
+    pub(crate) cutoff: Option<f64>,
     pub(crate) gap: Option<f64>,
     pub(crate) call_limit: Option<u64>,
     pub(crate) target: Option<f64>,

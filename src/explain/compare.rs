@@ -1,8 +1,8 @@
 //! Runs the other methods from the same start, and keeps what each would hold if it were stopped.
 
 use super::Story;
+use super::numbers::decimal;
 use super::tree::Tree;
-use super::words::decimal;
 use crate::driver::{Event, Method, Progress, Report, Settings, Status};
 use crate::markup::Table;
 use crate::model::number::float;
@@ -107,7 +107,9 @@ impl Comparison {
     pub fn of(story: &Story, own: &Rival, settings: &Settings, oracle: &mut dyn Oracle) -> Option<Self> {
         let (model, record) = (&story.model, story.record.as_ref()?);
         let start = record.form.values(&record.start);
-        let limited = Settings::new().with_backend(settings.backend.clone()).with_cancel_token(settings.cancel.clone());
+        let limited = Settings { cutoff: settings.cutoff, ..Settings::new() }
+            .with_backend(settings.backend.clone())
+            .with_cancel_token(settings.cancel.clone());
         let mut run = |method| {
             let (mut rival, settings) = (Rival::new(method), limited.clone().with_method(method));
             let run = Run::new(model).with_settings(settings.with_call_limit(MOST_CALLS).with_time_limit(MOST_TIME));

@@ -1,6 +1,7 @@
 //! The points at which a model of two variables is drawn.
 
 use crate::form::EqualityForm;
+use crate::markup::round_step;
 use crate::model::number::{Rational, float};
 use crate::native::NEGLIGIBLE;
 
@@ -30,7 +31,7 @@ fn axis(form: &EqualityForm, start: &[Rational], j: usize) -> Axis {
     let last =
         column.upper().map_or_else(|| at(&(&start[j] + Rational::from_float(reach.round()).unwrap_or_default())), at);
     let (least, span) = (first.min(last), (last - first).abs());
-    let spacing = if column.is_integer() { (span / MOST).ceil().max(1.0) } else { span / MOST };
+    let spacing = if column.is_integer() { (span / MOST).ceil().max(1.0) } else { round_step(span / MOST) };
     let values = (0..=(span / spacing + NEGLIGIBLE) as usize).map(|k| least + k as f64 * spacing).collect();
     Axis { values, spacing, is_whole: column.is_integer() && spacing == 1.0 }
 }

@@ -1,21 +1,29 @@
 //! A run as a lesson: text for the terminal, and a page to step through.
 //!
 //! [`Run::explain`] and [`AugmintProblem::explain`](crate::AugmintProblem::explain) explain a model
-//! of your own, and [`Lesson`] has the built-in ones. All that is shown comes from a run's events.
+//! of your own, and [`Lesson`] has the built-in ones. What is shown of a run comes from its events.
+//! In a [`Game`], the student answers the oracle's calls.
 
 mod compare;
+mod game;
 mod grid;
+mod index;
 mod lessons;
+mod numbers;
 mod page;
+mod primer;
 mod pseudocode;
 mod record;
 mod text;
 mod tree;
 mod words;
+mod working;
 
+pub use game::Game;
+pub use index::index;
 pub use lessons::Lesson;
 
-use crate::driver::{Error, Method, Report, Settings};
+use crate::driver::{Error, Event, Method, Progress, Report, Settings, Source};
 use crate::form::EqualityForm;
 use crate::model::Model;
 use crate::model::number::Rational;
@@ -23,14 +31,19 @@ use crate::oracle::{EnumerationOracle, MilpOracle, Oracle, Pick};
 use crate::reformulation::Scope;
 use crate::run::Run;
 use compare::{Comparison, Rival};
+use game::Rules;
 use record::Record;
 use std::fmt;
 use std::ops::ControlFlow;
+use std::time::Duration;
 
 /// A model of at most this many variables is enumerated, ...
 const TINY_VARIABLES: usize = 16;
 /// ... if their bounds allow at most this many points. More would hold up a lesson.
 const TINY_POINTS: usize = 1 << 16;
+
+/// What a lesson spends on the conflict of an infeasible model, unless the settings say.
+const CONFLICT_TIME: Duration = Duration::from_secs(2);
 
 /// A finished run that can tell its story. Printing it gives the text.
 ///
@@ -66,12 +79,29 @@ struct Story {
     report: Report,
 }
 
+/// The point from which a run would begin, with what found it.
+fn first_point(
+    model: &Model,
+    settings: &Settings,
+    start: Option<&[(usize, f64)]>,
+) -> Result<Option<(Vec<f64>, Source)>, Error> {
+    let (run, mut found) = (Run::new(model).with_settings(settings.clone().with_conflict_search(Duration::ZERO)), None);
+    let run = start.map(<[_]>::to_vec).into_iter().fold(run, Run::with_partial_start).with_observer(|event, _| {
+        if let Event::Incumbent { source, values, .. } = *event {
+            found.get_or_insert((values.to_vec(), source));
+        }
+        ControlFlow::Continue(())
+    });
+    run.why()?;
+    Ok(found)
+}
+
 /// Every feasible point of a tiny model.
 fn lattice(model: &Model, settings: &Settings) -> Option<Vec<Vec<Rational>>> {
     let builder = (model.variable_count() <= TINY_VARIABLES).then(|| EqualityForm::builder(model))?;
     let stop = settings.stop();
     EnumerationOracle::points(
-        &builder.with_backend(settings.backend.clone()).with_stop(stop).build().ok()?,
+        &builder.with_backend(settings.backend.clone()).with_stop(stop).with_cutoff(settings.cutoff).build().ok()?,
         TINY_POINTS,
     )
 }
@@ -99,10 +129,10 @@ impl<'a> Run<'a> {
 impl<'a> Explanation<'a> {
     pub(crate) fn new(
         model: &Model,
-        settings: Settings,
-        start: Option<Vec<(usize, f64)>>,
+        mut settings: Settings,
+        mut start: Option<Vec<(usize, f64)>>,
         oracle: Option<Box<dyn Oracle + 'a>>,
-        mut observer: impl FnMut(&crate::driver::Event<'_>, &crate::driver::Progress) -> ControlFlow<()>,
+        mut observer: impl FnMut(&Event<'_>, &Progress) -> ControlFlow<()>,
     ) -> Result<Self, Error> {
         let method = settings.method.unwrap_or(Method::Scaling);
         if method == Method::Auto {
@@ -111,6 +141,15 @@ impl<'a> Explanation<'a> {
         if let Some(logical) = model.all_logicals().next() {
             return Err(Error::Setting(format!("a lesson needs a linear model, and {} is not linear", logical.name())));
         }
+        // The start's objective bounds variables that nothing else does, and so decides which oracle fits.
+        let (began, mut start_source) = (settings.stop(), Source::Start);
+        let first = (model.variable_count() <= TINY_VARIABLES).then(|| first_point(model, &settings, start.as_deref()));
+        if let Some((point, source)) = first.transpose()?.flatten() {
+            settings.cutoff = Some(model.milp().careful_value(&point));
+            (start, start_source) = (start.map(|_| point.into_iter().enumerate().collect()), source);
+        }
+        settings.conflict_time.get_or_insert(CONFLICT_TIME);
+        settings.time_limit = began.time_left();
         let lattice = lattice(model, &settings);
         let (mut oracle, about): (Box<dyn Oracle + 'a>, _) = match (oracle, &lattice) {
             (Some(oracle), _) => (oracle, "Any direction of positive value will do, and the oracle chooses one."),
@@ -123,7 +162,7 @@ impl<'a> Explanation<'a> {
                 "Any direction of positive value will do. This oracle asks a MILP solver, which tends to return the best one.",
             ),
         };
-        let (mut recorder, mut own) = (record::Recorder::new(model, lattice), Rival::new(method));
+        let (mut recorder, mut own) = (record::Recorder::new(model, lattice, start_source), Rival::new(method));
         let mut run = Run::new(model).with_settings(settings.clone().with_method(method)).with_oracle(&mut oracle);
         if let Some(start) = start {
             run = run.with_partial_start(start);
@@ -151,12 +190,38 @@ impl<'a> Explanation<'a> {
         }
     }
 
+    /// The rules for playing the run, if it made a call.
+    fn rules(&mut self) -> Option<Rules> {
+        let method = Rules::method_for(&self.story);
+        if method != self.story.method {
+            self.compare();
+        }
+        let mut rivals = self.comparison.iter().flat_map(|comparison| &comparison.rivals).chain([&self.own]);
+        let calls = rivals.find(|rival| rival.method == Some(method) && rival.is_proved)?.total;
+        Some(Rules::new(&self.story, self.story.record.as_ref()?, calls))
+    }
+
+    /// A game in which the student answers the calls of [`Method::Scaling`], or of [`Method::Plain`] if this run's was that.
+    ///
+    /// # Errors
+    /// If the model has more than 16 variables, or the run made no call or did not reach a proof.
+    pub fn play(&mut self) -> Result<Game<'_>, Error> {
+        if self.story.model.variable_count() > TINY_VARIABLES {
+            return Err(Error::Setting(format!("a model to play may have {TINY_VARIABLES} variables at most")));
+        }
+        match self.rules().zip(self.story.record.as_ref()) {
+            Some((rules, record)) => Ok(Game::new(&self.story, record, &mut self.oracle, rules)),
+            None => Err(Error::Setting(format!("there is nothing to play. {}", self.story.verdict().join(" ")))),
+        }
+    }
+
     /// One page of HTML that loads nothing from outside.
     ///
     /// The first call also runs the methods that the page compares, for a few seconds each at most.
     pub fn html(&mut self) -> String {
         self.compare();
-        page::page(&self.story, self.comparison.as_ref())
+        let rules = self.rules();
+        page::page(&self.story, self.comparison.as_ref(), rules.as_ref())
     }
 }
 

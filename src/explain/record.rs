@@ -1,6 +1,7 @@
 //! Listens to a run, and keeps what a lesson shows of it.
 
 use super::grid::Grid;
+use super::working::{Lines, valued};
 use crate::driver::{CallResult, Event, Phase, Source};
 use crate::form::EqualityForm;
 use crate::model::Model;
@@ -35,7 +36,7 @@ pub(super) struct PhaseRecord {
 }
 
 pub(super) enum Question {
-    Charged { mu: Rational, measure: Measure },
+    Charged { mu: Rational },
     RoundedCosts,
     Part,
 }
@@ -50,7 +51,7 @@ pub(super) struct Offer {
 pub(super) enum Reply {
     Direction {
         direction: Direction,
-        value: Rational,
+        working: Lines,
         size: Option<Rational>,
     },
     NoPositivePrice,
@@ -60,7 +61,7 @@ pub(super) enum Reply {
     NearestMiss {
         count: usize,
         direction: Direction,
-        value: Rational,
+        working: Lines,
     },
     None,
     GaveUp,
@@ -153,14 +154,19 @@ fn why_none(query: &Query<'_>, offers: &[Offer], lattice: Option<&[Vec<Rational>
     };
     let better =
         lattice.iter().map(|point| towards(query, point)).filter(|z| query.form().gain(z.changes()).is_positive());
-    let valued: Vec<_> = better.filter_map(|direction| Some((query.value(&direction)?, direction))).collect();
-    let (count, best) = (valued.len(), valued.into_iter().max_by(|a, b| a.0.cmp(&b.0)));
-    best.map_or(Reply::NothingBetter, |(value, direction)| Reply::NearestMiss { count, direction, value })
+    let values: Vec<_> = better.filter_map(|direction| Some((query.value(&direction)?, direction))).collect();
+    let (count, best) = (values.len(), values.into_iter().max_by(|a, b| a.0.cmp(&b.0)));
+    best.map_or(Reply::NothingBetter, |(_, direction)| Reply::NearestMiss {
+        count,
+        working: valued(query, &direction),
+        direction,
+    })
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(model: &'a Model, lattice: Option<Vec<Vec<Rational>>>) -> Self {
-        Self { model, lattice, start_source: Source::Start, stage: None, kept: 0, record: None }
+    /// `start_source` is what found the start, if the run is handed one that the user did not give.
+    pub fn new(model: &'a Model, lattice: Option<Vec<Vec<Rational>>>, start_source: Source) -> Self {
+        Self { model, lattice, start_source, stage: None, kept: 0, record: None }
     }
 
     pub fn finish(self) -> Option<Record> {
@@ -169,7 +175,9 @@ impl<'a> Recorder<'a> {
 
     pub fn hear(&mut self, event: &Event<'_>) {
         match *event {
-            Event::Incumbent { source, .. } if self.record.is_none() => self.start_source = source,
+            Event::Incumbent { source, .. } if self.record.is_none() && source != Source::Start => {
+                self.start_source = source
+            }
             Event::Phase { phase } => {
                 self.stage = Some(match phase {
                     Phase::Scaling { mu } => Stage::Mu(mu.clone()),
@@ -220,17 +228,17 @@ impl<'a> Recorder<'a> {
         }
 
         let question = match query.prices {
-            Prices::Charged { mu, measure } => Question::Charged { mu: mu.clone(), measure },
+            Prices::Charged { mu, .. } => Question::Charged { mu: mu.clone() },
             Prices::Given { .. } => Question::RoundedCosts,
             Prices::Part { .. } => Question::Part,
         };
         let offers = offers(query, direction);
-        let reply = match (direction.and_then(|direction| Some((direction, query.value(direction)?))), &question) {
-            (Some((direction, value)), Question::Charged { measure, .. }) => {
-                let size = Some(measure.unreduced(form, point, direction.changes()).reduced());
-                Reply::Direction { direction: direction.clone(), value, size }
+        let reply = match (direction, query.prices) {
+            (Some(direction), prices) => {
+                let size = |measure: Measure| measure.unreduced(form, point, direction.changes()).reduced();
+                let size = if let Prices::Charged { measure, .. } = prices { Some(size(measure)) } else { None };
+                Reply::Direction { direction: direction.clone(), working: valued(query, direction), size }
             }
-            (Some((direction, value)), _) => Reply::Direction { direction: direction.clone(), value, size: None },
             (None, _) if result == CallResult::None => why_none(query, &offers, self.lattice.as_deref()),
             (None, _) => Reply::GaveUp,
         };

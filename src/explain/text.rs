@@ -2,19 +2,21 @@
 
 use super::Story;
 use super::compare::Comparison;
-use super::record::{Call, Record};
+use super::numbers::fraction;
+use super::record::{Call, EVERY_CALL, Question, Record, Reply};
 use super::words::listing;
+use super::working::Lines;
 use crate::markup::aligned;
 use crate::model::counted;
 
 /// Paragraphs are wrapped to this width.
 const WIDTH: usize = 88;
-/// A run of more calls than this is summarised by phase ...
-const IN_FULL: u64 = 40;
+/// A run with more calls to show than this is summarised by phase ...
+const IN_FULL: usize = 40;
 /// ... after this many of its calls that end in a step.
 const SAMPLES: usize = 3;
 
-fn wrapped(paragraph: &str, indent: usize) -> String {
+pub(super) fn wrapped(paragraph: &str, indent: usize) -> String {
     let mut lines = vec![String::new()];
     for word in paragraph.split(' ') {
         match lines.last_mut() {
@@ -30,7 +32,7 @@ fn indented(text: &str) -> String {
     text.lines().map(|line| format!("  {line}").trim_end().to_owned()).collect::<Vec<_>>().join("\n")
 }
 
-fn section(title: &str, body: &str) -> String {
+pub(super) fn section(title: &str, body: &str) -> String {
     format!("{title}\n{}", indented(body))
 }
 
@@ -38,31 +40,64 @@ fn paragraphs(paragraphs: &[String]) -> String {
     paragraphs.iter().map(|paragraph| wrapped(paragraph, 0)).collect::<Vec<_>>().join("\n\n")
 }
 
+pub(super) fn labelled(lines: Lines) -> String {
+    lines.into_iter().map(|(label, text)| format!("{label:11}{}\n", wrapped(&text, 11))).collect()
+}
+
 fn call(story: &Story, record: &Record, call: &Call) -> String {
-    let lines =
-        story.outcome(record, call).into_iter().map(|(label, text)| format!("{label:11}{}\n", wrapped(&text, 11)));
-    section(&record.title(call), &(aligned(&record.table(call)) + &lines.collect::<String>()))
+    section(&record.title(call), &(aligned(&record.table(call)) + &labelled(story.outcome(record, call))))
+}
+
+/// A stretch of calls that find nothing, as one line.
+fn folded(calls: &[Call]) -> Option<String> {
+    let (first, last) = calls.first().zip(calls.last())?;
+    let mu = |call: &Call| if let Question::Charged { mu } = &call.question { Some(fraction(mu)) } else { None };
+    let price = mu(first).zip(mu(last)).map(|(first, last)| format!(" μ goes from {first} to {last}."));
+    Some(format!(
+        "Calls {} {} {} find nothing.{}",
+        first.number,
+        if calls.len() == 2 { "and" } else { "to" },
+        last.number,
+        price.unwrap_or_default()
+    ))
+}
+
+/// Each call, but of a stretch that finds nothing only the last, which comes nearest.
+fn calls(story: &Story, record: &Record) -> Vec<String> {
+    let is_idle = |call: &Call| call.step.is_none() && !matches!(call.reply, Reply::Direction { .. } | Reply::GaveUp);
+    let stretches = record.calls.chunk_by(|a, b| is_idle(a) && is_idle(b));
+    let told = stretches.flat_map(|calls| {
+        let (earlier, shown) = calls.split_at(if calls.len() > 2 { calls.len() - 1 } else { 0 });
+        folded(earlier).into_iter().chain(shown.iter().map(|each| call(story, record, each)))
+    });
+    told.collect()
+}
+
+/// The model's form, and how it came about.
+pub(super) fn setting(story: &Story, record: &Record) -> Vec<String> {
+    vec![
+        section("In equality form", &listing(&record.form)),
+        section("From the model to the form", &paragraphs(&story.translation(record))),
+    ]
 }
 
 fn run(story: &Story, record: &Record) -> Vec<String> {
     let code = story.pseudocode().iter().zip(1..).map(|(line, number)| format!("{number}. {line}\n"));
-    let mut parts = vec![
-        section("In equality form", &listing(&record.form)),
+    let mut parts = setting(story, record);
+    parts.extend([
         section("How to read a call", &paragraphs(&story.primer(record))),
         section(&format!("The method {}", story.method), &code.collect::<String>()),
         wrapped(&record.start_sentence(), 0),
-    ];
-    if story.report.calls() <= IN_FULL {
-        parts.extend(record.calls.iter().map(|each| call(story, record, each)));
-    } else {
-        parts.push(format!(
-            "There are {}. Here are the first steps, and then each phase.",
-            counted(story.report.calls(), "call")
-        ));
-        parts.extend(
-            record.calls.iter().filter(|each| each.step.is_some()).take(SAMPLES).map(|each| call(story, record, each)),
-        );
-        parts.push(section("By phase", &aligned(&record.phase_table())));
+    ]);
+    match (story.report.calls() <= EVERY_CALL).then(|| calls(story, record)).filter(|calls| calls.len() <= IN_FULL) {
+        Some(calls) => parts.extend(calls),
+        None => {
+            let count = counted(story.report.calls(), "call");
+            parts.push(format!("There are {count}. Here are the first steps, and then each phase."));
+            let steps = record.calls.iter().filter(|each| each.step.is_some());
+            parts.extend(steps.take(SAMPLES).map(|each| call(story, record, each)));
+            parts.push(section("By phase", &aligned(&record.phase_table())));
+        }
     }
     parts
 }

@@ -30,6 +30,8 @@ pub(super) struct Node {
     pub branch: Option<Branch>,
     /// The objective of its linear program.
     pub objective: Option<f64>,
+    /// Its solution, if the model has two variables.
+    pub point: Option<[f64; 2]>,
     pub fate: Fate,
     /// The best point's objective, and the bound over all open nodes, once this one is done.
     pub held: (Option<f64>, Option<f64>),
@@ -82,8 +84,9 @@ impl Tree {
             }
             let bound = open.iter().map(|&(_, bound)| bound).chain(best).reduce(f64::min);
             let in_model = |value: Option<f64>| value.map(|value| model.objective_from(value));
+            let point = outcome.point.as_deref().and_then(|point| point.try_into().ok());
             let objective = in_model(outcome.point.map(|_| outcome.bound));
-            nodes.push(Node { branch, objective, fate, held: (in_model(best), in_model(bound)) });
+            nodes.push(Node { branch, objective, point, fate, held: (in_model(best), in_model(bound)) });
         }
         Self { is_complete: open.is_empty(), nodes }
     }

@@ -1,36 +1,17 @@
 //! The sentences and tables that the terminal and the page share.
 
 use super::Story;
+use super::numbers::{amount, decimal, fraction, signed, worked_out};
 use super::record::{Call, Question, Record, Reply, Stage, TABLE_ROWS};
-use crate::driver::{Method, Source, Status};
+use super::working::{Lines, direction_text, gain_text, point_text, stretch_text};
+use crate::driver::{Conflict, Source, Status};
 use crate::markup::Table;
 use crate::model::counted;
-use crate::model::number::Rational;
-use crate::oracle::{Direction, Move};
-use num_traits::{One, Signed, Zero};
+use crate::oracle::Move;
+use num_traits::Zero;
 
 /// Longer listings of a model are cut to this many lines, each of this many characters.
 const LISTING: (usize, usize) = (60, 300);
-/// A fraction of more characters than this is no use by hand, and is rounded.
-const LONGEST_FRACTION: usize = 40;
-
-pub(super) fn fraction(value: &Rational) -> String {
-    let exact = value.to_string();
-    if exact.len() <= LONGEST_FRACTION {
-        exact
-    } else {
-        format!("about {}", decimal(crate::model::number::float(value)))
-    }
-}
-
-/// Six digits, or all of a whole number.
-pub(super) fn decimal(value: f64) -> String {
-    (if value.fract() == 0.0 { value } else { format!("{value:.5e}").parse().unwrap_or(value) } + 0.0).to_string()
-}
-
-pub(super) fn signed(value: &Rational) -> String {
-    format!("{}{}", if value.is_positive() { "+" } else { "" }, fraction(value))
-}
 
 fn listed(mut items: Vec<String>) -> String {
     match (items.pop(), items.is_empty()) {
@@ -52,11 +33,25 @@ pub(super) fn listing(whole: &impl ToString) -> String {
     whole.lines().take(LISTING.0).map(cut).chain(more).collect::<Vec<_>>().join("\n")
 }
 
+/// A conflict, with a paragraph for each member.
+fn conflict(conflict: &Conflict) -> Vec<String> {
+    let whole = if conflict.needs_integrality() { " in whole numbers" } else { "" };
+    let each = if conflict.is_irreducible() { ", though without any one of them the others can" } else { "" };
+    let more = (conflict.members().len() > TABLE_ROWS).then(|| "and more".into());
+    let members = conflict.texts().take(TABLE_ROWS).map(typeset).chain(more);
+    [format!("These cannot all hold{whole}{each}:")].into_iter().chain(members).collect()
+}
+
+/// A constraint with the signs of print.
+pub(super) fn typeset(constraint: &str) -> String {
+    constraint.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
+}
+
 impl Stage {
     pub(super) fn label(&self) -> String {
         match self {
             Self::Only => String::new(),
-            Self::Mu(mu) => format!("μ = {}", fraction(mu)),
+            Self::Mu(mu) => worked_out("μ", mu),
             Self::Bit(0) => "all bits".into(),
             Self::Bit(shift) => format!("{} cut off", counted(*shift, "bit")),
             Self::Closing => "closing".into(),
@@ -65,20 +60,6 @@ impl Stage {
 }
 
 impl Record {
-    /// `x +1, s -3`, or with `=` for a point.
-    fn entries<'a>(&self, entries: impl ExactSizeIterator<Item = (usize, &'a Rational)>, is_point: bool) -> String {
-        let more = entries.len().checked_sub(TABLE_ROWS + 1).map(|more| format!("and {} more", more + 1));
-        let entry = |(j, value): (usize, &Rational)| {
-            let name = self.form.columns()[j].name();
-            if is_point { format!("{name} = {}", fraction(value)) } else { format!("{name} {}", signed(value)) }
-        };
-        entries.take(TABLE_ROWS).map(entry).chain(more).collect::<Vec<_>>().join(", ")
-    }
-
-    fn direction(&self, direction: &Direction) -> String {
-        self.entries(direction.changes().iter().map(|(j, change)| (*j, change)), false)
-    }
-
     pub(super) fn start_sentence(&self) -> String {
         let origin = match self.start_source {
             Source::Start => "The start is given",
@@ -87,17 +68,15 @@ impl Record {
         };
         format!(
             "{origin}: {}. Its objective is {}.",
-            self.entries(self.start.iter().enumerate(), true),
-            fraction(&self.start_objective)
+            point_text(&self.form, &self.start),
+            amount(&self.start_objective)
         )
     }
 
     pub(super) fn title(&self, call: &Call) -> String {
         let about = match (&call.question, self.phases.get(call.phase).map(|phase| &phase.stage)) {
             (Question::Part, _) => "splitting the direction".into(),
-            (Question::Charged { mu, .. }, Some(Stage::Only | Stage::Closing)) if !mu.is_zero() => {
-                format!("μ = {}", fraction(mu))
-            }
+            (Question::Charged { mu, .. }, Some(Stage::Only | Stage::Closing)) if !mu.is_zero() => worked_out("μ", mu),
             (_, Some(Stage::Only | Stage::Closing) | None) => "any gain counts".into(),
             (_, Some(stage)) => stage.label(),
         };
@@ -129,42 +108,10 @@ impl Record {
         (!call.offers.is_empty()).then_some(header).into_iter().chain(rows).collect()
     }
 
-    /// The sum that gives a direction's value, if the table has all of its terms.
-    fn working(call: &Call, direction: &Direction) -> Option<String> {
-        let term = |(j, change): &(usize, Rational)| {
-            let copy = call.offers.iter().find(|offer| offer.column == *j)?.copies[usize::from(change.is_negative())]
-                .as_ref()?;
-            let price = if copy.price().is_negative() {
-                format!("({})", fraction(copy.price()))
-            } else {
-                fraction(copy.price())
-            };
-            let fee = copy.fee().map(|fee| format!(" - {}", fraction(fee)));
-            Some(format!("{} × {price}{}", fraction(&change.abs()), fee.unwrap_or_default()))
-        };
-        Some(direction.changes().iter().map(term).collect::<Option<Vec<_>>>()?.join(" + ") + " = ")
-    }
-
-    fn valued(call: &Call, direction: &Direction, value: &Rational) -> String {
-        Self::working(call, direction).unwrap_or_default() + &fraction(value)
-    }
-
-    fn stretch(&self, step: &crate::oracle::ExactStep) -> String {
-        let blocks = |(j, value): &(usize, Rational)| {
-            let (column, (_, unit)) =
-                (&self.form.columns()[*j], step.direction().changes().iter().find(|(k, _)| k == j)?);
-            let limit =
-                if unit.is_positive() { format!("above {}", fraction(column.upper()?)) } else { "below 0".into() };
-            (column.room(value, unit.is_positive())? < unit.abs())
-                .then(|| format!(", since more would take {} {limit}", column.name()))
-        };
-        fraction(step.stretch()) + &step.reached().iter().find_map(blocks).unwrap_or_default()
-    }
-
     pub(super) fn phase_table(&self) -> Table {
         let rows = self.phases.iter().zip(1..).map(|(phase, number)| {
             let label = format!("{number}  {}", phase.stage.label());
-            vec![label, phase.calls.to_string(), phase.steps.to_string(), fraction(&phase.objective)]
+            vec![label, phase.calls.to_string(), phase.steps.to_string(), amount(&phase.objective)]
         });
         [["phase", "calls", "steps", "objective"].map(String::from).to_vec()].into_iter().chain(rows).collect()
     }
@@ -179,95 +126,43 @@ impl Story {
         }
     }
 
-    /// How to read a call, in a few sentences.
-    pub(super) fn primer(&self, record: &Record) -> Vec<String> {
-        let form = &record.form;
-        let prices = match self.method {
-            Method::Auto | Method::Scaling | Method::MaxRatio => {
-                "The price is w − μ/room for a + copy, and −w − μ/room for a − copy. So a direction's value is its gain w·z less μ·ρ(z), where its size ρ(z) adds up the share of each room that it uses. The larger μ is, the more a direction must gain for its size."
-            }
-            Method::MeanSupport => {
-                "The price is w for a + copy, and −w for a − copy. Each variable that moves also pays μ, once, and a direction's size is their number. For a 0/1 variable that is in the price."
-            }
-            Method::MeanL1 => {
-                "The price is w − μ for a + copy, and −w − μ for a − copy. A direction's size is the number of units that it moves."
-            }
-            Method::BitScaling => "The price is w without its last bits for a + copy, and minus that for a − copy.",
-            Method::Plain | Method::Greedy => {
-                "The price is w for a + copy, and −w for a − copy, so a direction's value is its gain."
-            }
-        };
-        let outside = "This model is outside the paper's theory: continuous columns and open sides pay no penalty.";
-        [
-            format!(
-                "Each inequality has been given a slack, and bounds that the model leaves out follow from its rows. There are d = {} columns. W = {} is the largest |w| in the objective, and U = {} is the largest upper bound u.",
-                form.columns().len(),
-                fraction(&form.largest_cost()),
-                fraction(&form.largest_bound())
-            ),
-            "Each column has a + copy, with room to rise by u − x, and a − copy, with room to fall by x. A direction z takes units of copies so that every equation still holds, and its value is the sum of their prices.".into(),
-            prices.into(),
-            self.oracle.into(),
-        ]
-        .into_iter()
-        .chain((!form.is_within_theory()).then(|| outside.into()))
-        .collect()
-    }
-
     /// What came of a call, as labelled lines.
-    pub(super) fn outcome(&self, record: &Record, call: &Call) -> Vec<(&'static str, String)> {
-        let none = |why: String| vec![("direction", format!("none: {why}"))];
+    pub(super) fn outcome(&self, record: &Record, call: &Call) -> Lines {
+        let (form, none) = (&record.form, |why: &str| vec![("direction", format!("none: {why}"))]);
         let mut lines = match &call.reply {
-            Reply::Direction { direction, value, size } => {
-                let gain = record.form.gain(direction.changes());
-                let ratio = size.as_ref().filter(|size| self.is_by_ratio() && !size.is_zero());
-                let ratio = ratio.map(|size| {
+            Reply::Direction { direction, working, size } => {
+                let gain = form.gain(direction.changes());
+                let ratio = size.as_ref().filter(|size| self.is_by_ratio() && !size.is_zero()).map(|size| {
                     (
                         "ratio",
-                        format!(
-                            "gain {} over size {} = {}",
-                            fraction(&gain),
-                            fraction(size),
-                            fraction(&(&gain / size))
-                        ),
+                        worked_out(&format!("gain {} over size {}", fraction(&gain), fraction(size)), &(&gain / size)),
                     )
                 });
-                [("direction", record.direction(direction)), ("value", Record::valued(call, direction, value))]
+                [("direction", direction_text(form, direction))]
                     .into_iter()
+                    .chain(working.clone())
                     .chain(ratio)
                     .collect()
             }
-            Reply::NoPositivePrice => none("no price is positive".into()),
-            Reply::NothingBetter => none("in fact, no feasible point is better".into()),
-            Reply::NearestMiss { count, direction, value } => vec![
-                (
-                    "direction",
-                    format!(
-                        "none: {} better, but none is worth its price",
-                        if *count == 1 { "1 point is".into() } else { format!("{count} points are") }
-                    ),
-                ),
-                ("best try", record.direction(direction)),
-                ("value", Record::valued(call, direction, value)),
-            ],
-            Reply::None => none("the oracle shows that none has a positive value".into()),
-            Reply::GaveUp => none("the oracle gave up, which proves nothing".into()),
+            Reply::NoPositivePrice => none("no price is positive"),
+            Reply::NothingBetter => none("in fact, no feasible point is better"),
+            Reply::NearestMiss { count, direction, working } => {
+                let verb = if *count == 1 { "is" } else { "are" };
+                let why = none(&format!("{} {verb} better, but none is worth its price", counted(count, "point")));
+                [why, vec![("best try", direction_text(form, direction))], working.clone()].concat()
+            }
+            Reply::None => none("the oracle shows that none has a positive value"),
+            Reply::GaveUp => none("the oracle gave up, which proves nothing"),
         };
         if let Some(step) = &call.step {
             if !matches!(&call.reply, Reply::Direction { direction, .. } if direction == step.direction()) {
-                lines.push(("taken", record.direction(step.direction())));
+                lines.push(("taken", direction_text(form, step.direction())));
             }
-            let each = fraction(&record.form.gain(step.direction().changes()));
-            let working = if step.stretch().is_one() || !record.form.is_exact() {
-                String::new()
-            } else {
-                format!("{} × {each} = ", fraction(step.stretch()))
-            };
-            lines.push(("stretch", record.stretch(step)));
-            lines.push((
-                "gain",
-                format!("{working}{}, so the objective is now {}", fraction(step.gain()), fraction(&call.objective)),
-            ));
+            let before = &call.objective - form.objective_change(&self.model, step.gain());
+            lines.extend([
+                ("stretch", stretch_text(form, step)),
+                ("gain", gain_text(form, step, [&before, &call.objective])),
+            ]);
         }
         lines
     }
@@ -277,9 +172,9 @@ impl Story {
             Some(Stage::Mu(mu)) if self.ends_by_rule() && !mu.is_zero() => {
                 let d = record.form.columns().len();
                 format!(
-                    "The last call found no direction at μ = {}. A direction uses at most all of d = {d} rooms, so none gains more than μ·d = {}. Gains are whole numbers, so none gains at all: the point is optimal.",
-                    fraction(mu),
-                    fraction(&(mu * num_bigint::BigInt::from(d)))
+                    "The last call found no direction at {}. A direction uses at most all of d = {d} rooms, so none gains more than {}. Gains are whole numbers, so none gains at all: the point is optimal.",
+                    worked_out("μ", mu),
+                    worked_out("μ·d", &(mu * num_bigint::BigInt::from(d)))
                 )
             }
             _ if self.is_exact => "The last call asked for any direction that gains, and there is none: the point is optimal.".into(),
@@ -324,7 +219,10 @@ impl Story {
             (Status::Optimal, None) => "The variables' bounds allow nothing better: the point is optimal.".into(),
             (Status::Infeasible, _) => "The model has no feasible point, so there is nothing to improve.".into(),
             (Status::Unbounded, _) => {
-                "The model is unbounded: some direction gains and can be stretched for ever.".into()
+                format!(
+                    "The model is unbounded: {}.",
+                    report.cause().unwrap_or("some direction gains and can be stretched for ever")
+                )
             }
             (Status::Feasible, _) => {
                 format!("The run stopped early ({}). The point is feasible, but not proved optimal.", report.reason())
@@ -333,6 +231,11 @@ impl Story {
                 format!("The run stopped ({}) before it had a point to start from.", report.reason())
             }
         };
-        point.into_iter().chain([why]).chain(self.record.as_ref().map(|_| self.effort())).collect()
+        point
+            .into_iter()
+            .chain([why])
+            .chain(report.conflict().into_iter().flat_map(conflict))
+            .chain(self.record.as_ref().map(|_| self.effort()))
+            .collect()
     }
 }

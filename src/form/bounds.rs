@@ -45,12 +45,14 @@ impl Interval {
         Self { lower: self.lower.map(|v| v.floor()), upper: self.upper.map(|v| v.ceil()) }
     }
 
-    /// Closes open sides with those of `other`, and says whether any was closed.
-    fn fill(&mut self, other: Self) -> bool {
+    /// Closes open sides with those of `other`, notes `how` for them, and says whether any was closed.
+    fn fill(&mut self, other: Self, how: Derivation, notes: &mut [Option<Derivation>; 2]) -> bool {
         let mut filled = false;
-        for (side, found) in [(&mut self.lower, other.lower), (&mut self.upper, other.upper)] {
+        for ((side, found), note) in
+            [(&mut self.lower, other.lower), (&mut self.upper, other.upper)].into_iter().zip(notes)
+        {
             if side.is_none() && found.as_ref().is_some_and(|found| float(found).abs() <= LARGEST_DERIVED) {
-                (*side, filled) = (found, true);
+                (*side, *note, filled) = (found, Some(how), true);
             }
         }
         filled
@@ -139,10 +141,20 @@ pub(crate) fn implied_bounds(milp: &Milp, wanted: &[(usize, f64)], backend: &Bac
     bounds
 }
 
+/// Where a bound that the model leaves out comes from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Derivation {
+    /// One past the model's last row is the objective, held to that of the start.
+    Row(usize),
+    Relaxation,
+}
+
 /// A model's rows and bounds as exact numbers.
 pub(super) struct ExactModel<'a> {
     milp: &'a Milp,
     pub bounds: Vec<Interval>,
+    /// For each variable's lower and upper bound.
+    pub derivations: Vec<[Option<Derivation>; 2]>,
     pub rows: Vec<(Vec<(usize, Rational)>, Interval)>,
 }
 
@@ -162,6 +174,7 @@ impl<'a> ExactModel<'a> {
         };
         Some(Self {
             milp,
+            derivations: vec![[None; 2]; milp.width()],
             bounds: (0..milp.width()).map(|j| interval(milp.lower[j], milp.upper[j])).collect::<Option<_>>()?,
             rows: (0..milp.height()).map(row).collect::<Option<_>>()?,
         })
@@ -186,7 +199,7 @@ impl<'a> ExactModel<'a> {
                 let implied = activity.room_for(self.bounds[*j].times(a), limits).times(&a.recip());
                 // Whole numbers for continuous variables too, or denominators would grow along chains of rows.
                 let implied = if self.milp.integer[*j] { implied.inward() } else { implied.outward() };
-                if self.bounds[*j].fill(implied) {
+                if self.bounds[*j].fill(implied, Derivation::Row(i), &mut self.derivations[*j]) {
                     queue.extend(
                         columns.line(*j).map(|(row, _)| row).filter(|&row| !std::mem::replace(&mut queued[row], true)),
                     );
@@ -254,11 +267,12 @@ impl<'a> ExactModel<'a> {
         let reach = reach + 10.0 * TOLERANCE * farthest.abs().max(1.0);
         for (&(j, sign), anchor) in sides.iter().zip(anchors) {
             let found = exact(anchor + sign * if self.milp.integer[j] { reach.floor() } else { reach.ceil() });
-            self.bounds[j].fill(if sign > 0.0 {
+            let side = if sign > 0.0 {
                 Interval { lower: None, upper: found }
             } else {
                 Interval { lower: found, upper: None }
-            });
+            };
+            self.bounds[j].fill(side, Derivation::Relaxation, &mut self.derivations[j]);
         }
         true
     }

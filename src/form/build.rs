@@ -1,6 +1,6 @@
 //! Turns a model into its equality form.
 
-use super::bounds::{Activity, ExactModel, Interval};
+use super::bounds::{Activity, Derivation, ExactModel, Interval};
 use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::backend::Backend;
 use crate::model::number::{Rational, exact, float, integer_scale, minus, times};
@@ -17,11 +17,12 @@ pub struct FormBuilder<'a> {
     backend: Backend,
     stop: Stop,
     is_unimodular: bool,
+    cutoff: Option<f64>,
 }
 
 impl<'a> FormBuilder<'a> {
     pub(super) fn new(model: &'a Model) -> Self {
-        Self { model, backend: Backend::default(), stop: Stop::default(), is_unimodular: false }
+        Self { model, backend: Backend::default(), stop: Stop::default(), is_unimodular: false, cutoff: None }
     }
 
     /// The solver for the linear programs that bound integer variables where propagation cannot.
@@ -38,6 +39,11 @@ impl<'a> FormBuilder<'a> {
         Self { is_unimodular, ..self }
     }
 
+    /// Also takes missing bounds from the objective, for a run whose start has this value in the inner minimisation.
+    pub(crate) fn with_cutoff(self, cutoff: Option<f64>) -> Self {
+        Self { cutoff, ..self }
+    }
+
     /// Builds the form.
     ///
     /// # Errors
@@ -51,6 +57,8 @@ impl<'a> FormBuilder<'a> {
         let in_time = || if stop.is_due() { Err(FormError::Stopped) } else { Ok(()) };
         let mut milp = (**model.milp()).clone();
         milp.round_bounds();
+        let has_whole_vertices = self.is_unimodular && has_whole_data(&milp);
+        self.cutoff.into_iter().for_each(|value| milp.add_row(f64::NEG_INFINITY, value, model.milp().cost_terms()));
         let mut source = ExactModel::new(&milp, stop).ok_or(FormError::Stopped)?;
         source.propagate(stop);
         // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
@@ -62,7 +70,7 @@ impl<'a> FormBuilder<'a> {
             .bounds
             .iter()
             .enumerate()
-            .map(|(j, bounds)| in_time().and_then(|()| variable_column(model, j, bounds)));
+            .map(|(j, bounds)| in_time().and_then(|()| variable_column(model, j, bounds, source.derivations[j])));
         let mut form = EqualityForm {
             columns: columns.collect::<Result<_, _>>()?,
             equations: Vec::new(),
@@ -72,11 +80,11 @@ impl<'a> FormBuilder<'a> {
             exact: false,
             id: unique_id(),
         };
-        if self.is_unimodular && has_whole_data(&milp) {
+        if has_whole_vertices {
             form.columns.iter_mut().for_each(|column| column.integer = true);
         }
         form.scale_costs();
-        for (i, (terms, limits)) in source.rows.into_iter().enumerate() {
+        for (i, (terms, limits)) in source.rows.into_iter().take(model.row_count()).enumerate() {
             in_time()?;
             if limits.lower.is_some() || limits.upper.is_some() {
                 form.add_row(model, i, terms, limits)?;
@@ -110,7 +118,12 @@ fn width(range: &Interval, integer: bool, cause: impl FnOnce() -> String) -> Res
     Ok(Some(width.max(Rational::zero())))
 }
 
-fn variable_column(model: &Model, j: usize, bounds: &Interval) -> Result<Column, FormError> {
+fn variable_column(
+    model: &Model,
+    j: usize,
+    bounds: &Interval,
+    derivations: [Option<Derivation>; 2],
+) -> Result<Column, FormError> {
     let (name, integer) = (model.variable_name(j), model.milp().integer[j]);
     let upper = width(bounds, integer, || format!("no value is left for variable {name}"))?;
     let mirrored = bounds.lower.is_none() && bounds.upper.is_some();
@@ -126,6 +139,7 @@ fn variable_column(model: &Model, j: usize, bounds: &Interval) -> Result<Column,
         upper,
         free: anchor.is_none(),
         origin: Origin::Variable { name: name.into(), shift, mirrored },
+        derivations,
         entries: Vec::new(),
     })
 }
@@ -162,12 +176,15 @@ impl EqualityForm {
         let is_equality = model.milp().row_lower[i] == model.milp().row_upper[i];
         let all_integer = terms.iter().all(|(j, _)| self.columns[*j].integer);
         let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a))).flatten();
+        let mut is_rounded = false;
         if let Some(scale) = &scale {
             terms.iter_mut().for_each(|(_, a)| *a = times(a, scale));
-            limits = limits.times(scale).inward();
+            limits = limits.times(scale);
+            is_rounded = limits.lower.iter().chain(&limits.upper).any(|limit| !limit.is_integer());
+            limits = limits.inward();
         }
         let is_equality = is_equality && limits.lower >= limits.upper;
-        let integer = scale.is_some();
+        let (integer, scale) = (scale.is_some(), scale.unwrap_or_else(Rational::one));
         let activity = Activity::of(terms.iter().map(|(j, a)| self.columns[*j].range().times(a))).range();
         // The slack is measured from the upper limit if there is one, and reaches as far as the
         // other limit and the row's activity allow.
@@ -189,6 +206,7 @@ impl EqualityForm {
                 free: false,
                 integer,
                 origin: Origin::Slack { row: i },
+                derivations: [None; 2],
                 entries: Vec::new(),
             });
             terms.push((self.columns.len() - 1, sign));
@@ -197,7 +215,7 @@ impl EqualityForm {
         for (at, (j, _)) in terms.iter().enumerate() {
             self.columns[*j].entries.push((self.equations.len(), at));
         }
-        self.equations.push(Equation { name: name.into(), row: i, terms, rhs, slack, integer });
+        self.equations.push(Equation { name: name.into(), row: i, terms, rhs, slack, integer, scale, is_rounded });
         Ok(())
     }
 }

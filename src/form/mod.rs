@@ -6,7 +6,7 @@ mod display;
 mod fit;
 mod points;
 
-pub(crate) use bounds::implied_bounds;
+pub(crate) use bounds::{Derivation, implied_bounds};
 pub use build::FormBuilder;
 pub(crate) use build::unique_id;
 
@@ -61,6 +61,8 @@ pub struct Column {
     free: bool,
     integer: bool,
     origin: Origin,
+    /// Where the variable's lower and upper bound come from, if not from the model.
+    pub(crate) derivations: [Option<Derivation>; 2],
     /// Where the column stands: an equation, and the place among its terms.
     entries: Vec<(usize, usize)>,
 }
@@ -114,6 +116,9 @@ pub struct Equation {
     rhs: Rational,
     slack: Option<usize>,
     integer: bool,
+    /// What the model's row was multiplied by, and whether a limit was then rounded inward.
+    pub(crate) scale: Rational,
+    pub(crate) is_rounded: bool,
 }
 
 impl Equation {
@@ -181,7 +186,7 @@ pub struct EqualityForm {
     equations: Vec<Equation>,
     model: Arc<Milp>,
     /// One unit of the model's objective is this many of the form's.
-    cost_scale: Rational,
+    pub(crate) cost_scale: Rational,
     whole_costs: bool,
     exact: bool,
     /// Shared by clones only, so an oracle can tell whether what it has worked out still applies.

@@ -29,6 +29,11 @@ impl Column {
         })
     }
 
+    /// The variable's value where the column is 0, and whether it falls as the column rises; `None` for a slack.
+    pub(crate) fn shift(&self) -> Option<(&Rational, bool)> {
+        if let Origin::Variable { shift, mirrored, .. } = &self.origin { Some((shift, *mirrored)) } else { None }
+    }
+
     /// How far the column can rise or fall from `x`; `None` if there is no limit.
     pub(crate) fn room(&self, x: &Rational, rising: bool) -> Option<Rational> {
         if rising { self.upper.as_ref().map(|upper| minus(upper, x)) } else { (!self.free).then(|| x.clone()) }

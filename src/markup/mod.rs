@@ -116,6 +116,12 @@ pub(crate) fn group(attributes: &str, content: &str) -> String {
     format!("<g{attributes}>{content}</g>")
 }
 
+/// The first of 1, 2 or 5 times a power of ten that is at least `rough`.
+pub(crate) fn round_step(rough: f64) -> f64 {
+    let unit = 10_f64.powf(rough.log10().floor());
+    [1.0, 2.0, 5.0].into_iter().map(|factor| factor * unit).find(|&step| step >= rough).unwrap_or(10.0 * unit)
+}
+
 /// Maps a range of values onto a range of a picture.
 #[derive(Clone, Copy)]
 pub(crate) struct Scale {
@@ -139,13 +145,7 @@ impl Scale {
 
     /// Up to `most` round values within the range, at least `finest` apart.
     pub fn ticks(self, most: u8, finest: f64) -> impl Iterator<Item = f64> {
-        let rough = ((self.values[1] - self.values[0]) / f64::from(most)).max(finest);
-        let unit = 10_f64.powf(rough.log10().floor());
-        let spacing = [1.0, 2.0, 5.0]
-            .into_iter()
-            .map(|factor| factor * unit)
-            .find(|&spacing| spacing >= rough)
-            .unwrap_or(10.0 * unit);
+        let spacing = round_step(((self.values[1] - self.values[0]) / f64::from(most)).max(finest));
         let first = (self.values[0] / spacing).ceil();
         (0..=most).map(move |k| (first + f64::from(k)) * spacing).filter(move |&tick| tick <= self.values[1])
     }

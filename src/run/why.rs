@@ -29,7 +29,12 @@ impl Run<'_> {
     pub fn why(self) -> Result<Report, Error> {
         let stop = self.settings.stop();
         let (posed, start) = self.posed(self.scope.max_changes.is_some(), &stop)?;
-        let settings = Settings { conflict_time: Some(Duration::MAX), gap: None, target: None, ..self.settings };
+        let settings = Settings {
+            conflict_time: self.settings.conflict_time.or(Some(Duration::MAX)),
+            gap: None,
+            target: None,
+            ..self.settings
+        };
         let mut driver = Driver::on(posed.into(), stop, settings, self.observer);
         let ending = match prepare(&mut driver, start, &mut FirstPoint::default(), false)? {
             Break(ending) => ending,

@@ -1,14 +1,7 @@
 // Opens each page named on the command line in headless Chromium, steps through it, and prints what
 // it showed as JSON. The test in tests/suite/page.rs judges that.
 
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { chromium } from "playwright-core";
-
-const names = ["chromium", "chromium-browser", "google-chrome"];
-const onPath = process.env.PATH.split(delimiter).flatMap((folder) => names.map((name) => join(folder, name)));
-const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+import { driveAll } from "./browser.js";
 
 /** Runs in the page. It reads only what can be seen. */
 function seen() {
@@ -27,21 +20,18 @@ function seen() {
     shaded: all("#picture .plane .accepted").map((path) => path.getAttribute("d").split("z").length - 1),
     rivals: cells("#comparison tbody tr"),
     nodes: all(".tree .later").length,
+    splits: all(".plane .split").length,
+    splitNodes: all(".tree .later").filter((node) => node.textContent.includes(" = ")).length,
+    isClipped: all("#call .scroll").some((box) => box.scrollWidth > box.clientWidth),
   };
 }
 
-async function drive(browser, file) {
-  const page = await browser.newPage({ viewport: { width: 1280, height: 720 } });
-  const url = pathToFileURL(file).href;
-  const faults = [];
-  page.on("console", (message) => faults.push(message.text()));
-  page.on("pageerror", (error) => faults.push(error.message));
-  page.on("request", (request) => request.url() === url || faults.push(`it asked for ${request.url()}`));
-  await page.clock.install();
-  await page.goto(url);
+await driveAll(async (page) => {
   await page.clock.pauseAt(Date.now() + 3_600_000);
   const place = () => page.$eval("#slider", (slider) => slider.valueAsNumber);
   const paper = () => page.$eval("body", (body) => getComputedStyle(body).backgroundColor);
+
+  const bottom = await page.evaluate(() => document.querySelector("#picture .plane")?.getBoundingClientRect().bottom ?? 0);
 
   const frames = [await page.evaluate(seen)];
   for (let left = await page.$eval("#slider", (slider) => Number(slider.max)); left > 0; left--) {
@@ -64,6 +54,12 @@ async function drive(browser, file) {
   }
   const revisited = await page.evaluate(seen);
 
+  await page.locator("#slider").fill("0");
+  await page.click("#skip");
+  const skips = [await place()];
+  await page.keyboard.press("Shift+ArrowRight");
+  skips.push(await place());
+
   const papers = [await paper()];
   await page.emulateMedia({ colorScheme: "dark" });
   papers.push(await paper());
@@ -72,12 +68,5 @@ async function drive(browser, file) {
   await page.setViewportSize({ width: 360, height: 740 });
   const overflows = await page.evaluate(() => document.documentElement.scrollWidth > innerWidth);
   const scripts = await page.$$eval("script, img", (elements) => elements.length);
-  await page.close();
-  return { frames, places, revisited, papers, overflows, scripts, faults };
-}
-
-const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-const results = [];
-for (const file of process.argv.slice(2)) results.push(await drive(browser, file));
-await browser.close();
-console.log(JSON.stringify(results));
+  return { frames, places, revisited, papers, overflows, scripts, skips, bottom };
+});

@@ -153,7 +153,8 @@ fn an_integer_with_no_bound_gets_one_from_the_start_or_costs_the_proof() {
 fn a_repair_is_told_apart_from_the_gain_after_it() {
     let model = lp("max\n a + b + 0.5 c\nst\n c <= 2\n a + b <= 7\ngeneral\n a b\nend");
     let report = Run::new(&model).with_start(&[1.0, 1.0, 3.0]).solve().unwrap();
-    let repair: Vec<_> = report.repair().unwrap().iter().map(|change| (change.name(), change.new_value(), change.effect())).collect();
+    let repair: Vec<_> =
+        report.repair().unwrap().iter().map(|change| (change.name(), change.new_value(), change.effect())).collect();
     assert_eq!((repair, report.objective()), (vec![("c", 2.0, -0.5)], Some(8.0)));
     assert!(report.change_count() > Some(0) && report.to_string().contains("repair     0, and 1 continuous\n"));
     assert_eq!(Run::new(&model).with_start(&[1.0; 3]).solve().unwrap().repair(), None);

@@ -4,22 +4,111 @@ use crate::support::{knapsacks, lp};
 use crate::truth::{Sample, seeds};
 use augmint::explain::Lesson;
 use augmint::oracle::{EnumerationOracle, Pick};
-use augmint::{Error, Method, Model, Rational, Run, Settings, Status};
+use augmint::{Error, Method, Model, Run, Settings, Status};
 
 /// The text on one line, however it is wrapped.
 fn words(text: &impl ToString) -> String {
     text.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
-/// Works out a line such as `2 × (-9/2) + 3 × 8/3 - 1 = -2`, as a student would.
-fn adds_up(line: &str) -> bool {
-    let number = |text: &str| text.trim_matches(['(', ')']).parse::<Rational>().unwrap();
-    let term = |term: &str| {
-        let (product, fee) = term.split_once(" - ").unwrap_or((term, "0"));
-        product.split(" × ").map(number).product::<Rational>() - number(fee)
-    };
-    let (sum, total) = line.split_once(" = ").unwrap();
-    sum.split(" + ").map(term).sum::<Rational>() == number(total)
+/// The number that a lesson shows, as a fraction or a decimal.
+pub fn number(text: &str) -> f64 {
+    let text = text.trim_matches(['(', ')', '≈']);
+    let (top, bottom) = text.split_once('/').unwrap_or((text, "1"));
+    top.parse::<f64>().unwrap() / bottom.parse::<f64>().unwrap()
+}
+
+/// Works out a line such as `3 − 2 × 5/4 = 1/2`, as a student would. After ≈ it may be off by its rounding.
+fn adds_up(line: &str) -> Option<bool> {
+    let line = line.trim_start_matches("gain − μ · size = ").split(',').next()?;
+    let (sum, total) = line.split_once(" = ").or(line.split_once(" ≈ "))?;
+    let terms: Vec<f64> =
+        sum.replace(" − ", " + -1 × ").split(" + ").map(|term| term.split(" × ").map(number).product()).collect();
+    let room = if line.contains('≈') { 1e-3 } else { 1e-12 } * terms.iter().map(|term| term.abs()).sum::<f64>();
+    Some((terms.iter().sum::<f64>() - number(total)).abs() <= room)
+}
+
+/// How many sums the text has, which all add up.
+fn sums_in(text: &str) -> usize {
+    let text = text.replace("\n             ", " ");
+    let lines = text.lines().filter_map(|line| {
+        ["  w·z  ", "  size  ", "  value  ", "  gain  "].iter().find_map(|label| line.strip_prefix(label))
+    });
+    lines.filter_map(|line| adds_up(line.trim()).inspect(|adds_up| assert!(adds_up, "{line} in\n{text}"))).count()
+}
+
+/// The first models of a course.
+pub const DECIMALS: &str = "max\n x + 0.72 y\nst\n wood: 40 x + 27 y <= 240\n mix: 3 x - 2 y >= -5\ngeneral\n x y\nend";
+pub const MINIMUM: &str = "min\n 40 x + 60 y\nst\n iron: 5 x + 2 y >= 22\n fibre: 2 x + 8 y >= 20\ngeneral\n x y\nend";
+pub const MIXED: &str = "max\n 3 x + y\nst\n oven: 7 x + 2 y <= 12\n shelf: x + y <= 4\ngeneral\n x\nend";
+pub const SHIFTED: &str = "min\n 0.5 a - 1.5 b + 7\nst\n r: 0.2 a + 0.4 b <= 1.5\n s: a - b >= -4\nbounds\n -2 <= a <= 5\n -inf <= b <= 6\ngeneral\n a b\nend";
+
+#[test]
+fn a_textbook_model_has_each_scaling_shift_and_bound_stated() {
+    for (model, facts) in [
+        (
+            DECIMALS,
+            &[
+                "multiplied by 25",
+                "a gain of 25 is 1 in the model's",
+                "x ≤ 6 comes from row wood",
+                "6 × 25 = 150, which is 6 in the model's units, so the objective rises from 0 to 6",
+                "Calls 1 to 7 find nothing",
+            ][..],
+        ),
+        (
+            MINIMUM,
+            &[
+                "negated, since the form maximises, and divided by 20",
+                "Row fibre is divided by 2.",
+                "y ≤ 6 comes from the start's objective, 400",
+                "U = 40",
+                "to 280",
+                "The paper allows",
+            ],
+        ),
+        (MIXED, &["U = 1 is the largest upper bound u of an integer column", "take s_shelf below 0"]),
+        (
+            SHIFTED,
+            &[
+                "a' stands for a + 2",
+                "stripped of its constant",
+                "Row r is multiplied by 5, and its limit is then rounded inward",
+            ],
+        ),
+        (
+            "max\n x + y\nst\n orders: x + 2 y >= 13\n hours: x + y <= 6\nend",
+            &["the others can: orders: x + 2 y ≥ 13 hours: x + y ≤ 6 x ≥ 0"],
+        ),
+    ] {
+        let text = Run::new(&lp(model)).explain().unwrap().to_string();
+        facts.iter().for_each(|fact| assert!(words(&text).contains(fact), "{fact} is not in\n{text}"));
+        assert!(sums_in(&text) > 0 || text.contains("cannot all hold"));
+        assert!(
+            text.split_whitespace()
+                .all(|word| !word.contains('/') || word.trim_matches(['(', ')', ',', '.']).len() <= 8),
+            "{text}"
+        );
+    }
+}
+
+/// Each step says where the objective goes, so the steps of a run must chain from its start to its optimum.
+#[test]
+fn gains_add_up_in_the_users_own_units() {
+    let mut steps = 0;
+    for (seed, sample) in seeds(40).map(|seed| (seed, Sample::new(seed, false))) {
+        let (Some(start), model) = (sample.feasible_points().pop(), sample.model()) else { continue };
+        let (text, mut at) = (words(&Run::new(&model).with_start(&start).explain().unwrap()), sample.objective(&start));
+        for (before, after) in text.match_indices("so the objective ").map(|(place, _)| text.split_at(place)) {
+            let [from, to] = [5, 7].map(|word| number(after.split(' ').nth(word).unwrap()));
+            let gain =
+                before.trim_end_matches(" in the model's units, ").trim_end_matches(", ").rsplit(' ').next().unwrap();
+            assert!((from - at).abs() < 1e-9 && ((to - from).abs() - number(gain)).abs() < 1e-9, "seed {seed}: {text}");
+            (at, steps) = (to, steps + 1);
+        }
+        assert!((at - sample.optimum().unwrap()).abs() < 1e-9, "seed {seed}");
+    }
+    assert!(steps > 30, "{steps}");
 }
 
 #[test]
@@ -33,13 +122,9 @@ fn every_sum_that_a_lesson_shows_adds_up_with_every_method() {
             result => result.unwrap(),
         };
         assert_eq!(explanation.report().status(), Status::Optimal);
-        let text = explanation.to_string().replace("\n             ", " ");
-        for line in text.lines().filter_map(|line| line.strip_prefix("  value      ")) {
-            assert!(adds_up(line), "{} by {method}: {line}", lesson.name());
-            sums += 1;
-        }
+        sums += sums_in(&explanation.to_string());
     }
-    assert!(sums > 100 && !adds_up("1 × 2 - 1 = 2"));
+    assert!(sums > 100 && adds_up("1 − 2 × 1 = 2") == Some(false));
 }
 
 #[test]
@@ -103,9 +188,9 @@ fn any_model_gets_a_page_whose_coordinates_are_numbers() {
     for model in models.collect::<Vec<Model>>() {
         let mut explanation = Run::new(&model).with_settings(Settings::new().with_call_limit(60)).explain().unwrap();
         let html = explanation.html();
-        let (_, body) = html.split_once("<body>").unwrap();
+        let body = html.split_once("<body>").and_then(|(_, body)| body.split("<script").next()).unwrap();
         assert!(!["NaN", "\"inf", "Minf", "Linf", "-inf", " inf "].iter().any(|word| body.contains(word)), "{model}");
         assert_eq!(body.contains("id=\"slider\""), explanation.report().calls() > 0);
-        assert_eq!(body.contains("class=\"polygon\""), explanation.report().calls() > 0 && model.variable_count() == 2);
+        assert_eq!(body.contains("class=\"polygon\""), model.variable_count() == 2);
     }
 }

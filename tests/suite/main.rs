@@ -9,6 +9,7 @@ mod faults;
 mod files;
 mod first_point;
 mod form;
+mod game;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;
 mod layers;
@@ -19,6 +20,7 @@ mod network;
 mod numbers;
 mod oracle;
 mod page;
+mod page_game;
 mod paper;
 mod planted;
 mod plugin;

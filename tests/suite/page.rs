@@ -1,5 +1,6 @@
 //! The page of `explain` in headless Chromium, beside the events of a run of the test's own.
 
+use crate::explain::number;
 use crate::support::between;
 use augmint::explain::Lesson;
 use augmint::oracle::{EnumerationOracle, FlowOracle, Move, Oracle, Pick, Query};
@@ -73,17 +74,34 @@ fn expected(model: &Model, start: &[f64], method: Method, oracle: impl Oracle) -
     calls
 }
 
+/// A long fraction is shown as a decimal, which may be rounded to four digits.
+fn stands_for(cell: &str, exact: &str) -> bool {
+    let room = if cell.starts_with('≈') { 5e-4 } else { 1e-12 };
+    cell == exact || (exact.len() > 7 && (number(cell) / number(exact) - 1.0).abs() <= room)
+}
+
 fn compare(seen: &Value, calls: &[Expected], method: Method) {
     let frames = seen["frames"].as_array().unwrap();
     assert_eq!([&seen["faults"], &seen["overflows"], &seen["scripts"]], [&json!([]), &json!(false), &json!(1)]);
     assert_eq!((&seen["places"], &seen["revisited"]), (&json!([2, 1, 2, 4, 4]), &frames[4]));
     assert!(seen["papers"][0] != seen["papers"][1] && seen["papers"][0] == seen["papers"][2]);
+    let moves = (1..).zip(calls).filter(|(number, call)| call.gain.is_some() || *number == calls.len());
+    assert_eq!(seen["skips"], json!(moves.map(|(number, _)| number).take(2).collect::<Vec<_>>()));
+    assert!(seen["bottom"].as_f64().unwrap() <= 720.0, "the picture is not on the first screen");
     assert!(frames.len() > calls.len() && frames[0]["status"] == "Start" && frames[0]["nodes"] == 0);
     for (number, (frame, call)) in (1..).zip(frames[1..].iter().zip(calls)) {
         let (line, code) = (|label: &str| frame["lines"][label].as_str(), frame["code"][0].as_str().unwrap());
         assert_eq!(frame["status"], format!("Call {number} of {}", calls.len()));
         assert_eq!((frame["title"].as_array().unwrap().len(), frame["code"].as_array().unwrap().len()), (1, 1));
-        assert_eq!((&frame["table"], &frame["shaded"]), (&json!(call.table), &json!(call.shaded)), "call {number}");
+        let table: Vec<Vec<String>> = serde_json::from_value(frame["table"].clone()).unwrap();
+        let (cells, exact) = (table.concat(), call.table.concat());
+        assert!(
+            cells.len() == exact.len() && cells.iter().zip(&exact).all(|(cell, exact)| stands_for(cell, exact)),
+            "{table:?}"
+        );
+        assert_eq!(frame["shaded"], json!(call.shaded), "call {number}");
+        assert!(frame["isClipped"] == false || table[0][0] == HOSTILE[0], "the z column is off the screen");
+        assert!(call.shaded.is_empty() || frame["splits"] == frame["splitNodes"]);
         assert_eq!(frame["values"], json!(call.point.iter().map(ToString::to_string).collect::<Vec<_>>()));
         assert_eq!(frame["changes"], call.changes);
         let [stretch, gain] = [&call.stretch, &call.gain].map(|number| number.as_ref().map(ToString::to_string));
@@ -98,6 +116,22 @@ fn compare(seen: &Value, calls: &[Expected], method: Method) {
     // Each of the others has proved the same optimum by the slider's end.
     let optimum = format!("{} ✓", calls[calls.len() - 1].objective);
     assert!(frames[frames.len() - 1]["rivals"].as_array().unwrap().iter().all(|row| row[1] == optimum));
+}
+
+/// What a script of tests/page reports of each of these pages.
+pub fn driven(script: &str, pages: &[String]) -> Vec<Value> {
+    let (folder, mut node) = (tempfile::TempDir::new().unwrap(), Command::new("node"));
+    node.arg(format!("{}/tests/page/{script}", env!("CARGO_MANIFEST_DIR")));
+    for (k, html) in pages.iter().enumerate() {
+        let path = folder.path().join(format!("{k}.html"));
+        std::fs::write(&path, html).unwrap();
+        node.arg(path);
+    }
+    let output = node.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let seen: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(seen.len(), pages.len());
+    seen
 }
 
 #[test]
@@ -127,17 +161,7 @@ fn the_page_shows_the_numbers_of_the_run() {
             expected(&lesson.model(), lesson.start(), method, oracle),
         ));
     }
-    let (folder, mut node) = (tempfile::TempDir::new().unwrap(), Command::new("node"));
-    node.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/page/drive.js"));
-    for (k, (html, ..)) in cases.iter().enumerate() {
-        let path = folder.path().join(format!("{k}.html"));
-        std::fs::write(&path, html).unwrap();
-        node.arg(path);
-    }
-    let output = node.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let seen: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
-    assert_eq!(seen.len(), cases.len());
+    let seen = driven("drive.js", &cases.iter().map(|case| case.0.clone()).collect::<Vec<_>>());
     seen.iter().zip(&cases).for_each(|(seen, (_, method, calls))| compare(seen, calls, *method));
     assert_eq!(seen[0]["frames"][0]["names"], json!([HOSTILE[0], HOSTILE[1], format!("s_{}", HOSTILE[0])]));
 }

@@ -3,6 +3,7 @@
 use crate::support::KNAPSACK;
 use serde_json::{Value, json};
 use std::fs;
+use std::io::{Seek, Write};
 use std::process::Command;
 use tempfile::TempDir;
 
@@ -38,7 +39,14 @@ impl Folder {
     }
 
     pub fn run(&self, arguments: &str) -> Finished {
-        let output = self.command(arguments).output().unwrap();
+        self.answer(arguments, "")
+    }
+
+    /// Runs with these lines on stdin.
+    pub fn answer(&self, arguments: &str, lines: &str) -> Finished {
+        let mut input = tempfile::tempfile().unwrap();
+        input.write_all(lines.as_bytes()).and_then(|()| input.rewind()).unwrap();
+        let output = self.command(arguments).stdin(input).output().unwrap();
         Finished {
             code: output.status.code().unwrap(),
             stdout: String::from_utf8(output.stdout).unwrap(),

@@ -3,7 +3,7 @@
 use crate::tidy::tidy;
 use augmint::{Change, Event, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::time::Duration;
 
@@ -33,6 +33,11 @@ fn harmless(text: &str) -> String {
 pub fn print(text: &str) -> io::Result<()> {
     writeln!(io::stdout(), "{}", harmless(text))
         .or_else(|error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) })
+}
+
+/// Asks for a line, if someone is there to type it.
+pub fn prompt() -> io::Result<()> {
+    if io::stdin().is_terminal() { write!(io::stdout(), "> ").and_then(|()| io::stdout().flush()) } else { Ok(()) }
 }
 
 /// Prints on stderr, where a failure has nowhere to be reported.
@@ -126,7 +131,8 @@ impl Table {
 
 /// Some changes under a title, the integer variables first.
 fn moves(title: &str, changes: &[Change]) -> Vec<String> {
-    let line = |change: &Change| format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()));
+    let line =
+        |change: &Change| format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()));
     let (counted, others): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.is_counted());
     let more = (changes.len() > LISTED).then(|| format!("  and {} more", changes.len() - LISTED));
     let lines = counted.into_iter().chain(others).take(LISTED).map(line).chain(more);

@@ -67,6 +67,14 @@ pub fn stem(path: &Path) -> String {
     name.split('.').find(|part| !part.is_empty()).unwrap_or("model").into()
 }
 
+/// The model, called after its file unless it has a name.
+pub fn named(mut model: Model, path: &Path) -> Model {
+    if model.name().is_empty() {
+        model.set_name(stem(path));
+    }
+    model
+}
+
 /// The first of `name(1)`, `name(2)`, … that does not exist.
 pub fn unused(name: impl Fn(u32) -> PathBuf) -> PathBuf {
     (1..).map(name).find(|path| path.symlink_metadata().is_err()).unwrap_or_default()

@@ -7,6 +7,7 @@ mod convert;
 mod earlier;
 mod explain;
 mod files;
+mod handout;
 mod output;
 mod signals;
 mod solve;
@@ -34,6 +35,7 @@ fn main() {
         Command::Check(args) => check::run(&args),
         Command::Why(args) => why::run(&args),
         Command::Convert(args) => convert::run(&args).map(|()| true),
+        Command::Handout(args) => handout::run(&args).map(|()| true),
         Command::Explain(args) => explain::run(&args),
     };
     let code = match has_solution {

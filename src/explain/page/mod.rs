@@ -1,15 +1,20 @@
 //! A run as one page of HTML.
 //!
-//! Every moment of the run is in the page, marked with the calls during which it shows. The script
-//! only shows and hides, so it can get no number wrong.
+//! Every moment of the run is in the page, marked with the calls during which it shows, and `page.js`
+//! only shows and hides. The other scripts compute, in exact fractions, for the points that the student picks.
 
+mod board;
+mod conflict;
+mod frame;
 mod network;
 mod plane;
 mod progress;
 mod rivals;
+mod splits;
 
 use super::Story;
 use super::compare::Comparison;
+use super::game::Rules;
 use super::record::{Call, Record};
 use super::words::listing;
 use crate::markup::{document, in_turn, paragraphs, scrolling, table, text};
@@ -27,7 +32,7 @@ fn stops(record: &Record, comparison: Option<&Comparison>) -> Vec<u64> {
         .collect()
 }
 
-fn controls(story: &Story, stops: &[u64]) -> String {
+fn controls(story: &Story, record: &Record, stops: &[u64], is_game: bool) -> String {
     let total = story.report.calls();
     let status = |stop: u64| match stop {
         0 => "Start".into(),
@@ -37,10 +42,17 @@ fn controls(story: &Story, stops: &[u64]) -> String {
     let statuses: String = in_turn(stops.iter().map(|&stop| (stop, status(stop))))
         .map(|(shown, words)| format!("<span{shown}>{words}</span>"))
         .collect();
+    let spaced =
+        |numbers: &mut dyn Iterator<Item = u64>| numbers.map(|number| number.to_string()).collect::<Vec<_>>().join(" ");
+    let moves = spaced(
+        &mut record.calls.iter().filter(|call| call.step.is_some() || call.number == total).map(|call| call.number),
+    );
+    let mode = r#"<button id="mode"><span class="watch">You be the oracle</span><span class="game">Watch the method</span></button>"#;
     format!(
-        r#"<nav id="controls" aria-label="Steps"><button id="back" aria-label="Previous call">←</button><button id="play">Play</button><button id="next" aria-label="Next call">→</button><output id="status" for="slider">{statuses}</output><input id="slider" type="range" min="0" max="{}" value="0" autocomplete="off" aria-label="Call" data-stops="{}"></nav>"#,
+        r#"<nav id="controls" aria-label="Steps"><div class="watch"><button id="back" aria-label="Previous call">←</button><button id="play">Play</button><button id="next" aria-label="Next call">→</button><button id="skip" title="Shift and →">Next move</button><output id="status" for="slider">{statuses}</output><input id="slider" type="range" min="0" max="{}" value="0" autocomplete="off" aria-label="Call" data-stops="{}" data-moves="{moves}"></div>{}</nav>"#,
         stops.len() - 1,
-        stops.iter().map(u64::to_string).collect::<Vec<_>>().join(" ")
+        spaced(&mut stops.iter().copied()),
+        if is_game { mode } else { "" },
     )
 }
 
@@ -59,7 +71,7 @@ fn pseudocode(story: &Story, record: &Record, stops: &[u64]) -> String {
         )
     };
     format!(
-        r#"<ol id="code" aria-label="The method">{}</ol>"#,
+        r#"<ol id="code" class="watch" aria-label="The method">{}</ol>"#,
         story.pseudocode().iter().enumerate().map(line).collect::<String>()
     )
 }
@@ -77,8 +89,35 @@ fn call(story: &Story, record: &Record, call: &Call) -> String {
     format!("<h3>{}</h3>{prices}<dl>{lines}</dl>{}", text(&record.title(call)), ending.unwrap_or_default())
 }
 
-fn run(story: &Story, record: &Record, comparison: Option<&Comparison>) -> String {
+fn listed(title: &str, whole: String) -> String {
+    let lines: String = whole.lines().map(|line| format!("<span>{}</span>", text(line))).collect();
+    format!("<div><h2>{title}</h2>{}</div>", scrolling(title, &format!("<pre>{lines}</pre>")))
+}
+
+/// The model, its form, and how to read the rest.
+fn background(story: &Story, record: &Record) -> String {
+    format!(
+        r#"<div class="pair">{}{}<div><h2>From the model to the form</h2>{}</div><div><h2>How to read a call</h2>{}</div></div>"#,
+        listed("The model", listing(&story.model)),
+        listed("In equality form", listing(&record.form)),
+        paragraphs(&story.translation(record)),
+        paragraphs(&story.primer(record)),
+    )
+}
+
+fn phases(story: &Story, record: &Record) -> Option<String> {
+    ((record.calls.len() as u64) < story.report.calls()).then(|| {
+        let kept = counted(record.calls.len(), "call");
+        format!(
+            r#"<h3>By phase</h3><p class="note">The run is long, so the slider stops at {kept} only.</p>{}"#,
+            scrolling("Phases", &table(&record.phase_table()))
+        )
+    })
+}
+
+fn run(story: &Story, record: &Record, comparison: Option<&Comparison>, rules: Option<&Rules>) -> String {
     let (model, stops, plane) = (&story.model, stops(record, comparison), Plane::of(&story.model, record));
+    let rules = rules.filter(|_| plane.as_ref().is_some_and(|plane| board::can_be_played(plane, record)));
     let start = format!(
         "<h3>The start</h3><p>{}</p><p>Press → or drag the slider to make the first call.</p>",
         text(&record.start_sentence())
@@ -90,49 +129,62 @@ fn run(story: &Story, record: &Record, comparison: Option<&Comparison>) -> Strin
     let titled = |title: &str, content: String| format!("<div><h3>{title}</h3>{content}</div>");
     let (chart, bars) =
         (titled("The objective", progress::chart(record)), titled("The variables", progress::bars(model, record)));
+    let picture = plane.as_ref().map(|plane| plane.figure(&board::attribute(model, record, plane, rules)));
     // With no picture of the model, the two for any size take its place.
-    let (picture, below) = match plane.as_ref().map(Plane::figure).or_else(|| network::figure(model, record)) {
-        Some(picture) => (picture, format!(r#"<div class="pair">{chart}{bars}</div>"#)),
+    let (picture, below) = match picture.or_else(|| network::figure(model, record)) {
+        Some(picture) => (picture, format!(r#"<div class="pair watch">{chart}{bars}</div>"#)),
         None => (bars + &chart, String::new()),
     };
-    let thinned = (record.calls.len() as u64) < story.report.calls();
-    let thinned = thinned.then(|| {
-        let kept = counted(record.calls.len(), "call");
-        format!(
-            r#"<h3>By phase</h3><p class="note">The run is long, so the slider stops at {kept} only.</p>{}"#,
-            scrolling("Phases", &table(&record.phase_table()))
-        )
-    });
     format!(
-        r#"<main>{}<section><div class="pair" id="stage"><div id="picture">{picture}</div><div><div id="call">{calls}</div>{}</div></div>{below}{}</section>{}</main>"#,
-        controls(story, &stops),
+        r#"<main>{}<section><div class="pair" id="stage"><div id="picture">{picture}</div><div><div id="call" class="watch">{calls}</div>{}{}</div></div>{}{below}{}</section>{}</main>"#,
+        controls(story, record, &stops, rules.is_some()),
+        if rules.is_some() { board::PANEL } else { "" },
         pseudocode(story, record, &stops),
-        thinned.unwrap_or_default(),
-        comparison.map(|comparison| rivals::section(model, comparison, plane.as_ref(), &stops)).unwrap_or_default(),
+        background(story, record),
+        phases(story, record).unwrap_or_default(),
+        comparison.map(|comparison| rivals::section(story, comparison, plane.as_ref(), &stops)).unwrap_or_default(),
     )
 }
 
-pub(super) fn page(story: &Story, comparison: Option<&Comparison>) -> String {
-    let heading = text(&story.heading());
-    let opening = story.lesson.map(|lesson| paragraphs(&[lesson.opening().into()])).unwrap_or_default();
-    let listed = |title: &str, whole: String| {
-        let lines: String = whole.lines().map(|line| format!("<span>{}</span>", text(line))).collect();
-        format!("<div><h2>{title}</h2>{}</div>", scrolling(title, &format!("<pre>{lines}</pre>")))
-    };
-    let mut listings = listed("The model", listing(&story.model));
-    let (mut primer, mut main) = (String::new(), String::new());
-    if let Some(record) = &story.record {
-        listings += &listed("In equality form", listing(&record.form));
-        primer = format!("<h2>How to read a call</h2>{}", paragraphs(&story.primer(record)));
-        main = run(story, record, comparison);
-    }
+/// The scripts as one module, which needs none of their imports.
+fn script() -> String {
+    let files =
+        [include_str!("fraction.js"), include_str!("game.js"), include_str!("board.js"), include_str!("page.js")];
+    files
+        .iter()
+        .flat_map(|file| file.lines())
+        .filter(|line| !line.starts_with("import "))
+        .flat_map(|line| [line, "\n"])
+        .collect()
+}
+
+pub(super) fn page(story: &Story, comparison: Option<&Comparison>, rules: Option<&Rules>) -> String {
+    let (model, heading) = (&story.model, story.heading());
+    let aim = listing(model).lines().take(2).map(str::trim).collect::<Vec<_>>().join(" ");
+    let opening = story.lesson.map_or_else(|| format!("The task is to {aim}."), |lesson| lesson.opening().into());
     let moral =
         story.moral().map(|moral| format!("<h2>The point</h2>{}", paragraphs(&[moral.into()]))).unwrap_or_default();
+    let result = format!("<h2>The result</h2>{}{moral}", paragraphs(&story.verdict()));
+    let main = match &story.record {
+        Some(record) => {
+            format!(r#"{}<section class="watch">{result}</section>"#, run(story, record, comparison, rules))
+        }
+        None => {
+            let picture = (model.variable_count() == 2)
+                .then(|| format!("<div>{}</div>", conflict::figure(model, story.report.conflict())));
+            format!(
+                r#"<main class="pair">{}<div>{result}{}</div></main>"#,
+                picture.unwrap_or_default(),
+                listed("The model", listing(model))
+            )
+        }
+    };
     let body = format!(
-        r#"<header><button id="theme">Light / dark</button><h1>{heading}</h1>{opening}<div class="pair">{listings}</div>{primer}</header>
+        r#"<header><button id="theme">Light / dark</button><h1>{}</h1>{}</header>
 {main}
-<footer><h2>The result</h2>{}{moral}<p class="note">Made by augmint from a run's events. The method is from Schulz and Weismantel (2002).</p></footer>"#,
-        paragraphs(&story.verdict()),
+<footer><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></footer>"#,
+        text(&heading),
+        paragraphs(&[opening]),
     );
-    document(&story.heading(), &body, include_str!("page.js"))
+    document(&heading, &body, &script())
 }

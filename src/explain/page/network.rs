@@ -1,7 +1,7 @@
 //! The picture of a small network, with each call's cycle.
 
+use crate::explain::numbers::{decimal, fraction};
 use crate::explain::record::{Record, Reply};
-use crate::explain::words::{decimal, fraction};
 use crate::markup::{arrowhead, group, in_turn, label, svg};
 use crate::model::Model;
 use crate::model::number::Rational;

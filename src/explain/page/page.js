@@ -1,5 +1,7 @@
 // Shows the parts of the page that belong to the slider's call. It works nothing out.
 
+import { isPlaying, wireBoard } from "./board.js";
+
 /** Milliseconds for each call while playing. */
 const PACE = 1200;
 
@@ -58,6 +60,12 @@ function wire(slider) {
     show(place);
   }
 
+  /** Goes on to the next call that moves the point, or to the last. */
+  function skip() {
+    const next = numbers(slider, "data-moves").find((call) => call > stops[slider.valueAsNumber]);
+    go(next === undefined ? stops.length - 1 : stops.indexOf(next));
+  }
+
   function advance() {
     show(slider.valueAsNumber + 1);
     if (slider.value === slider.max) pause();
@@ -74,17 +82,18 @@ function wire(slider) {
   slider.addEventListener("input", () => go(slider.valueAsNumber));
   onClick("back", () => go(slider.valueAsNumber - 1));
   onClick("next", () => go(slider.valueAsNumber + 1));
+  onClick("skip", skip);
   onClick("play", toggle);
+  onClick("mode", pause);
   document.addEventListener("keydown", (event) => {
-    // The slider has its own keys, and so has a box that scrolls sideways.
+    // The slider has its own keys, and so have the game, the plane, and a box that scrolls sideways.
     const target = event.target instanceof Element ? event.target : document.body;
-    const isTaken = target === slider || (target.matches(".scroll") && target.scrollWidth > target.clientWidth);
+    const isTaken = isPlaying() || target.matches("#slider, #board") || (target.matches(".scroll") && target.scrollWidth > target.clientWidth);
     const move = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
     if (move === undefined || isTaken || event.altKey || event.ctrlKey || event.metaKey) return;
     event.preventDefault();
-    // On the first screen, the step would happen out of sight.
-    if (slider.getBoundingClientRect().top > innerHeight / 2) document.querySelector("main")?.scrollIntoView();
-    go(slider.valueAsNumber + move);
+    if (event.shiftKey && move > 0) skip();
+    else go(slider.valueAsNumber + move);
   });
   show(0);
 }
@@ -92,3 +101,5 @@ function wire(slider) {
 onClick("theme", () => document.documentElement.classList.toggle("flipped"));
 const slider = document.getElementById("slider");
 if (slider instanceof HTMLInputElement) wire(slider);
+const board = document.getElementById("board");
+if (board) wireBoard(board);

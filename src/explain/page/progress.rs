@@ -1,7 +1,7 @@
 //! The two pictures for a model of any size: the objective against calls, and each variable within its bounds.
 
+use crate::explain::numbers::{decimal, fraction, signed};
 use crate::explain::record::{Record, Stage};
-use crate::explain::words::{decimal, fraction, signed};
 use crate::markup::{Scale, during, group, in_turn, label, path, scrolling, svg, text};
 use crate::model::Model;
 use crate::model::number::{Rational, float};

@@ -1,9 +1,11 @@
 //! The comparison: what each method holds now, and the tree of branch and bound.
 
 use super::plane::Plane;
+use super::splits;
+use crate::explain::Story;
 use crate::explain::compare::{Comparison, Rival, shown};
+use crate::explain::numbers::{decimal, fraction};
 use crate::explain::tree::{Fate, Node, Tree};
-use crate::explain::words::{decimal, fraction};
 use crate::markup::{during, group, in_turn, label, paragraphs, path, scrolling, svg};
 use crate::model::Model;
 use crate::model::number::exact;
@@ -108,7 +110,7 @@ fn row(rival: &Rival, stops: &[u64]) -> String {
     format!(r#"<tr><th scope="row">{}</th>{best}{bound}<td class="words">{}</td></tr>"#, rival.name(), rival.ending())
 }
 
-pub(super) fn section(model: &Model, comparison: &Comparison, plane: Option<&Plane<'_>>, stops: &[u64]) -> String {
+pub(super) fn section(story: &Story, comparison: &Comparison, plane: Option<&Plane<'_>>, stops: &[u64]) -> String {
     let header =
         ["method", "best point", "bound", "in the end"].map(|cell| format!(r#"<th scope="col">{cell}</th>"#)).concat();
     let rows: String = comparison.rivals.iter().map(|rival| row(rival, stops)).collect();
@@ -118,14 +120,18 @@ pub(super) fn section(model: &Model, comparison: &Comparison, plane: Option<&Pla
         let walkers = comparison.rivals.iter().filter(|rival| rival.method.is_some());
         format!(r#"<div class="thumbnails">{}</div>"#, walkers.map(|rival| plane.thumbnail(rival)).collect::<String>())
     });
+    let (own, nodes) =
+        (comparison.rivals.iter().find(|rival| rival.method == Some(story.method)), &comparison.tree.nodes);
+    let splits = plane.zip(own).map(|(plane, own)| splits::figure(plane, &nodes[..nodes.len().min(DRAWN)], own));
     format!(
-        r#"<section id="comparison"><h2>If each method stopped now</h2><div class="pair"><div><p>After {now} oracle calls, or nodes of branch and bound. No point can beat the bound, and ✓ marks a proof. A method that makes several calls for one step can hold a point that it has not moved to.</p>{}{}{}</div><div>{}</div></div></section>"#,
+        r#"<section id="comparison" class="watch"><h2>If each method stopped now</h2><div class="pair"><div><p>After {now} oracle calls, or nodes of branch and bound. No point can beat the bound, and ✓ marks a proof. A method that makes several calls for one step can hold a point that it has not moved to.</p>{}{}{}</div><div>{}{}</div></div></section>"#,
         scrolling(
             "What each method holds",
             &format!("<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>")
         ),
         paths.unwrap_or_default(),
         paragraphs(&comparison.remarks()),
-        if comparison.tree.nodes.is_empty() { String::new() } else { tree(model, &comparison.tree) },
+        splits.unwrap_or_default(),
+        if nodes.is_empty() { String::new() } else { tree(&story.model, &comparison.tree) },
     )
 }

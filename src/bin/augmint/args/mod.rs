@@ -45,6 +45,8 @@ pub enum Command {
     Convert(ConvertArgs),
     /// Show a run call by call, in exact fractions, as text and as a page
     Explain(ExplainArgs),
+    /// Write a folder of pages for a class: the built-in lessons, your own models, and an index
+    Handout(HandoutArgs),
 }
 
 impl Command {
@@ -213,6 +215,9 @@ pub struct ExplainArgs {
     /// What answers the calls [default: short directions by enumeration on a tiny model, else milp]
     #[arg(long, conflicts_with_all = ["lesson", "list"])]
     pub oracle: Option<OracleName>,
+    /// Answer the oracle's calls yourself, line by line
+    #[arg(long, conflicts_with = "list")]
+    pub play: bool,
     /// Also write a page to step through, which works offline
     #[arg(long, value_name = "FILE")]
     pub html: Option<PathBuf>,
@@ -224,6 +229,17 @@ pub struct ExplainArgs {
     pub time_limit: f64,
     #[command(flatten)]
     pub files: FileArgs,
+}
+
+#[derive(Args)]
+pub struct HandoutArgs {
+    /// The folder to write
+    pub folder: PathBuf,
+    /// MPS or LP files. NAME.start.sol beside one is its start
+    pub models: Vec<PathBuf>,
+    /// Stop each model's run after this many seconds
+    #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = not_negative, allow_negative_numbers = true)]
+    pub time_limit: f64,
 }
 
 #[derive(Args)]

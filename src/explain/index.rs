@@ -1,0 +1,21 @@
+//! The front page of a folder of lessons.
+
+use crate::markup::{document, text};
+
+/// One page of HTML that links to these pages, each given by its file's name in the same folder and its title.
+pub fn index<'a>(pages: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    let link = |(file, title): (&str, &str)| {
+        let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
+        let address: String = file
+            .bytes()
+            .map(|byte| if plain(byte) { char::from(byte).into() } else { format!("%{byte:02X}") })
+            .collect();
+        format!("<li><a href=\"{address}\">{}</a></li>\n", text(title))
+    };
+    let title = "Integer programming by augmentation";
+    let body = format!(
+        r#"<main><h1>{title}</h1><p>Each page follows one run, call by call. Where there are two variables, you can also be the oracle yourself. The pages need no network.</p><ol id="pages">{}</ol><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></main>"#,
+        pages.into_iter().map(link).collect::<String>()
+    );
+    document(title, &body, "")
+}

@@ -1,0 +1,110 @@
+// Exact fractions, written as `numbers.rs` writes them.
+
+/** A fraction of more characters than this is written as a decimal, which is rounded if it has more than that. */
+const LONGEST_FRACTION = 7;
+const LONGEST_DECIMAL = 8;
+
+/**
+ * @param {bigint} a
+ * @param {bigint} b
+ * @returns {bigint}
+ */
+export function gcd(a, b) {
+  return b === 0n ? (a < 0n ? -a : a) : gcd(b, a % b);
+}
+
+export class Fraction {
+  /**
+   * @param {bigint} top
+   * @param {bigint} bottom
+   */
+  constructor(top, bottom = 1n) {
+    const divisor = bottom < 0n ? -gcd(top, bottom) : gcd(top, bottom);
+    this.top = top / divisor;
+    this.bottom = bottom / divisor;
+  }
+
+  /** @param {string} text Such as `3` or `-7/2`. */
+  static parse(text) {
+    const [top, bottom = "1"] = text.split("/");
+    return new Fraction(BigInt(top), BigInt(bottom));
+  }
+
+  /** @param {Fraction[]} terms */
+  static sum(terms) {
+    return terms.reduce((sum, term) => sum.plus(term), new Fraction(0n));
+  }
+
+  /** @param {Fraction} other */
+  plus(other) {
+    return new Fraction(this.top * other.bottom + other.top * this.bottom, this.bottom * other.bottom);
+  }
+
+  /** @param {Fraction} other */
+  minus(other) {
+    return this.plus(new Fraction(-other.top, other.bottom));
+  }
+
+  /** @param {Fraction} other */
+  times(other) {
+    return new Fraction(this.top * other.top, this.bottom * other.bottom);
+  }
+
+  /** @param {Fraction} other */
+  over(other) {
+    return new Fraction(this.top * other.bottom, this.bottom * other.top);
+  }
+
+  get sign() {
+    return Math.sign(Number(this.top));
+  }
+
+  get size() {
+    return new Fraction(this.top < 0n ? -this.top : this.top, this.bottom);
+  }
+
+  get isWhole() {
+    return this.bottom === 1n;
+  }
+
+  get float() {
+    return Number(this.top) / Number(this.bottom);
+  }
+
+  /** The decimal, if a short one is exact. */
+  get decimal() {
+    const text = String(this.float);
+    const isExact = 10n ** BigInt(LONGEST_DECIMAL) % this.bottom === 0n;
+    return isExact && text.length <= LONGEST_DECIMAL ? text : undefined;
+  }
+
+  /** For a number in the model's own units. */
+  get amount() {
+    return this.decimal ?? String(this);
+  }
+
+  /**
+   * As a factor: in brackets if it is negative.
+   * @returns {string}
+   */
+  get factor() {
+    return this.sign < 0 ? `(${this})` : String(this);
+  }
+
+  toString() {
+    const text = this.isWhole ? String(this.top) : `${this.top}/${this.bottom}`;
+    if (this.isWhole || text.length <= LONGEST_FRACTION) return text;
+    return this.decimal ?? `≈${Math.abs(this.float) >= 1000 ? Math.round(this.float) : Number(this.float.toPrecision(4))}`;
+  }
+}
+
+/**
+ * `working = total`, with ≈ if either has been rounded. Just the total if there is nothing to work out.
+ * @param {string} working
+ * @param {Fraction} total
+ */
+export function workedOut(working, total) {
+  if (working === "" || working === String(total)) return String(total);
+  const parts = [working, String(total)];
+  return parts.join("").includes("≈") ? parts.map((part) => part.replaceAll("≈", "")).join(" ≈ ") : parts.join(" = ");
+}

@@ -1,0 +1,91 @@
+//! A direction's value, worked out as a student would.
+
+use super::numbers::{amount, factor, fraction, signed, worked_out};
+use super::record::TABLE_ROWS;
+use crate::form::EqualityForm;
+use crate::model::number::Rational;
+use crate::oracle::{Direction, ExactStep, Measure, Prices, Query};
+use num_traits::{One, Signed, Zero};
+
+/// Each has a label.
+pub(super) type Lines = Vec<(&'static str, String)>;
+
+/// `x +1, s -3`, or with `=` for a point.
+fn entries<'a>(
+    form: &EqualityForm,
+    entries: impl ExactSizeIterator<Item = (usize, &'a Rational)>,
+    is_point: bool,
+) -> String {
+    let more = entries.len().checked_sub(TABLE_ROWS + 1).map(|more| format!("and {} more", more + 1));
+    let entry = |(j, value): (usize, &Rational)| {
+        let name = form.columns()[j].name();
+        if is_point { format!("{name} = {}", fraction(value)) } else { format!("{name} {}", signed(value)) }
+    };
+    entries.take(TABLE_ROWS).map(entry).chain(more).collect::<Vec<_>>().join(", ")
+}
+
+pub(super) fn point_text(form: &EqualityForm, point: &[Rational]) -> String {
+    entries(form, point.iter().enumerate(), true)
+}
+
+pub(super) fn direction_text(form: &EqualityForm, direction: &Direction) -> String {
+    entries(form, direction.changes().iter().map(|(j, change)| (*j, change)), false)
+}
+
+/// The gain, the size and the value of a feasible direction.
+pub(super) fn valued(query: &Query<'_>, direction: &Direction) -> Lines {
+    let (form, changes) = (query.form(), direction.changes());
+    let sum = |term: &dyn Fn(usize, &Rational) -> Option<String>, total: &Rational| {
+        let terms = changes.iter().filter(|_| changes.len() <= TABLE_ROWS).filter_map(|(j, change)| term(*j, change));
+        worked_out(&terms.collect::<Vec<_>>().join(" + "), total)
+    };
+    let copy = |j: usize, change: &Rational| query.copy(j, change.is_positive());
+    let Prices::Charged { mu, measure } = query.prices else {
+        let priced =
+            |j, change: &Rational| Some(format!("{} × {}", fraction(&change.abs()), factor(copy(j, change)?.price())));
+        return vec![("value", sum(&priced, &query.value(direction).unwrap_or_default()))];
+    };
+    let (gain, size) = (form.gain(changes), measure.unreduced(form, query.point(), changes).reduced());
+    let gained = |j: usize, change: &Rational| {
+        let cost = form.columns()[j].cost();
+        (!cost.is_zero()).then(|| format!("{} × {}", factor(change), factor(cost)))
+    };
+    let share = |j: usize, change: &Rational| {
+        let room = copy(j, change).filter(|_| measure == Measure::Penalty && form.columns()[j].is_integer())?;
+        Some(format!("{}/{}", change.abs(), room.room()?))
+    };
+    let value =
+        worked_out(&format!("{} − {} × {}", fraction(&gain), fraction(mu), fraction(&size)), &(&gain - mu * &size));
+    vec![("w·z", sum(&gained, &gain)), ("size", sum(&share, &size)), ("value", format!("gain − μ · size = {value}"))]
+}
+
+/// How far a step was stretched, and the column that stops it.
+pub(super) fn stretch_text(form: &EqualityForm, step: &ExactStep) -> String {
+    let left = |(j, value): &(usize, Rational)| {
+        let (column, (_, unit)) = (&form.columns()[*j], step.direction().changes().iter().find(|(k, _)| k == j)?);
+        Some((column.room(value, unit.is_positive())? / unit.abs(), column, unit.is_positive()))
+    };
+    let tightest = step.reached().iter().filter_map(left).min_by(|a, b| a.0.cmp(&b.0));
+    let why = tightest.filter(|(left, ..)| *left < Rational::one()).map(|(_, column, rises)| {
+        let limit =
+            column.upper().filter(|_| rises).map_or("below 0".into(), |upper| format!("above {}", fraction(upper)));
+        format!(", since more would take {} {limit}", column.name())
+    });
+    fraction(step.stretch()) + &why.unwrap_or_default()
+}
+
+/// A step's gain, in the form's units and then in the model's, whose objective it takes from one value to another.
+pub(super) fn gain_text(form: &EqualityForm, step: &ExactStep, [from, to]: [&Rational; 2]) -> String {
+    let each = factor(&form.gain(step.direction().changes()));
+    let working =
+        (!step.stretch().is_one() && form.is_exact()).then(|| format!("{} × {each}", fraction(step.stretch())));
+    let own = (!form.cost_scale.is_one())
+        .then(|| format!(", which is {} in the model's units", amount(&(step.gain() / &form.cost_scale))));
+    let [way, from, to] = [if to < from { "falls" } else { "rises" }.into(), amount(from), amount(to)];
+    let outcome = if step.gain().is_zero() { format!("stays at {to}") } else { format!("{way} from {from} to {to}") };
+    format!(
+        "{}{}, so the objective {outcome}",
+        worked_out(&working.unwrap_or_default(), step.gain()),
+        own.unwrap_or_default()
+    )
+}

@@ -1,0 +1,70 @@
+//! The game on the page in headless Chromium, beside the library's own.
+
+use crate::explain::{DECIMALS, MINIMUM, MIXED, SHIFTED, number};
+use crate::page::driven;
+use crate::support::lp;
+use augmint::explain::{Explanation, Game, Lesson};
+use augmint::{Model, Run, Settings};
+use serde_json::Value;
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// The values in `x = 1, y = 2; objective 3; wood has slack 4; mix is broken by 1.`, after the rest is held against the model.
+fn shown_point(model: &Model, text: &str) -> Vec<f64> {
+    let parts: Vec<_> = text.trim_end_matches('.').split("; ").collect();
+    let last = |part: &str| number(part.rsplit(' ').next().unwrap());
+    let point: Vec<_> = parts[0].split(", ").map(last).collect();
+    assert!((model.check(&point).unwrap().objective() - last(parts[1])).abs() < 1e-9, "{text}");
+    for (at, row) in model.rows().enumerate() {
+        let activity: f64 = row.terms().iter().map(|&(j, a)| a * point[j]).sum();
+        let shown = if parts[2 + at].contains("is broken by") { -last(parts[2 + at]) } else { last(parts[2 + at]) };
+        assert!(
+            parts[2 + at].starts_with(row.name())
+                && ((activity - row.lower()).min(row.upper() - activity) - shown).abs() < 1e-9,
+            "{text}"
+        );
+    }
+    point
+}
+
+/// Makes the same moves in the library's game, and returns how many points the page allowed.
+fn replay(model: &Model, game: &mut Game<'_>, log: &[Value]) -> usize {
+    let (mut point, mut allowed) = (String::new(), 0);
+    for entry in log {
+        let text = |field: &str| entry[field].as_str().unwrap();
+        if text("did") != "look" {
+            let reply = game.respond(&if text("did") == "take" { format!("take {point}") } else { text("did").into() });
+            assert_eq!(reply[..5], text("feedback")[..5], "{entry}");
+        }
+        assert_eq!(game.to_string(), text("question"));
+        point = shown_point(model, text("point")).iter().map(|value| format!("{value} ")).collect();
+        if !game.is_over() {
+            let lines = entry["lines"].as_array().unwrap().iter().flat_map(|line| line.as_array().unwrap());
+            let lines = lines.map(|cell| cell.as_str().unwrap()).collect::<Vec<_>>().join(" ");
+            assert_eq!(one_line(&game.respond(&point)), lines, "{entry}");
+            allowed += usize::from(lines.contains("Yes:"));
+        }
+    }
+    assert!(game.is_over() && !game.to_string().contains(" 0 mistakes"));
+    allowed
+}
+
+#[test]
+#[ignore = "needs Node.js, Chromium and `npm ci`; scripts/test runs it"]
+fn the_page_judges_every_point_as_the_library_does_by_mouse_and_by_keyboard() {
+    let linear = "max\n x + y\nst\n a: 3 x + y <= 4\n b: x + 3 y <= 4\nend";
+    let own = [DECIMALS, MINIMUM, MIXED, SHIFTED, linear].map(lp);
+    let lessons = ["slack", "stretch"].map(|name| Lesson::named(name).unwrap());
+    let lessons = lessons.map(|lesson| (lesson.model(), lesson.explain(Settings::new()).unwrap()));
+    let mut cases: Vec<(Model, Explanation<'_>)> =
+        own.iter().map(|model| (model.clone(), Run::new(model).explain().unwrap())).chain(lessons).collect();
+    let seen = driven("play.js", &cases.iter_mut().map(|(_, explanation)| explanation.html()).collect::<Vec<_>>());
+    for ((model, explanation), seen) in cases.iter_mut().zip(&seen) {
+        assert_eq!(seen["faults"], serde_json::json!([]));
+        for way in ["byMouse", "byKeyboard"] {
+            assert!(replay(model, &mut explanation.play().unwrap(), seen[way].as_array().unwrap()) > 0, "{model}");
+        }
+    }
+}
