@@ -11,7 +11,7 @@ mod io;
 #[path = "../../src/model/mod.rs"]
 mod model;
 
-use model::Model;
+use model::{Model, Variable};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -33,6 +33,11 @@ fn solution(reader: io::Reader) -> Result<(), io::ReadError> {
     Ok(())
 }
 
+fn numbers(variable: Variable) -> ([f64; 2], f64, bool) {
+    let is_zero = variable.is_semi_continuous() && variable.lower() > variable.upper();
+    (if is_zero { [0.0; 2] } else { [variable.lower(), variable.upper()] }, variable.cost(), variable.is_integer())
+}
+
 fn model(reader: io::Reader) -> Result<(), io::ReadError> {
     let model = reader.read_model(&*FILE)?;
     let check = model.check(&vec![0.0; model.variable_count()]).unwrap();
@@ -42,9 +47,7 @@ fn model(reader: io::Reader) -> Result<(), io::ReadError> {
         let mut text = Vec::new();
         io::write_model(&model, format, &mut text).unwrap();
         let back = io::parse_model(std::str::from_utf8(&text).unwrap(), format).unwrap();
-        let numbers = |model: &Model| -> Vec<_> {
-            model.variables().map(|variable| (variable.lower(), variable.upper(), variable.cost(), variable.is_integer())).collect()
-        };
+        let numbers = |model: &Model| -> Vec<_> { model.variables().map(numbers).collect() };
         assert_eq!(numbers(&back), numbers(&model));
         let ones = vec![1.0; model.variable_count()];
         let [ours, theirs] = [&model, &back].map(|model| model.check(&ones).unwrap());

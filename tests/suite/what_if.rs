@@ -54,3 +54,16 @@ fn names_that_a_format_cannot_hold_are_changed_and_stay_apart() {
         assert_eq!((back.variable_names().collect::<Vec<_>>(), back.row_count()), (names.into(), 3));
     }
 }
+
+#[test]
+fn a_name_with_an_open_bracket_and_a_variable_that_can_only_be_zero_read_back() {
+    let mut model = Model::new(Sense::Maximize);
+    model.add_variable(Variable::continuous("x[1").with_bounds(0.0, 9.0).with_cost(1.0)).unwrap();
+    model.add_variable(Variable::continuous("shut").with_bounds(2.0, 0.0).or_zero().with_cost(1.0)).unwrap();
+    model.add_row(Row::new("cap(", [(0, 1.0), (1, 1.0)]).at_most(4.0)).unwrap();
+    for format in [Format::Lp, Format::Mps] {
+        let back = parse_model(&written(&model, format), format).unwrap();
+        let holds = [[4.0, 0.0], [5.0, 0.0], [0.0, 2.0]].map(|point| back.check(&point).unwrap().is_feasible());
+        assert_eq!(holds, [true, false, false], "{format:?}");
+    }
+}

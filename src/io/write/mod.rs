@@ -41,6 +41,14 @@ fn is_semi(variable: &Variable) -> bool {
     variable.is_semi_continuous() && !(variable.lower()..=variable.upper()).contains(&0.0)
 }
 
+/// A semi-continuous variable whose bounds cross can only be zero, and is written so.
+fn plain(variable: Variable) -> Variable {
+    if !variable.is_semi_continuous() || variable.lower() <= variable.upper() {
+        return variable;
+    }
+    variable.with_bounds(0.0, 0.0)
+}
+
 /// The width of a range, if the row's upper limit less that is exactly its lower.
 fn width(row: &Row) -> Option<f64> {
     Some(row.upper() - row.lower()).filter(|&width| width > 0.0 && width < 1e20 && row.upper() - width == row.lower())
@@ -83,7 +91,8 @@ impl<'a> Layout<'a> {
             }));
         }
         let sets = sets.into_iter().map(|(name, kind, members)| (labels.one(name), kind, members)).collect();
-        Ok(Self { model, variables: model.variables().collect(), names, objective: labels.fresh("obj"), lines, sets })
+        let variables = model.variables().map(plain).collect();
+        Ok(Self { model, variables, names, objective: labels.fresh("obj"), lines, sets })
     }
 }
 

@@ -42,6 +42,12 @@ const MPS_WORDS: [&str; 29] = [
     "s2",
 ];
 
+/// Such a name would take in the colon that follows it.
+fn leaves_a_bracket_open(name: &str) -> bool {
+    let deeper = |depth: usize, symbol| (depth + usize::from(symbol == '(')).saturating_sub(usize::from(symbol == ')'));
+    name.chars().fold(0, deeper) > 0
+}
+
 fn legible(name: &str, format: Format) -> String {
     let symbol = |symbol: char| match (format, symbol) {
         (Format::Lp, '[') => '(',
@@ -50,7 +56,11 @@ fn legible(name: &str, format: Format) -> String {
         (Format::Mps, _) if !symbol.is_whitespace() && !symbol.is_control() && !"'\"".contains(symbol) => symbol,
         _ => '_',
     };
-    let name: String = name.char_indices().take_while(|&(at, _)| at < LONGEST).map(|(_, each)| symbol(each)).collect();
+    let kept = name.char_indices().take_while(|&(at, _)| at < LONGEST);
+    let mut name: String = kept.map(|(_, each)| symbol(each)).collect();
+    if format == Format::Lp && leaves_a_bracket_open(&name) {
+        name = name.replace(['(', ')'], "_");
+    }
     let lower = name.to_lowercase();
     let is_taken = match format {
         // C's strtod reads a number off the front of "inflow".
