@@ -126,7 +126,12 @@ pub(crate) fn implied_bounds(milp: &Milp, wanted: &[(usize, f64)], backend: &Bac
         wanted.iter().filter(|&&(j, way)| is_open(&source.bounds[j], way)).map(|side| side.0).collect();
     open.sort_unstable();
     open.dedup();
-    source.ask_relaxation(&open, backend, stop);
+    source.ask_relaxation(&open, backend, &stop.within(stop.time_left().map(|time| time / 2)));
+    // What there was no time for shares one program.
+    let left: Vec<_> = open.iter().filter_map(|&j| source.open_side(j)).collect();
+    if left.len() > 1 {
+        source.bound_sides(&left, backend, stop);
+    }
     // Sides that shared a program with an unbounded one get their own, until that one is met.
     for &(j, way) in wanted {
         if is_open(&source.bounds[j], way) && !source.bound_sides(&[(j, way)], backend, stop) {
@@ -250,7 +255,7 @@ impl<'a> ExactModel<'a> {
             let closed = if sign > 0.0 { &self.bounds[j].lower } else { &self.bounds[j].upper };
             anchors.push(closed.as_ref().map_or(0.0, float));
         }
-        let farthest = match decide(&program, stop) {
+        let farthest = match decide(&program, &stop.within(stop.time_left().map(|time| time / 4))) {
             Some(Verdict::Optimal(point)) => -program.value(&point),
             Some(Verdict::Infeasible | Verdict::Unbounded) => return false,
             None => {

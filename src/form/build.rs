@@ -3,7 +3,7 @@
 use super::bounds::{Activity, Derivation, ExactModel, Interval};
 use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::backend::Backend;
-use crate::model::number::{Rational, exact, float, integer_scale, minus, times};
+use crate::model::number::{Rational, exact, float, integer_scale, is_short, minus, times};
 use crate::model::{Milp, Model, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{One, Signed, Zero};
@@ -58,7 +58,10 @@ impl<'a> FormBuilder<'a> {
         let mut milp = (**model.milp()).clone();
         milp.round_bounds();
         let has_whole_vertices = self.is_unimodular && has_whole_data(&milp);
-        self.cutoff.into_iter().for_each(|value| milp.add_row(f64::NEG_INFINITY, value, model.milp().cost_terms()));
+        // A value that has been rounded must not cut off the start itself.
+        let cutoff =
+            self.cutoff.map(|value| if is_short(value) { value } else { value + TOLERANCE * value.abs().max(1.0) });
+        cutoff.into_iter().for_each(|value| milp.add_row(f64::NEG_INFINITY, value, model.milp().cost_terms()));
         let mut source = ExactModel::new(&milp, stop).ok_or(FormError::Stopped)?;
         source.propagate(stop);
         // Bounds from the relaxation are a help, not a need: most of the time stays for the search.

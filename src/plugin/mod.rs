@@ -128,7 +128,7 @@ impl AugmintProblem {
         }
     }
 
-    /// Limits the integer variables that may differ from the start; see [`Run::with_max_changes`].
+    /// Limits the integer variables that may differ from the start; see [`Run::with_max_changes`](crate::Run::with_max_changes).
     pub fn with_max_changes(mut self, most: usize) -> Self {
         self.scope.max_changes = Some(most);
         self
@@ -141,7 +141,7 @@ impl AugmintProblem {
         self
     }
 
-    /// Follows the run; see [`Run::with_observer`].
+    /// Follows the run; see [`Run::with_observer`](crate::Run::with_observer).
     pub fn with_observer(
         self,
         observer: impl FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Send + 'static,
@@ -149,7 +149,7 @@ impl AugmintProblem {
         Self { observer: Some(Box::new(observer)), ..self }
     }
 
-    /// Asks this oracle for directions; see [`Run::with_oracle`].
+    /// Asks this oracle for directions; see [`Run::with_oracle`](crate::Run::with_oracle).
     pub fn with_oracle(self, oracle: impl Oracle + Send + 'static) -> Self {
         Self { oracle: Some(Box::new(oracle)), ..self }
     }

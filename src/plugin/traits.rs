@@ -49,7 +49,7 @@ impl CardinalityConstraintSolver for AugmintProblem {
 
 impl WithInitialSolution for AugmintProblem {
     /// Replaces any initial values of the variables. Those left out are treated as in
-    /// [`Run::with_partial_start`].
+    /// [`Run::with_partial_start`](crate::Run::with_partial_start).
     fn with_initial_solution(mut self, solution: impl IntoIterator<Item = (Variable, f64)>) -> Self {
         self.start = self.edit(|_, handles| handles.by_index(solution, "the initial solution")).unwrap_or_default();
         self

@@ -68,12 +68,13 @@ impl Reformulation<'_> {
             if (upper - lower).is_infinite() {
                 let name = stated.variable_name(j);
                 self.doubt.get_or_insert(format!(
-                    "variable {name} has no finite bound, so only moves of up to {ASSUMED_REACH} were tried"
+                    "variable {name} has no finite bound, so only moves of up to {ASSUMED_REACH} are tried, and nothing is proved"
                 ));
             }
             let closed = |end: f64| if end.is_finite() { end } else { value + ASSUMED_REACH.copysign(end) };
             self.count("changes", &mut count, j, value, [closed(lower), closed(upper)])?;
         }
+        self.doubt.iter().for_each(|doubt| log::warn!("{doubt}"));
         let row = self.model.to_mut().add_row(Row::new("changes", count.terms.iter().copied()))?;
         self.counter = Some(Counter { count, row });
         Ok(())
