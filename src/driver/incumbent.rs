@@ -30,7 +30,7 @@ impl Driver<'_> {
 
     /// Whether a value is better than another by enough to count.
     pub fn beats(&self, value: f64, other: f64) -> bool {
-        value < other - self.precision.resolution(other) / 2.0
+        self.precision.beats(value, other)
     }
 
     fn is_promising(&self, point: &[f64]) -> bool {

@@ -118,6 +118,11 @@ pub struct Report {
     pub(super) ray: Option<Vec<(usize, f64)>>,
 }
 
+/// How many of these moves count as changes.
+fn count_of(changes: &[Change]) -> usize {
+    changes.iter().filter(|change| change.is_counted()).count()
+}
+
 impl Report {
     /// One of several plans that this run has found, as if its number of changes had been the limit.
     pub(crate) fn for_plan(&self, model: &Model, origin: &[f64], values: Vec<f64>, is_proved: bool) -> Self {
@@ -234,7 +239,7 @@ impl Report {
 
     /// How many of those are integer variables.
     pub fn change_count(&self) -> Option<usize> {
-        self.changes().map(|changes| changes.iter().filter(|change| change.is_counted()).count())
+        self.changes().map(count_of)
     }
 
     /// If the start was not feasible: each variable that had moved when the run reached its first feasible point.
@@ -317,7 +322,7 @@ impl fmt::Display for Report {
         }
         for (label, changes) in [("repair", self.repair()), ("changes", self.changes())] {
             let Some(changes) = changes else { continue };
-            let count = changes.iter().filter(|change| change.is_counted()).count();
+            let count = count_of(changes);
             let others = (changes.len() > count).then(|| format!(", and {} continuous", changes.len() - count));
             writeln!(f, "{label:10} {count}{}", others.unwrap_or_default())?;
         }

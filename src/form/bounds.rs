@@ -255,7 +255,7 @@ impl<'a> ExactModel<'a> {
             let closed = if sign > 0.0 { &self.bounds[j].lower } else { &self.bounds[j].upper };
             anchors.push(closed.as_ref().map_or(0.0, float));
         }
-        let farthest = match decide(&program, &stop.within(stop.time_left().map(|time| time / 4))) {
+        let farthest = match decide(&program, &stop.for_preparation()) {
             Some(Verdict::Optimal(point)) => -program.value(&point),
             Some(Verdict::Infeasible | Verdict::Unbounded) => return false,
             None => {

@@ -58,6 +58,11 @@ impl Precision {
         if self.scale < 1.0 && self.step.is_none() { ABSOLUTE / self.scale } else { 0.0 }
     }
 
+    /// Whether a value is better than another by enough to count.
+    pub fn beats(&self, value: f64, other: f64) -> bool {
+        value < other - self.resolution(other) / 2.0
+    }
+
     /// The value that a point must reach to be better than one at `value`.
     pub fn cutoff(&self, value: f64) -> f64 {
         // Just short of a whole step, so that rounding cannot cut off the next value.

@@ -22,17 +22,13 @@ impl Frontier {
         Self { precision, plans: BTreeMap::new(), proofs: Vec::new() }
     }
 
-    fn beats(precision: &Precision, value: f64, other: f64) -> bool {
-        value < other - precision.resolution(other) / 2.0
-    }
-
     pub fn best_within(&self, most: usize) -> Option<&Plan> {
         self.plans.range(..=most).next_back().map(|(_, plan)| plan)
     }
 
     pub fn offer(&mut self, changes: usize, value: f64, point: &[f64]) {
-        if self.best_within(changes).is_none_or(|best| Self::beats(&self.precision, value, best.value)) {
-            self.plans.retain(|&count, plan| count < changes || Self::beats(&self.precision, plan.value, value));
+        if self.best_within(changes).is_none_or(|best| self.precision.beats(value, best.value)) {
+            self.plans.retain(|&count, plan| count < changes || self.precision.beats(plan.value, value));
             self.plans.insert(changes, Plan { value, point: point.into() });
         }
     }
@@ -45,7 +41,7 @@ impl Frontier {
     /// Whether the best plan within `most` changes is known, or that there is none.
     pub fn is_settled(&self, most: usize) -> bool {
         let reaches = |least: f64| match self.best_within(most) {
-            Some(best) => least.is_finite() && !Self::beats(&self.precision, least, best.value),
+            Some(best) => least.is_finite() && !self.precision.beats(least, best.value),
             None => least.is_infinite(),
         };
         self.proofs.iter().any(|&(within, least)| within >= most && reaches(least))
