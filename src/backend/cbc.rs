@@ -121,6 +121,10 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     set(cbc, c"preprocess", "off");
     // Probing can close the root with a cut whose limits are crossed, and Clp then aborts the process.
     set(cbc, c"probingCuts", "off");
+    // Knapsack covers cut off the optimum of MIPLIB's lseu in one order of its columns in twenty.
+    set(cbc, c"knapsackCuts", "off");
+    // The pump's primal simplex aborts the process on an assertion if the numbers are badly scaled.
+    set(cbc, c"feasibilityPump", "off");
     // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
     // big-M row, it drops the whole branch.
     let usual = if task.style == Style::Careful { CAREFUL_INTEGER_TOLERANCE } else { INTEGER_TOLERANCE };

@@ -1,7 +1,7 @@
 //! Rewrites a model so that its large numbers do not drown its small ones in a backend.
 
 use super::{Outcome, Style, Task, Watch};
-use crate::model::Milp;
+use crate::model::{Domain, LARGE_TERM, Milp};
 use std::sync::Arc;
 
 /// A column that stands this far from zero is measured from there. At 10⁹, rounding alone is past
@@ -10,14 +10,47 @@ const FAR: f64 = 1e7;
 /// In a careful call, a row whose coefficients are all above this is scaled down, since its
 /// absolute tolerance would be below its rounding.
 const LARGE_ROW: f64 = 1e3;
+/// A continuous column gets another unit if a step of 1 changes some row by more than this, or none by its inverse.
+const ODD_UNIT: f64 = 1e3;
+/// On a larger model, propagating bounds would double the memory, so the given ones must do.
+const MOST_PROPAGATED: usize = 1_000_000;
 
-/// The model in z = x − `origin`, as the paper poses its subproblems.
+/// The model in z, where x = `origin` + `unit`·z, as the paper poses its subproblems.
 pub(super) struct Conditioned {
     pub milp: Milp,
     pub task: Task,
     origin: Vec<f64>,
+    /// Powers of two, which change no digit.
+    unit: Vec<f64>,
     /// The value of `origin`.
     offset: f64,
+}
+
+/// The origin and the unit for each column.
+fn frame(milp: &Milp, task: &Task) -> (Vec<f64>, Vec<f64>) {
+    let bounds = match milp.rows.entries() {
+        ..=MOST_PROPAGATED => Domain::implied(milp),
+        _ => milp.lower.iter().zip(&milp.upper).map(|(&lower, &upper)| [lower, upper]).collect(),
+    };
+    let mut largest = vec![0.0_f64; milp.width()];
+    (0..milp.height()).flat_map(|i| milp.rows.line(i)).for_each(|(j, a)| largest[j] = largest[j].max(a.abs()));
+    let origin = |j: usize| {
+        let least = 0.0_f64.min(bounds[j][1]).max(bounds[j][0]);
+        let at = task.start.as_ref().map_or(least, |start| start[j]);
+        // A binary that the start has on stays as it is, or its big M would stand on both sides of its row.
+        if at.abs() >= FAR || (least * largest[j]).abs() >= LARGE_TERM { at.round() } else { 0.0 }
+    };
+    let unit = |j: usize| {
+        let range = bounds[j][1] - bounds[j][0];
+        let unit = match largest[j] {
+            _ if milp.integer[j] || largest[j] == 0.0 => 1.0,
+            large if large > ODD_UNIT => large.recip().max(range.min(1.0)),
+            small if small < ODD_UNIT.recip() => small.recip().min(range.max(1.0)),
+            _ => 1.0,
+        };
+        unit.log2().round().exp2()
+    };
+    (0..milp.width()).map(|j| (origin(j), unit(j))).unzip()
 }
 
 /// The integer columns of which one unit costs more than a point that beats `start` can afford, at their cheap bounds.
@@ -32,27 +65,44 @@ fn unaffordable(milp: &Milp, start: &[f64]) -> Vec<(usize, f64)> {
 impl Conditioned {
     /// `None` if the model is best left as it is.
     pub fn of(milp: &Milp, task: &Task) -> Option<Self> {
-        if task.style == Style::Quick {
+        let is_careful = task.style == Style::Careful;
+        let is_far = |start: &[f64]| start.iter().any(|at| at.abs() >= FAR);
+        if !(is_careful || task.start.as_deref().is_some_and(is_far) || milp.has_wide_numbers()) {
             return None;
         }
-        let at = |j: usize| task.start.as_ref().map_or(milp.clamped(j, 0.0), |start| start[j]);
-        let origin: Vec<_> = (0..milp.width()).map(|j| if at(j).abs() >= FAR { at(j).round() } else { 0.0 }).collect();
-        let fixed = task.start.as_ref().map(|start| unaffordable(milp, start)).unwrap_or_default();
-        let shrinking = |i: usize| {
-            let least = milp.rows.values(i).iter().fold(f64::MAX, |least, a| least.min(a.abs()));
-            (task.style == Style::Careful && least > LARGE_ROW && least < f64::MAX)
-                .then(|| (-least.log2().floor()).exp2())
+        let (origin, unit) = frame(milp, task);
+        // The tolerance of a careful call is too tight to stand in for any row's room.
+        let rooms = match is_careful {
+            true => milp.widest_rooms_near(&origin),
+            false => (0..milp.height()).map(|i| milp.room_beyond_tolerance(i, &origin)).collect(),
         };
-        if origin.iter().all(|&at| at == 0.0) && fixed.is_empty() && (0..milp.height()).find_map(shrinking).is_none() {
-            return None;
-        }
-        let mut shifted = milp.with_fixed(fixed).shifted(&origin).with_rows_scaled(|i| shrinking(i).unwrap_or(1.0));
+        let fixed = task.start.as_ref().map(|start| unaffordable(milp, start)).unwrap_or_default();
+        let mut posed = milp.with_fixed(fixed).shifted(&origin);
+        posed.widen(&rooms);
         let mut offset = milp.sum(milp.cost_terms(), &origin);
-        for j in (0..milp.width()).filter(|&j| shifted.lower[j] == shifted.upper[j]) {
-            offset.add(std::mem::take(&mut shifted.cost[j]), shifted.lower[j], true);
+        for j in (0..milp.width()).filter(|&j| posed.lower[j] == posed.upper[j]) {
+            offset.add(std::mem::take(&mut posed.cost[j]), posed.lower[j], true);
         }
-        let task = Task { start: task.start.as_ref().map(|start| moved(start, &origin, -1.0).into()), ..task.clone() };
-        Some(Self { milp: shifted, task, origin, offset: offset.value() })
+        if unit.iter().any(|&unit| unit != 1.0) {
+            posed = posed.in_units(&unit);
+        }
+        if is_careful {
+            posed = posed.with_rows_scaled(|i| {
+                let least = posed.rows.values(i).iter().fold(f64::MAX, |least, a| least.min(a.abs()));
+                if least > LARGE_ROW && least < f64::MAX { (-least.log2().floor()).exp2() } else { 1.0 }
+            });
+        }
+        let mut conditioned = Self { milp: posed, task: task.clone(), origin, unit, offset: offset.value() };
+        conditioned.task.start = task.start.as_ref().map(|start| conditioned.inside(start));
+        Some(conditioned)
+    }
+
+    fn inside(&self, x: &[f64]) -> Arc<[f64]> {
+        x.iter().zip(&self.origin).zip(&self.unit).map(|((x, origin), unit)| (x - origin) / unit).collect()
+    }
+
+    fn outside(&self, z: &[f64]) -> Vec<f64> {
+        z.iter().zip(&self.origin).zip(&self.unit).map(|((z, origin), unit)| origin + unit * z).collect()
     }
 
     pub fn watch<'a>(&'a self, inner: &'a mut dyn Watch) -> impl Watch + 'a {
@@ -61,13 +111,15 @@ impl Conditioned {
 
     /// The answer for the model itself.
     pub fn lift(&self, outcome: Outcome) -> Outcome {
-        let point = outcome.point.as_ref().map(|point| moved(point, &self.origin, 1.0));
-        Outcome { point, bound: outcome.bound + self.offset, ..outcome }
+        let point = outcome.point.as_ref().map(|point| self.outside(point));
+        let per_unit = |costs: Vec<f64>| costs.iter().zip(&self.unit).map(|(cost, unit)| cost / unit).collect();
+        Outcome {
+            point,
+            bound: outcome.bound + self.offset,
+            reduced_costs: outcome.reduced_costs.map(per_unit),
+            ..outcome
+        }
     }
-}
-
-fn moved(point: &[f64], origin: &[f64], sign: f64) -> Vec<f64> {
-    point.iter().zip(origin).map(|(value, at)| value + sign * at).collect()
 }
 
 struct Lifted<'a> {
@@ -77,7 +129,7 @@ struct Lifted<'a> {
 
 impl Watch for Lifted<'_> {
     fn found(&mut self, point: &[f64]) {
-        self.inner.found(&moved(point, &self.conditioned.origin, 1.0));
+        self.inner.found(&self.conditioned.outside(point));
     }
 
     fn proceed(&mut self, bound: f64, iterations: u64) -> bool {
@@ -85,6 +137,6 @@ impl Watch for Lifted<'_> {
     }
 
     fn incumbent(&mut self) -> Option<Arc<[f64]>> {
-        self.inner.incumbent().map(|point| moved(&point, &self.conditioned.origin, -1.0).into())
+        self.inner.incumbent().map(|point| self.conditioned.inside(&point))
     }
 }

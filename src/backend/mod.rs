@@ -14,7 +14,7 @@ mod threads;
 mod vertex;
 
 pub(crate) use highs::{Basis, Resolved, WarmProgram, duals, read_columns, read_lower_limits};
-pub(crate) use ray::shortest_ray;
+pub(crate) use ray::{Ray, shortest_ray};
 pub(crate) use task::{Abilities, End, Outcome, Stake, Style, Task, Watch};
 pub(crate) use threads::{GRACE, POLL, spawn};
 pub(crate) use vertex::{unrounded, vertex};
@@ -130,9 +130,9 @@ impl Backend {
             outcome.end == End::Complete && task.style != Style::Quick && !self.abilities().tells_unbounded;
         if may_hide_a_ray && let Some(cone) = ray::cone(milp) {
             let asked = Task { stop: task.stop.clone(), ..Task::default() };
-            match ray::verdict(&cone, self.solve_once(&cone, &asked, &mut ())?) {
-                Some(false) => {}
-                Some(true) => return Ok(Outcome::new(End::Unbounded, None)),
+            match ray::verdict(milp, &cone, self.solve_once(&cone, &asked, &mut ())?) {
+                Some(None) => {}
+                Some(Some(_)) => return Ok(Outcome::new(End::Unbounded, None)),
                 None => return Ok(Outcome::new(End::Stopped, outcome.point)),
             }
         }

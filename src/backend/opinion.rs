@@ -69,8 +69,8 @@ impl Backend {
             && (first.is_infeasible()
                 || (task.start.is_some() && !self.repeats_without_start(milp, task, watch, &first)?));
         let is_cheap = first.iterations <= CHEAP && !(has_duals && is_built_in);
-        let is_worthwhile =
-            task.stake == Stake::Verdict && (is_cheap || first.is_infeasible() || milp.has_wide_numbers());
+        let is_worthwhile = task.stake == Stake::Verdict
+            && (is_cheap || first.is_infeasible() || milp.has_wide_numbers() || milp.has_rounded_rows());
         if !(is_needed || is_worthwhile) {
             return Ok(first);
         }
@@ -80,7 +80,9 @@ impl Backend {
         let second = Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations, most });
         let second = second.inspect_err(|error| log::debug!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
         let refutes = |point: Vec<f64>| {
-            first.is_infeasible() || Precision::of(milp).disproves(milp.careful_value(&point), first.bound)
+            let value = milp.careful_value(&point);
+            let uses_room = || milp.rounding_explains(first.bound - value, &milp.widest_rooms_near(&point));
+            first.is_infeasible() || (Precision::of(milp).disproves(value, first.bound) && !uses_room())
         };
         if checked(milp, &second).is_some_and(refutes) {
             log::debug!("a second opinion refutes the verdict of {}", self.name());

@@ -13,6 +13,11 @@ use std::sync::Arc;
 /// A ray may leave a row, and must gain, by this share of the sizes of the terms involved. It is
 /// the rounding of a simplex and no more: 1.000000001·y − x ≤ 1 does stop the ray x = y.
 const NOISE: f64 = 1e-13;
+/// The same for a row of rounded numbers, which files hold to twelve digits.
+const ROUNDED_NOISE: f64 = 1e-11;
+
+/// A rate for each variable.
+pub(crate) type Ray = Vec<f64>;
 
 /// The program whose points are the model's rays, or `None` if the bounds already rule one out.
 pub(super) fn cone(milp: &Milp) -> Option<Milp> {
@@ -30,50 +35,59 @@ pub(super) fn cone(milp: &Milp) -> Option<Milp> {
     })
 }
 
-/// Whether the cone's solution is an improving ray; `None` if the backend did not settle that.
-pub(super) fn verdict(cone: &Milp, outcome: Outcome) -> Option<bool> {
-    let ray = outcome.point.filter(|ray| outcome.end == End::Complete && cone.is_feasible(ray))?;
-    let clean = |(j, &value): (usize, &f64)| if value.abs() < NOISE { 0.0 } else { cone.clamped(j, value) };
-    let ray: Vec<f64> = ray.iter().enumerate().map(clean).collect();
-    let size: f64 = cone.cost_terms().map(|(j, cost)| (cost * ray[j]).abs()).sum();
-    // A ray that gains would have been lengthened until it met the box.
-    if ray.iter().all(|value| value.abs() < 0.5) || cone.value(&ray) >= -NOISE * size {
-        return Some(false);
-    }
-    // A relative test: followed far enough, a ray that leaves a row at all leaves it by any amount.
-    let holds = |i| {
-        let room = NOISE * cone.rows.line(i).map(|(j, a)| (a * ray[j]).abs()).sum::<f64>();
-        (cone.row_lower[i] - room..=cone.row_upper[i] + room).contains(&cone.rows.dot(i, &ray))
-    };
-    (0..cone.height()).all(holds).then_some(true)
+/// Whether `ray` keeps the cone's rows. The test is relative: followed far enough, a ray that leaves
+/// a row at all leaves it by any amount.
+fn keeps_rows(milp: &Milp, cone: &Milp, ray: &[f64]) -> bool {
+    (0..cone.height()).all(|i| {
+        let (size, at) = (cone.rows.line(i).map(|(j, a)| (a * ray[j]).abs()).sum::<f64>(), cone.rows.dot(i, ray));
+        let miss = (cone.row_lower[i] - at).max(at - cone.row_upper[i]);
+        miss <= NOISE * size || (miss <= ROUNDED_NOISE * size && milp.row_rounding(i) > 0.0)
+    })
 }
 
-/// An improving ray of the relaxation, by variable, with its least rate scaled to 1. It is the one that
-/// moves least for its gain, so it has few variables, and none that it can do without.
-pub(crate) fn shortest_ray(milp: &Milp, stop: &Stop) -> Option<Vec<(usize, f64)>> {
+fn gains(cone: &Milp, ray: &[f64]) -> bool {
+    cone.value(ray) < -NOISE * cone.cost_terms().map(|(j, cost)| (cost * ray[j]).abs()).sum::<f64>()
+}
+
+/// The cone's solution if it is an improving ray; `None` if the backend did not settle whether there is one.
+pub(super) fn verdict(milp: &Milp, cone: &Milp, outcome: Outcome) -> Option<Option<Ray>> {
+    let ray = outcome.point.filter(|ray| outcome.end == End::Complete && cone.is_feasible(ray))?;
+    let clean = |(j, &value): (usize, &f64)| if value.abs() < NOISE { 0.0 } else { cone.clamped(j, value) };
+    let ray: Ray = ray.iter().enumerate().map(clean).collect();
+    // A ray that gains would have been lengthened until it met the box.
+    if ray.iter().all(|value| value.abs() < 0.5) || !gains(cone, &ray) {
+        return Some(None);
+    }
+    keeps_rows(milp, cone, &ray).then_some(Some(ray))
+}
+
+/// The improving ray that moves least for its gain. It has few variables, and none that it can do without.
+pub(crate) fn shortest_ray(milp: &Milp, stop: &Stop) -> Option<Ray> {
     let (cone, largest) = (cone(milp)?, milp.cost_terms().fold(0.0, |largest, (_, cost)| cost.abs().max(largest)));
     let open = |ends: &[f64]| ends.iter().map(|&end| if end == 0.0 { 0.0 } else { end * f64::INFINITY }).collect();
     let mut program =
-        Milp { lower: open(&cone.lower), upper: open(&cone.upper), cost: vec![0.0; milp.width()], ..cone };
+        Milp { lower: open(&cone.lower), upper: open(&cone.upper), cost: vec![0.0; milp.width()], ..cone.clone() };
     program.add_row(f64::NEG_INFINITY, -largest, milp.cost_terms());
     (0..milp.width()).for_each(|j| program.charge_move(j, 0.0, 1.0, 1.0));
     let ray = match exact::decide(&program, stop) {
         Some(exact::Verdict::Optimal(ray)) => ray,
         _ => Backend::highs().solve(program.into(), Task { stop: stop.clone(), ..Task::default() }).ok()?.point?,
     };
-    let rates: Vec<_> = ray.into_iter().take(milp.width()).enumerate().filter(|(_, rate)| rate.abs() > NOISE).collect();
-    let least = rates.iter().map(|(_, rate)| rate.abs()).reduce(f64::min)?;
-    Some(rates.into_iter().map(|(j, rate)| (j, rate / least)).collect())
+    let ray: Ray = ray.into_iter().take(milp.width()).map(|rate| if rate.abs() > NOISE { rate } else { 0.0 }).collect();
+    (gains(&cone, &ray) && keeps_rows(milp, &cone, &ray)).then_some(ray)
 }
 
 impl Backend {
-    /// Whether the relaxation is known to have an improving ray.
-    pub(crate) fn finds_ray(&self, milp: &Milp, stop: &Stop) -> Result<bool, BackendError> {
-        let Some(cone) = cone(milp).map(Arc::new) else { return Ok(false) };
-        if let Some(has_ray) = exact::has_ray(milp, stop) {
-            return Ok(has_ray);
+    /// An improving ray of the relaxation, if one is found.
+    pub(crate) fn find_ray(&self, milp: &Milp, stop: &Stop) -> Result<Option<Ray>, BackendError> {
+        let Some(cone) = cone(milp).map(Arc::new) else { return Ok(None) };
+        match exact::improving_point(&cone, stop) {
+            // Rounded rows may stop a ray by their noise alone.
+            Some(None) if milp.has_rounded_rows() => {}
+            Some(ray) => return Ok(ray),
+            None => {}
         }
         let outcome = self.solve(cone.clone(), Task { stop: stop.clone(), ..Task::default() })?;
-        Ok(verdict(&cone, outcome) == Some(true))
+        Ok(verdict(milp, &cone, outcome).flatten())
     }
 }

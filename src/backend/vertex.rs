@@ -47,8 +47,28 @@ pub(crate) fn vertex(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>> {
     match exact::takes(milp).then(|| exact::decide(&milp.with_integers_at(x), stop)).flatten() {
         Some(Verdict::Optimal(point)) => milp.verified(point),
         Some(Verdict::Infeasible | Verdict::Unbounded) => None,
-        None => refined(milp, x, stop, |x| moves(milp, x)),
+        None => vertex_in_floats(milp, x, stop),
     }
+}
+
+/// Where rows depend on each other only up to their rounding, the rows as written have no vertex
+/// or a false one, which loses more than that rounding explains. They are then given their room.
+fn vertex_in_floats(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>> {
+    let as_written = refined(milp, x, stop, |x| moves(milp, x));
+    let loss = as_written.as_ref().map_or(f64::INFINITY, |point| milp.careful_value(point) - milp.careful_value(x));
+    if milp.rounding_explains(loss, &[]) || stop.is_due() {
+        return as_written;
+    }
+    let rooms = milp.rooms(x);
+    if milp.rounding_explains(loss, &rooms) || rooms.iter().all(|&room| room == 0.0) {
+        return as_written;
+    }
+    let with_room = refined(milp, x, stop, |x| {
+        let mut program = moves(milp, x);
+        program.widen(&rooms);
+        program
+    });
+    with_room.or(as_written)
 }
 
 /// The nearest feasible point that could have been printed as `x`.

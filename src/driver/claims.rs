@@ -1,13 +1,17 @@
 //! What a run may claim: its bound, and when that is a proof.
 
 use super::{Driver, Ending, Event, Reason, Source};
+use crate::backend::shortest_ray;
 use crate::exact::{self, Verdict};
 use crate::model::ROUNDING;
+use std::time::Duration;
 
 /// A float's rounding may blur the value by this much, and by this share of the user's objective.
 /// More means that a constant cancels the digits that a proof would rest on.
 const MOST_BLUR: f64 = 1e-3;
 const MOST_BLUR_SHARE: f64 = 1e-12;
+/// Even a run that is out of time takes this long to shorten its ray.
+const RAY_TIME: Duration = Duration::from_millis(200);
 
 impl Driver<'_> {
     /// Records that no point is below `bound`, unless the incumbent shows otherwise.
@@ -48,14 +52,32 @@ impl Driver<'_> {
     /// Looks for an improving ray of the relaxation, unless that has been done.
     pub fn look_for_ray(&mut self) {
         if self.ray.is_none() {
-            let found = self.backend().finds_ray(self.posed.model.milp(), &self.stop.for_preparation());
-            self.ray = Some(found.inspect_err(|error| log::warn!("{error}")).unwrap_or(false));
+            let found = self.backend().find_ray(self.posed.model.milp(), &self.stop.for_preparation());
+            self.ray = Some(found.inspect_err(|error| log::warn!("{error}")).unwrap_or_default());
         }
     }
 
     /// Whether there is known to be such a ray. Any feasible point then shows the model to be unbounded.
     pub fn has_ray(&self) -> bool {
-        self.ray == Some(true)
+        matches!(self.ray, Some(Some(_)))
+    }
+
+    /// Takes the ray of a part of the run, by variable.
+    pub fn take_ray(&mut self, rates: &[(usize, f64)]) {
+        let mut ray = vec![0.0; self.milp.width()];
+        rates.iter().for_each(|&(j, rate)| ray[j] = rate);
+        self.ray = Some(Some(ray));
+    }
+
+    /// The user's variables that a ray moves, with the least rate scaled to 1. It is the shortest ray
+    /// if that is found, and else the one that showed the model to be unbounded.
+    pub(super) fn shown_ray(&self) -> Vec<(usize, f64)> {
+        let shortest = shortest_ray(self.posed.model.milp(), &self.stop.with_at_least(RAY_TIME));
+        let ray = shortest.or_else(|| self.ray.clone().flatten()).unwrap_or_default();
+        let rates =
+            ray.into_iter().take(self.posed.stated.variable_count()).enumerate().filter(|&(_, rate)| rate != 0.0);
+        let least = rates.clone().fold(f64::INFINITY, |least, (_, rate)| least.min(rate.abs()));
+        rates.map(|(j, rate)| (j, rate / least)).collect()
     }
 
     /// Whether the model is small, and the exact search has not had its turn.
@@ -63,21 +85,22 @@ impl Driver<'_> {
         self.awaits_exact
     }
 
-    /// Takes what the exact search has come to, in a run that has an incumbent. An optimum proves the run.
+    /// Takes what the exact search has come to. An optimum proves the run.
     pub fn adopt(&mut self, verdict: Option<Verdict>, source: Source) {
         self.awaits_exact = false;
-        let (Some(Verdict::Optimal(point)), Some(best)) = (verdict, &self.best) else { return };
-        let milp = self.model().milp().clone();
-        let (gain, is_clean) = (exact::gain(&milp, &best.point, &point), milp.is_clean(&best.point));
+        let Some(Verdict::Optimal(point)) = verdict.filter(|_| !self.has_ray()) else { return };
         if !self.posed.admits(&point) {
             return;
         }
-        let new = self.measured(point);
-        if gain > 0.0 && (!milp.has_continuous() || self.would_improve(new.value)) {
-            self.step(source, gain, None, || new.point.to_vec());
-            self.install(new, source);
-        } else if milp.has_continuous() || !is_clean {
-            self.exchange(new.point.to_vec());
+        let (milp, new) = (self.model().milp().clone(), self.measured(point));
+        match self.best.as_ref().map(|best| (exact::gain(&milp, &best.point, &new.point), milp.is_clean(&best.point))) {
+            None => drop(self.install(new, source)),
+            Some((gain, _)) if gain > 0.0 && (!milp.has_continuous() || self.would_improve(new.value)) => {
+                self.step(source, gain, None, || new.point.to_vec());
+                self.install(new, source);
+            }
+            Some((_, is_clean)) if milp.has_continuous() || !is_clean => self.exchange(new.point.to_vec()),
+            Some(_) => {}
         }
         self.is_decided = true;
     }

@@ -116,16 +116,23 @@ impl Driver<'_> {
             return false;
         }
         let (milp, snapped) = (self.model().milp().clone(), self.milp.snapped(&point));
-        if milp.is_clean(&snapped) {
+        if self.is_clean(&snapped) {
             return self.take(snapped, source);
         }
         let feasible = milp.verified(snapped).or_else(|| milp.verified(point.clone()));
-        if feasible.as_ref().is_some_and(|point| milp.is_clean(point)) {
+        if feasible.as_ref().is_some_and(|point| self.is_clean(point)) {
             return feasible.is_some_and(|point| self.take(point, source));
         }
         let cleaned = (feasible.is_some() || mends).then(|| self.vertex_at(&point, feasible.is_none())).flatten();
-        // Rounded data may leave a model no clean point. On a small one, the exact search will tell.
-        cleaned.or(feasible.filter(|_| !self.awaits_exact)).is_some_and(|point| self.take(point, source))
+        // A model may have no true point at all. On a small one, the exact search will tell.
+        let uncleaned = || feasible.filter(|point| !self.awaits_exact || milp.is_true(point));
+        cleaned.or_else(uncleaned).is_some_and(|point| self.take(point, source))
+    }
+
+    /// Whether a point gains nothing from the tolerance, nor from the last bits of large fixed terms.
+    fn is_clean(&self, point: &[f64]) -> bool {
+        let stated = self.model().milp();
+        self.milp.is_clean(point) && (Arc::ptr_eq(stated, &self.milp) || stated.is_feasible(point))
     }
 
     /// The vertex with the point's integers, if there is time for it or the point is else lost.
@@ -167,9 +174,14 @@ impl Driver<'_> {
         is_shifted
     }
 
-    /// Puts a cleaner point in the incumbent's place, even if it is worse, but never one worse than the start.
+    /// Puts a cleaner point in the incumbent's place, even if it is worse. But a true point gives
+    /// way only at a cost that does not count, and the start at none.
     pub(super) fn exchange(&mut self, point: Vec<f64>) {
         let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
+        let is_true = || self.model().milp().is_true(&old.point) && self.milp.is_true(&old.point);
+        if !self.posed.admits(&new.point) || (self.precision.disproves(old.value, new.value) && is_true()) {
+            return;
+        }
         let sign = self.posed.model.sense().sign();
         let new = self.start.clone().filter(|start| sign * start.objective < sign * new.objective).unwrap_or(new);
         if (new.objective - old.objective).abs() > UNNOTICED * old.objective.abs().max(1.0) {
@@ -188,7 +200,7 @@ impl Driver<'_> {
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
         // The tree's solution of a linear program is a vertex already.
         let is_vertex = self.best_source == Source::Tree && !milp.has_integers();
-        let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !milp.is_clean(&old.point));
+        let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !self.is_clean(&old.point));
         let at_vertex =
             needs_vertex.then(|| vertex(milp, &old.point, &self.stop.with_at_least(CLEANING_TIME))).flatten();
         if let Some(clean) = at_vertex.or(snapped).filter(|clean| **clean != *old.point) {

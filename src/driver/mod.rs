@@ -25,7 +25,7 @@ pub use settings::Settings;
 pub use source::Source;
 pub use step::Step;
 
-use crate::backend::{Backend, Task};
+use crate::backend::{Backend, Ray, Task};
 use crate::exact;
 use crate::model::{Milp, Model, Precision, ROUNDING};
 use crate::oracle::ExactStep;
@@ -39,7 +39,7 @@ use std::time::Duration;
 /// Lives on the caller's thread. Every point and every bound of a run passes through it.
 pub(crate) struct Driver<'a> {
     posed: Rc<Reformulation<'a>>,
-    /// The model's numbers, with integer bounds rounded inward and tiny rows enlarged.
+    /// The model [for floating-point solvers](Milp::for_floats).
     milp: Arc<Milp>,
     precision: Precision,
     settings: Settings,
@@ -59,8 +59,8 @@ pub(crate) struct Driver<'a> {
     /// Whether the exact search has shown the incumbent to be optimal.
     is_decided: bool,
     cause: Option<String>,
-    /// Whether the relaxation has an improving ray, once that has been looked for.
-    ray: Option<bool>,
+    /// The relaxation's improving ray if it has one, once that has been looked for.
+    ray: Option<Option<Ray>>,
     /// What the nearest point violates, while there is no feasible one.
     violation: Option<(usize, f64)>,
     steps: u64,
@@ -80,12 +80,7 @@ impl<'a> Driver<'a> {
     /// For a run that has begun when `stop` was made.
     pub fn on(posed: Rc<Reformulation<'a>>, stop: Stop, settings: Settings, observer: Option<Observer<'a>>) -> Self {
         let model = &posed.model;
-        let mut milp = model.milp().with_tiny_rows_enlarged().map_or_else(|| model.milp().clone(), Arc::new);
-        if (0..milp.width())
-            .any(|j| milp.integer[j] && [milp.lower[j], milp.upper[j]].iter().any(|bound| bound.fract().abs() > 0.0))
-        {
-            Arc::make_mut(&mut milp).round_bounds();
-        }
+        let milp = model.milp().for_floats().map_or_else(|| model.milp().clone(), Arc::new);
         Self {
             awaits_exact: exact::takes(model.milp()),
             posed,
@@ -261,7 +256,8 @@ impl<'a> Driver<'a> {
         };
         let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));
         let changes_to = |point: &[f64]| Some(self.posed.stated.changes(self.posed.origin.as_ref()?, point));
-        Report {
+        let ray = (status == Status::Unbounded).then(|| self.shown_ray());
+        let report = Report {
             status,
             reason,
             progress: self.progress(),
@@ -277,7 +273,8 @@ impl<'a> Driver<'a> {
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),
             allowance: self.allowance,
-        }
+        };
+        ray.into_iter().fold(report, |report, ray| report.with_ray(self.posed.stated, ray))
     }
 }
 

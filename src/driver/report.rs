@@ -158,7 +158,7 @@ impl Report {
     }
 
     /// Adds an improving ray, and names its variables as the cause.
-    pub(crate) fn with_ray(self, model: &Model, ray: Vec<(usize, f64)>) -> Self {
+    pub(super) fn with_ray(self, model: &Model, ray: Vec<(usize, f64)>) -> Self {
         let move_of = |&(j, rate): &(usize, f64)| format!("{} {:+}", model.variable_name(j), tidy(rate));
         let more = ray.len().checked_sub(NAMED + 1).map(|more| format!("and {} more", more + 1));
         let moves: Vec<_> = ray.iter().take(NAMED).map(move_of).chain(more).collect();

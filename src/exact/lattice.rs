@@ -11,6 +11,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+/// With more columns, reducing the lattice would use up the effort.
+pub(super) const MOST_REDUCED: usize = 24;
 /// An open side is closed 2 to this power away, only to measure widths.
 const REACH_BITS: u64 = 32;
 /// A width of zero counts as this many halvings below the least other: more than a kernel vector of small models has bits.

@@ -5,11 +5,12 @@ mod program;
 mod simplex;
 mod tree;
 
-use crate::model::Milp;
-use crate::model::number::{Rational, as_written, float};
+use crate::model::number::{Rational, exact, float};
+use crate::model::{ExactModel, Interval, Milp, TOLERANCE};
 use crate::stop::Stop;
-use program::{Program, Widening};
-use simplex::{Lp, Tableau};
+use lattice::MOST_REDUCED;
+use num_traits::Signed;
+use program::Program;
 use tree::Found;
 
 /// Up to this many columns, a model gets the long effort whatever its numbers.
@@ -17,9 +18,14 @@ const FEW_COLUMNS: usize = 16;
 /// The largest tableau that is tried: usually, and where the backends are not to be trusted.
 const ENTRIES: usize = 5_000;
 const WIDE_ENTRIES: usize = 40_000;
-/// Seconds of work: for a model on which the backends will do, and for any other.
+/// Seconds of work: where the backends will do, where they are less sure but likely faster, and where this search is the best there is.
 const SHORT_EFFORT: f64 = 0.01;
+const MIDDLE_EFFORT: f64 = 0.1;
 const LONG_EFFORT: f64 = 1.0;
+/// Before a backend is asked, the search gets at most this share of the time that is left.
+const HEAD_START: f64 = 0.1;
+/// An optimum is solved again with these shares of the room that its rows have at its own size.
+const NARROWING: [f64; 3] = [1.0, 1.0 / 4096.0, 0.0];
 /// About how long one operation on small numbers takes.
 const OPERATION_SECONDS: f64 = 4e-8;
 
@@ -51,39 +57,66 @@ impl Effort<'_> {
     }
 }
 
+/// When the search is asked, which decides how much work it gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Occasion {
+    /// For one question of many.
+    InPassing,
+    /// A backend, which may have the answer at once, is waiting.
+    First,
+    /// The backend has settled nothing.
+    LastResort,
+}
+
 /// The seconds of work that a model gets, if it is small enough to get any.
-fn allowance(milp: &Milp) -> Option<f64> {
-    let entries = (milp.width() + 1).saturating_mul(milp.height() + 1);
-    if entries > WIDE_ENTRIES {
-        None
-    } else if milp.width() <= FEW_COLUMNS || milp.has_wide_numbers() {
-        Some(LONG_EFFORT)
-    } else {
-        (entries <= ENTRIES).then_some(SHORT_EFFORT)
-    }
+fn allowance(milp: &Milp, occasion: Occasion, stop: &Stop) -> Option<f64> {
+    let (width, entries) = (milp.width(), (milp.width() + 1).saturating_mul(milp.height() + 1));
+    let is_wide = entries <= WIDE_ENTRIES && milp.has_wide_numbers();
+    let first = match width {
+        _ if entries > WIDE_ENTRIES => return None,
+        ..=FEW_COLUMNS => LONG_EFFORT,
+        ..=MOST_REDUCED if is_wide => LONG_EFFORT,
+        _ if is_wide => MIDDLE_EFFORT,
+        _ => (entries <= ENTRIES).then_some(SHORT_EFFORT)?,
+    };
+    let head_start = stop.time_left().map_or(first, |time| SHORT_EFFORT.max(HEAD_START * time.as_secs_f64()));
+    Some(match occasion {
+        Occasion::InPassing => SHORT_EFFORT,
+        Occasion::First => first.min(head_start),
+        Occasion::LastResort => LONG_EFFORT,
+    })
 }
 
 /// Whether the model is small enough to be tried.
 pub(crate) fn takes(milp: &Milp) -> bool {
-    allowance(milp).is_some()
+    allowance(milp, Occasion::InPassing, &Stop::default()).is_some()
 }
 
-/// The verdict, unless the model is too large or too hard.
+/// The verdict, unless the model is too large or too hard for a first try.
 pub(crate) fn decide(milp: &Milp, stop: &Stop) -> Option<Verdict> {
-    decide_while(milp, &mut |_| !stop.is_due())
+    decide_on(Occasion::First, milp, stop, &mut |_| true)
 }
 
-/// The same, with `proceed` told the seconds of each piece of work.
+/// The same on any occasion, with `proceed` told the seconds of each piece of work.
 ///
-/// Data that have been rounded may hold only to their rounding, so such rows are widened by that
-/// much. A model that has no point even then is called infeasible only if it has none within the
-/// tolerance either.
-pub(crate) fn decide_while(milp: &Milp, proceed: &mut dyn FnMut(f64) -> bool) -> Option<Verdict> {
-    let effort = &mut Effort { seconds: allowance(milp)?, proceed };
-    let mut program = Program::new(milp, Widening::Rounding);
+/// The rows are widened so that they keep every true point. A model that has no point even then is
+/// called infeasible only if it has none within the tolerance either.
+pub(crate) fn decide_on(
+    occasion: Occasion,
+    milp: &Milp,
+    stop: &Stop,
+    proceed: &mut dyn FnMut(f64) -> bool,
+) -> Option<Verdict> {
+    let seconds = allowance(milp, occasion, stop)?;
+    let effort = &mut Effort { seconds, proceed: &mut |seconds| proceed(seconds) && !stop.is_due() };
+    let model = ExactModel::new(milp, || true)?;
+    let mut rooms: Vec<_> = model.rows.iter().map(|row| row.room).collect();
+    let mut program = Program::new(milp, &model, &rooms);
     let mut found = tree::solve(&program, effort).ok()?;
-    if matches!(found, Found::Nothing) {
-        let tight = std::mem::replace(&mut program, Program::new(milp, Widening::Tolerance));
+    let has_true_point = !matches!(found, Found::Nothing);
+    if !has_true_point {
+        rooms.iter_mut().enumerate().for_each(|(i, room)| *room = room.max(milp.tolerated_room(i)));
+        let tight = std::mem::replace(&mut program, Program::new(milp, &model, &rooms));
         if program != tight {
             found = tree::solve(&program, effort).ok()?;
         }
@@ -92,29 +125,46 @@ pub(crate) fn decide_while(milp: &Milp, proceed: &mut dyn FnMut(f64) -> bool) ->
         Found::Nothing => Some(Verdict::Infeasible),
         Found::Unbounded => Some(Verdict::Unbounded),
         Found::Optimum(point) => {
-            let point = program.values(&point)?;
-            let point = without_widening(milp, &program, &point, effort).unwrap_or(point);
-            milp.verified(point).map(Verdict::Optimal)
+            let point = narrowed(milp, model, rooms, program.values(&point)?, effort).ok()?;
+            // The optimum of the widened rows bounds the true points, but need not be one of them.
+            milp.verified(point).filter(|point| !has_true_point || milp.is_true(point)).map(Verdict::Optimal)
         }
     }
 }
 
-/// The optimum of the model as it is written, if it has one with the integers of the `widened` program's.
-fn without_widening(milp: &Milp, widened: &Program, optimum: &[f64], effort: &mut Effort<'_>) -> Option<Vec<f64>> {
-    let mut solve = |program: Program| match tree::solve(&program, effort) {
-        Ok(Found::Optimum(point)) => program.values(&point),
-        _ => None,
-    };
-    let plain = Program::new(milp, Widening::None);
-    if plain == *widened || !milp.has_continuous() {
-        return None;
+/// The optimum for these `rooms`, moved towards the rows as they are written for as long as their
+/// rounding explains what that loses. Beyond that, noise has made dependent rows independent.
+fn narrowed(
+    milp: &Milp,
+    mut model: ExactModel,
+    mut rooms: Vec<f64>,
+    mut point: Vec<f64>,
+    effort: &mut Effort<'_>,
+) -> Result<Vec<f64>, Exhausted> {
+    for j in (0..milp.width()).filter(|&j| milp.integer[j]) {
+        model.bounds[j] = Interval::new(point[j], point[j]);
     }
-    let fixed = milp.with_integers_at(optimum);
-    let clean = [Widening::None, Widening::Rounding].into_iter().find_map(|by| solve(Program::new(&fixed, by)))?;
-    // Other integers may lose less when the widening goes.
-    let loses = gain(milp, &clean, optimum) > program::least_gain(milp);
-    let other = (loses && milp.has_integers()).then(|| solve(plain)).flatten();
-    Some(other.filter(|other| gain(milp, &clean, other) > 0.0).unwrap_or(clean))
+    let own = milp.rooms(&point);
+    for share in NARROWING.into_iter().filter(|_| milp.has_continuous()) {
+        let narrower: Vec<_> = rooms.iter().zip(&own).map(|(room, own)| room.min(share * own)).collect();
+        if narrower == rooms {
+            continue;
+        }
+        // A row of integers alone is settled, and stays as wide as it has to be.
+        let is_settled = |i: usize| milp.rows.line(i).all(|(j, _)| model.bounds[j].is_point());
+        let narrower: Vec<_> = (0..milp.height()).map(|i| if is_settled(i) { rooms[i] } else { narrower[i] }).collect();
+        let program = Program::new(milp, &model, &narrower);
+        let Found::Optimum(found) = tree::solve(&program, effort)? else { break };
+        let is_explained = |found: &Vec<f64>| {
+            let is_near = |j: usize| (found[j] - point[j]).abs() <= TOLERANCE * (point[j] - milp.clamped(j, 0.0)).abs();
+            (0..milp.width()).all(is_near) || milp.rounding_explains(gain(milp, found, &point), &rooms)
+        };
+        match program.values(&found).filter(is_explained) {
+            Some(found) => (point, rooms) = (found, narrower),
+            None => break,
+        }
+    }
+    Ok(point)
 }
 
 /// Any feasible point, as the optimum of the model with no objective.
@@ -122,26 +172,20 @@ pub(crate) fn find_point(milp: &Milp, stop: &Stop) -> Option<Verdict> {
     takes(milp).then(|| decide(&milp.with_cost(vec![0.0; milp.width()]), stop))?
 }
 
-/// The verdict if it comes with little work: for one question of many.
-pub(crate) fn decide_briefly(milp: &Milp, stop: &Stop) -> Option<Verdict> {
-    let mut spent = 0.0;
-    decide_while(milp, &mut |seconds| {
-        spent += seconds;
-        spent <= SHORT_EFFORT && !stop.is_due()
-    })
-}
-
-/// Whether the relaxation has an improving ray, if that can be decided.
-pub(crate) fn has_ray(milp: &Milp, stop: &Stop) -> Option<bool> {
-    let effort = &mut Effort { seconds: allowance(milp)?, proceed: &mut |_| !stop.is_due() };
-    let mut cone = Program::new(milp, Widening::None);
-    cone.move_limits_to_zero();
-    Some(Tableau::new(&cone, &[]).solve(effort).ok()? == Lp::Unbounded)
+/// A point of negative value in a bounded linear program whose rows are taken as they are written.
+/// `None` if it is not decided whether there is one.
+pub(crate) fn improving_point(milp: &Milp, stop: &Stop) -> Option<Option<Vec<f64>>> {
+    let effort = &mut Effort { seconds: allowance(milp, Occasion::First, stop)?, proceed: &mut |_| !stop.is_due() };
+    let model = ExactModel::new(milp, || true)?;
+    let program = Program::new(milp, &model, &vec![0.0; milp.height()]);
+    let Found::Optimum(point) = tree::solve(&program, effort).ok()? else { return None };
+    let value: Rational = point.iter().zip(&program.cost).map(|(value, cost)| value * cost).sum();
+    Some(program.values(&point).filter(|_| value.is_negative()))
 }
 
 /// How much less the value is at `to` than at `from`, however large the two are.
 pub(crate) fn gain(milp: &Milp, from: &[f64], to: &[f64]) -> f64 {
-    let number = |value| as_written(value).unwrap_or_default();
+    let number = |value| exact(value).unwrap_or_default();
     let moved = milp.cost_terms().filter(|&(j, _)| from[j] != to[j]);
     float(&moved.map(|(j, cost)| number(cost) * (number(from[j]) - number(to[j]))).sum::<Rational>())
 }

@@ -1,6 +1,6 @@
 //! Best-first branch and bound: on the variables at first, and then on the lattice's thin directions.
 
-use super::lattice::thin_forms;
+use super::lattice::{MOST_REDUCED, thin_forms};
 use super::program::Program;
 use super::simplex::{Lp, Tableau};
 use super::{Effort, Exhausted};
@@ -13,8 +13,6 @@ use std::collections::BinaryHeap;
 
 /// The nodes before the first change of directions. Each later tree gets twice those of the last.
 const FIRST_NODES: usize = 64;
-/// With more columns, reducing the lattice would use up the effort.
-const MOST_REDUCED: usize = 24;
 
 pub(super) enum Found {
     Optimum(Vec<Rational>),

@@ -2,8 +2,8 @@
 
 use crate::form::EqualityForm;
 use crate::markup::round_step;
+use crate::model::NEGLIGIBLE;
 use crate::model::number::{Rational, float};
-use crate::native::NEGLIGIBLE;
 
 /// An axis has at most this many points. Beyond that, every second or third stands for its neighbours.
 const MOST: f64 = 48.0;

@@ -1,13 +1,16 @@
 //! Turns a model into its equality form.
 
-use super::bounds::{Activity, Derivation, ExactModel, Interval};
+use super::bounds::{Closer, Derivation};
 use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::backend::Backend;
-use crate::model::number::{Rational, exact, float, integer_scale, is_short, minus, times};
-use crate::model::{Milp, Model, TOLERANCE};
+use crate::model::number::{Rational, float, integer_scale, minus, rounding, times};
+use crate::model::{ExactModel, ExactRow, Interval, Milp, Model, TOLERANCE};
 use crate::stop::Stop;
 use num_traits::{One, Signed, Zero};
 use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Scaling that makes a coefficient larger than this would defeat a floating-point backend.
+const LARGEST_SCALED: Option<i64> = Some(1_000_000_000);
 
 /// Builds an [`EqualityForm`]; made by [`EqualityForm::builder`].
 #[derive(Debug)]
@@ -59,21 +62,21 @@ impl<'a> FormBuilder<'a> {
         milp.round_bounds();
         let has_whole_vertices = self.is_unimodular && has_whole_data(&milp);
         // A value that has been rounded must not cut off the start itself.
-        let cutoff =
-            self.cutoff.map(|value| if is_short(value) { value } else { value + TOLERANCE * value.abs().max(1.0) });
+        let cutoff = self
+            .cutoff
+            .map(|value| if rounding(value) == 0.0 { value } else { value + TOLERANCE * value.abs().max(1.0) });
         cutoff.into_iter().for_each(|value| milp.add_row(f64::NEG_INFINITY, value, model.milp().cost_terms()));
-        let mut source = ExactModel::new(&milp, stop).ok_or(FormError::Stopped)?;
-        source.propagate(stop);
+        let mut closer = Closer::new(&milp);
+        closer.propagate();
         // Bounds from the relaxation are a help, not a need: most of the time stays for the search.
         let integers: Vec<_> = (0..milp.width()).filter(|&j| milp.integer[j]).collect();
-        source.ask_relaxation(&integers, &self.backend, &stop.for_preparation());
-        source.propagate(stop);
+        closer.ask_relaxation(&integers, &self.backend, &stop.for_preparation());
+        closer.propagate();
+        let source = ExactModel::new(&closer.closed, || !stop.is_due()).ok_or(FormError::Stopped)?;
 
-        let columns = source
-            .bounds
-            .iter()
-            .enumerate()
-            .map(|(j, bounds)| in_time().and_then(|()| variable_column(model, j, bounds, source.derivations[j])));
+        let columns = source.cost.into_iter().zip(&source.bounds).enumerate().map(|(j, (cost, bounds))| {
+            in_time().and_then(|()| variable_column(model, j, cost, bounds, closer.derivations[j]))
+        });
         let mut form = EqualityForm {
             columns: columns.collect::<Result<_, _>>()?,
             equations: Vec::new(),
@@ -87,10 +90,10 @@ impl<'a> FormBuilder<'a> {
             form.columns.iter_mut().for_each(|column| column.integer = true);
         }
         form.scale_costs();
-        for (i, (terms, limits)) in source.rows.into_iter().take(model.row_count()).enumerate() {
+        for (i, row) in source.rows.into_iter().take(model.row_count()).enumerate() {
             in_time()?;
-            if limits.lower.is_some() || limits.upper.is_some() {
-                form.add_row(model, i, terms, limits)?;
+            if row.limits.ends().next().is_some() {
+                form.add_row(model, i, row)?;
             }
         }
         form.exact = form.columns.iter().all(Column::is_integer) && form.equations.iter().all(Equation::is_integer);
@@ -111,11 +114,11 @@ pub(crate) fn unique_id() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// The width of a range, if it is finite; an error if it is negative by more than rounding allows.
-fn width(range: &Interval, integer: bool, cause: impl FnOnce() -> String) -> Result<Option<Rational>, FormError> {
+/// The width of a range, if it is finite. It is an error if it is negative, by more than any `room` and the tolerance.
+fn width(range: &Interval, room: Option<f64>, cause: impl FnOnce() -> String) -> Result<Option<Rational>, FormError> {
     let (Some(lower), Some(upper)) = (&range.lower, &range.upper) else { return Ok(None) };
     let width = minus(upper, lower);
-    if width.is_negative() && (integer || float(&width) < -TOLERANCE) {
+    if width.is_negative() && room.is_none_or(|room| float(&width) < -TOLERANCE - room) {
         return Err(FormError::Infeasible(cause()));
     }
     Ok(Some(width.max(Rational::zero())))
@@ -124,14 +127,14 @@ fn width(range: &Interval, integer: bool, cause: impl FnOnce() -> String) -> Res
 fn variable_column(
     model: &Model,
     j: usize,
+    cost: Rational,
     bounds: &Interval,
     derivations: [Option<Derivation>; 2],
 ) -> Result<Column, FormError> {
     let (name, integer) = (model.variable_name(j), model.milp().integer[j]);
-    let upper = width(bounds, integer, || format!("no value is left for variable {name}"))?;
+    let upper = width(bounds, (!integer).then_some(0.0), || format!("no value is left for variable {name}"))?;
     let mirrored = bounds.lower.is_none() && bounds.upper.is_some();
     let anchor = bounds.lower.as_ref().or(bounds.upper.as_ref());
-    let cost = exact(model.milp().cost[j]).unwrap_or_default();
     let shift = anchor.cloned().unwrap_or_default();
     Ok(Column {
         // A prime marks a column that is not the user's variable as it stands.
@@ -150,7 +153,9 @@ fn variable_column(
 impl EqualityForm {
     fn scale_costs(&mut self) {
         let moves_freely = self.columns.iter().any(|column| !column.integer && !column.cost.is_zero());
-        if let Some(scale) = integer_scale(self.columns.iter().map(Column::cost)).filter(|_| !moves_freely) {
+        if let Some(scale) =
+            integer_scale(self.columns.iter().map(Column::cost), LARGEST_SCALED).filter(|_| !moves_freely)
+        {
             for column in &mut self.columns {
                 column.cost = times(&column.cost, &scale);
             }
@@ -158,13 +163,8 @@ impl EqualityForm {
         }
     }
 
-    fn add_row(
-        &mut self,
-        model: &Model,
-        i: usize,
-        mut terms: Vec<(usize, Rational)>,
-        mut limits: Interval,
-    ) -> Result<(), FormError> {
+    fn add_row(&mut self, model: &Model, i: usize, row: ExactRow) -> Result<(), FormError> {
+        let ExactRow { mut terms, mut limits, room } = row;
         let name = model.row_name(i);
         for (j, a) in &mut terms {
             if let Origin::Variable { shift, mirrored, .. } = &self.columns[*j].origin {
@@ -178,17 +178,17 @@ impl EqualityForm {
         }
         let is_equality = model.milp().row_lower[i] == model.milp().row_upper[i];
         let all_integer = terms.iter().all(|(j, _)| self.columns[*j].integer);
-        let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a))).flatten();
+        let scale = all_integer.then(|| integer_scale(terms.iter().map(|(_, a)| a), LARGEST_SCALED)).flatten();
         let mut is_rounded = false;
         if let Some(scale) = &scale {
             terms.iter_mut().for_each(|(_, a)| *a = times(a, scale));
-            limits = limits.times(scale);
-            is_rounded = limits.lower.iter().chain(&limits.upper).any(|limit| !limit.is_integer());
-            limits = limits.inward();
+            is_rounded = limits.times(scale).ends().any(|limit| !limit.is_integer());
+            // Any other row is held to the check, which has room enough.
+            limits = limits.widened(room).times(scale).inward();
         }
         let is_equality = is_equality && limits.lower >= limits.upper;
         let (integer, scale) = (scale.is_some(), scale.unwrap_or_else(Rational::one));
-        let activity = Activity::of(terms.iter().map(|(j, a)| self.columns[*j].range().times(a))).range();
+        let activity = Interval::sum(terms.iter().map(|(j, a)| self.columns[*j].range().times(a)));
         // The slack is measured from the upper limit if there is one, and reaches as far as the
         // other limit and the row's activity allow.
         let (rhs, sign, reach) = match limits {
@@ -199,7 +199,7 @@ impl EqualityForm {
                 (lower.clone().unwrap_or_default(), -Rational::one(), Interval { lower, upper: activity.upper })
             }
         };
-        let upper = width(&reach, integer, || format!("row {name} cannot hold"))?;
+        let upper = width(&reach, (!integer).then_some(room), || format!("row {name} cannot hold"))?;
         let slack = (!is_equality).then(|| {
             let name = model.unused_name(format!("s_{name}"));
             self.columns.push(Column {

@@ -11,9 +11,8 @@ pub use build::FormBuilder;
 pub(crate) use build::unique_id;
 
 use crate::model::number::{Rational, float, plus, times};
-use crate::model::{Milp, Model, ModelError};
+use crate::model::{Interval, Milp, Model, ModelError};
 use crate::stop::Stop;
-use bounds::Interval;
 use num_traits::{One, Signed, Zero};
 use std::collections::BTreeMap;
 use std::sync::Arc;

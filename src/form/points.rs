@@ -2,7 +2,7 @@
 
 use super::{Column, EqualityForm, Equation, FormError, Origin};
 use crate::model::number::{Rational, exact, float, minus, plus, times};
-use crate::model::{Milp, Model, ModelError, Sense};
+use crate::model::{Milp, Model, ModelError, Sense, exact_cost};
 use crate::stop::Stop;
 use num_traits::{Signed, Zero};
 use std::collections::BTreeSet;
@@ -74,7 +74,7 @@ impl Model {
         let term = |(j, cost): (usize, f64)| {
             let bad =
                 || ModelError::BadNumber { place: format!("the value of {}", self.variable_name(j)), value: values[j] };
-            Ok(times(&exact(cost * self.sense().sign()).unwrap_or_default(), &exact(values[j]).ok_or_else(bad)?))
+            Ok(times(&exact_cost(cost * self.sense().sign(), values[j]), &exact(values[j]).ok_or_else(bad)?))
         };
         self.milp().cost_terms().map(term).chain([Ok(exact(self.constant()).unwrap_or_default())]).sum()
     }

@@ -1,7 +1,6 @@
 //! Tables, and small pieces of HTML and SVG, for the lessons and the trade-off. All text from a model passes through [`text`].
 
-use crate::native::SAME_SUM;
-
+use crate::model::SAME_SUM;
 /// Rows of cells. The first is the header.
 pub(crate) type Table = Vec<Vec<String>>;
 

@@ -10,7 +10,9 @@ pub(crate) const TOLERANCE: f64 = 1e-6;
 /// A row whose coefficients are all below this gets less room in proportion, or it would restrict nothing.
 pub(super) const TINY_ROW: f64 = 1e-3;
 /// A clean point uses at most this share of the tolerance: about what an accurate simplex leaves.
-const CLEAN_SHARE: f64 = 1e-3;
+pub(super) const CLEAN_SHARE: f64 = 1e-3;
+/// A true point in floats may use this share, for the noise of the arithmetic that found it.
+const NOISE_SHARE: f64 = 1e-5;
 
 /// What a [`Violation`] breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -139,6 +141,15 @@ impl Milp {
         x.len() == self.width() && self.faults(x, CLEAN_SHARE).next().is_none()
     }
 
+    /// Whether `x` is feasible and a [true](super::meaning) point, as nearly as floats can show one.
+    pub fn is_true(&self, x: &[f64]) -> bool {
+        // A room is a power of two, so it can halve with the least change in `x`.
+        let has_room = |fault: Fault| {
+            fault.kind == ViolationKind::Row && (fault.value - fault.limit).abs() <= 2.0 * self.room(fault.index, x)
+        };
+        self.is_feasible(x) && self.faults(x, NOISE_SHARE).all(has_room)
+    }
+
     /// Whether `x` is feasible but for the rounding of floats.
     pub fn is_exactly_feasible(&self, x: &[f64]) -> bool {
         x.len() == self.width() && self.faults(x, 0.0).next().is_none()
@@ -259,11 +270,13 @@ impl Model {
     /// Checks a point, given as one value for each variable, by the rule that every reported
     /// solution has passed: bounds, rows and integrality hold to 10⁻⁶, plus a few units in the last
     /// place of each term that is not a product of whole numbers. A row of coefficients below 10⁻³ gets less in proportion.
+    /// Rows are checked with integers whole, and with a zero for each value that a logical constraint takes for one.
     ///
     /// # Errors
     /// [`ModelError::WrongLength`] if there is not one value for each variable.
     pub fn check(&self, values: &[f64]) -> Result<Check, ModelError> {
         self.expect_length(values.len())?;
+        let (objective, values) = (self.objective_at(values), &*self.with_zeros(values));
         let named = |Fault { kind, index, value, limit }| {
             let name = match kind {
                 ViolationKind::Row => self.row_name(index),
@@ -285,6 +298,6 @@ impl Model {
         let linear = self.milp.faults(values, 1.0).filter(|fault| !is_repeated(fault));
         let mut violations: Vec<_> = linear.chain(broken).map(named).collect();
         violations.sort_by(|a, b| b.amount().total_cmp(&a.amount()));
-        Ok(Check { objective: self.objective_at(values), violations })
+        Ok(Check { objective, violations })
     }
 }

@@ -25,19 +25,15 @@ impl Milp {
         x.iter().enumerate().map(snap).collect()
     }
 
-    /// Whether the model has numbers on which floating-point solvers are known to go wrong.
+    /// Whether the model has numbers on which floating-point solvers are known to go wrong: a limit, a
+    /// coefficient, or the ratio of two in a row or in the objective.
     pub fn has_wide_numbers(&self) -> bool {
-        self.is_wider_than(WIDE)
-    }
-
-    /// Whether a limit, a coefficient or the ratio of two in a row or in the objective is `wide` or more.
-    pub fn is_wider_than(&self, wide: f64) -> bool {
         let is_wide = |values: &[f64]| {
             let sizes = values.iter().map(|value| value.abs()).filter(|&size| size > 0.0);
-            sizes.clone().fold(1.0, f64::max) >= wide * sizes.fold(1.0, f64::min)
+            sizes.clone().fold(1.0, f64::max) >= WIDE * sizes.fold(1.0, f64::min)
         };
         let mut limits = [&self.lower, &self.upper, &self.row_lower, &self.row_upper].into_iter().flatten();
-        limits.any(|limit| limit.is_finite() && limit.abs() >= wide)
+        limits.any(|limit| limit.is_finite() && limit.abs() >= WIDE)
             || is_wide(&self.cost)
             || (0..self.height()).any(|i| is_wide(self.rows.values(i)))
     }

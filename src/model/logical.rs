@@ -2,6 +2,7 @@
 //! indicator constraints, and semi-continuous variables.
 
 use super::{Milp, Model, ModelError, ROUNDING, Row, TOLERANCE};
+use std::borrow::Cow;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Rule {
@@ -90,9 +91,34 @@ fn is_zero(value: f64) -> bool {
     value.abs() <= TOLERANCE
 }
 
+/// The first of the two neighbours in a set that hold most of its values.
+pub(crate) fn heaviest_pair(members: &[usize], x: &[f64]) -> usize {
+    let weight = |at: usize| x[members[at]].abs() + x[members[at + 1]].abs();
+    (0..members.len().saturating_sub(1)).rev().max_by(|&a, &b| weight(a).total_cmp(&weight(b))).unwrap_or(0)
+}
+
 impl Rule {
+    /// The variables that are not zero at `x`, but that the rule can only take for zero.
+    fn taken_for_zero(&self, x: &[f64]) -> Vec<usize> {
+        let mut others = match *self {
+            Self::AtMost(ref members, most) => {
+                let mut used: Vec<_> = members.iter().copied().filter(|&j| x[j] != 0.0).collect();
+                used.sort_by(|&a, &b| x[b].abs().total_cmp(&x[a].abs()));
+                used.split_off(most.min(used.len()))
+            }
+            Self::Neighbours(ref members) => {
+                let first = heaviest_pair(members, x);
+                members[..first].iter().chain(members.iter().skip(first + 2)).copied().collect()
+            }
+            Self::ZeroOrWithin { variable, lower, upper } if !(lower..=upper).contains(&x[variable]) => vec![variable],
+            Self::ZeroOrWithin { .. } | Self::Indicator { .. } => Vec::new(),
+        };
+        others.retain(|&j| x[j] != 0.0 && is_zero(x[j]));
+        others
+    }
+
     /// Members of a set that are not zero at `x` and cannot all stay so, the smallest last. Empty if it holds.
-    fn clash(&self, x: &[f64]) -> Vec<usize> {
+    fn clash(&self, x: &[f64], is_zero: fn(f64) -> bool) -> Vec<usize> {
         let (Self::AtMost(members, _) | Self::Neighbours(members)) = self else { return Vec::new() };
         let mut places: Vec<_> = (0..members.len()).filter(|&at| !is_zero(x[members[at]])).collect();
         match (self, &places[..]) {
@@ -109,7 +135,7 @@ impl Rule {
     /// If `x` breaks the rule: a value that is wrong, and the nearest that it may be.
     pub(super) fn missed(&self, milp: &Milp, x: &[f64]) -> Option<(f64, f64)> {
         match *self {
-            Self::AtMost(..) | Self::Neighbours(_) => self.clash(x).last().map(|&j| (x[j], 0.0)),
+            Self::AtMost(..) | Self::Neighbours(_) => self.clash(x, is_zero).last().map(|&j| (x[j], 0.0)),
             Self::Indicator { binary, value, ref row } if is_zero(x[binary] - f64::from(value)) => {
                 milp.missed_limit(row.terms.iter().copied(), [row.lower, row.upper], x, 1.0)
             }
@@ -126,7 +152,9 @@ impl Rule {
     /// For a point that breaks the rule: cases, each of some rows, that leave it out and lose no point that keeps the rule.
     pub fn cases(&self, x: &[f64]) -> Vec<Vec<Row>> {
         match *self {
-            Self::AtMost(..) | Self::Neighbours(_) => self.clash(x).into_iter().map(|j| vec![fixed(j, 0.0)]).collect(),
+            Self::AtMost(..) | Self::Neighbours(_) => {
+                self.clash(x, |value| value == 0.0).into_iter().map(|j| vec![fixed(j, 0.0)]).collect()
+            }
             Self::Indicator { binary, value, ref row } => {
                 vec![vec![fixed(binary, f64::from(!value))], vec![row.clone()]]
             }
@@ -136,11 +164,11 @@ impl Rule {
         }
     }
 
-    /// For a point that keeps the rule: rows that keep it in the same way.
+    /// For a point that keeps the rule, with its zeros exact: rows that keep it in the same way.
     pub fn case_at(&self, x: &[f64]) -> Vec<Row> {
         match *self {
             Self::AtMost(ref members, _) | Self::Neighbours(ref members) => {
-                members.iter().filter(|&&j| is_zero(x[j])).map(|&j| fixed(j, 0.0)).collect()
+                members.iter().filter(|&&j| x[j] == 0.0).map(|&j| fixed(j, 0.0)).collect()
             }
             Self::Indicator { binary, value, ref row } => {
                 is_zero(x[binary] - f64::from(value)).then(|| row.clone()).into_iter().collect()
@@ -196,9 +224,24 @@ impl Model {
         self.logicals.iter().chain(self.semis.values())
     }
 
-    /// The first of those that a point breaks.
+    /// `x` with a zero for each value that a rule takes for one. Rows are checked with those, as they
+    /// are with whole integers, or a coefficient of 10⁹ would make much of a value of 10⁻⁷.
+    pub(crate) fn with_zeros<'x>(&self, x: &'x [f64]) -> Cow<'x, [f64]> {
+        let mut x = Cow::Borrowed(x);
+        for logical in self.all_logicals() {
+            logical.rule.taken_for_zero(&x).into_iter().for_each(|j| x.to_mut()[j] = 0.0);
+        }
+        x
+    }
+
+    /// The first logical constraint that a point breaks, or for whose zeros it breaks a row.
     pub(crate) fn broken_logical(&self, x: &[f64]) -> Option<&Logical> {
-        self.all_logicals().find(|logical| logical.rule.missed(&self.milp, x).is_some())
+        let rounded = self.with_zeros(x);
+        let breaks_row = matches!(&rounded, Cow::Owned(x) if !self.milp.is_feasible(&x[..self.variable_count()]));
+        self.all_logicals().find(|logical| {
+            logical.rule.missed(&self.milp, &rounded).is_some()
+                || (breaks_row && !logical.rule.taken_for_zero(x).is_empty())
+        })
     }
 
     /// The model without them. A semi-continuous variable may be anywhere from zero to its bounds.

@@ -96,6 +96,11 @@ impl Milp {
         value.min(self.upper[j]).max(self.lower[j])
     }
 
+    /// The point within the bounds that is nearest to zero.
+    pub fn nearest_to_zero(&self) -> Vec<f64> {
+        (0..self.width()).map(|j| self.clamped(j, 0.0)).collect()
+    }
+
     /// The same model with every column continuous.
     pub fn relaxed(&self) -> Self {
         Self { integer: vec![false; self.width()], ..self.clone() }
@@ -126,20 +131,6 @@ impl Milp {
         Self { integer: vec![false; self.width()], ..self.with_fixed(integers) }
     }
 
-    /// The same model in z = x − `origin`. Its value is less by that of `origin`.
-    pub fn shifted(&self, origin: &[f64]) -> Self {
-        let mut shifted = self.clone();
-        for (j, at) in origin.iter().enumerate() {
-            (shifted.lower[j], shifted.upper[j]) = (self.lower[j] - at, self.upper[j] - at);
-        }
-        for i in 0..self.height() {
-            let activity = self.sum(self.rows.line(i), origin);
-            (shifted.row_lower[i], shifted.row_upper[i]) =
-                (-activity.minus(self.row_lower[i]), -activity.minus(self.row_upper[i]));
-        }
-        shifted
-    }
-
     /// The same model with each row multiplied by a positive factor.
     pub fn with_rows_scaled(&self, factor: impl Fn(usize) -> f64) -> Self {
         let mut scaled = self.clone().without_rows();
@@ -148,6 +139,19 @@ impl Milp {
             // No sum of terms comes near a limit that solvers would take for infinite.
             let (lower, upper) = ((self.row_lower[i] * factor).min(1e19), (self.row_upper[i] * factor).max(-1e19));
             scaled.add_row(lower, upper, self.rows.line(i).map(|(j, a)| (j, a * factor)));
+        }
+        scaled
+    }
+
+    /// The same model in x / `unit`.
+    pub fn in_units(&self, unit: &[f64]) -> Self {
+        let mut scaled = self.clone().without_rows();
+        for (j, unit) in unit.iter().enumerate() {
+            (scaled.cost[j], scaled.lower[j], scaled.upper[j]) =
+                (self.cost[j] * unit, self.lower[j] / unit, self.upper[j] / unit);
+        }
+        for i in 0..self.height() {
+            scaled.add_row(self.row_lower[i], self.row_upper[i], self.rows.line(i).map(|(j, a)| (j, a * unit[j])));
         }
         scaled
     }

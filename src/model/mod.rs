@@ -3,13 +3,16 @@
 mod changes;
 mod check;
 mod display;
+mod domain;
 mod edit;
 mod inexact;
 mod logical;
+mod meaning;
 mod milp;
 pub(crate) mod number;
 mod parts;
 mod precision;
+mod rational;
 mod sparse;
 mod sum;
 mod tidy;
@@ -19,8 +22,10 @@ pub use check::{Check, Violation, ViolationKind};
 pub use logical::Logical;
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
-    changes::within, check::TOLERANCE, display::counted, display::write_sum, logical::Rule, milp::Milp,
-    precision::Precision, precision::common_step, sparse::Sparse, sum::ROUNDING, sum::Sum, tidy::tidy,
+    changes::within, check::TOLERANCE, display::counted, display::write_sum, domain::Activity, domain::Domain,
+    domain::LARGEST_CLOSING, logical::Rule, logical::heaviest_pair, meaning::LARGE_TERM, milp::Milp,
+    precision::Precision, precision::common_step, rational::ExactModel, rational::ExactRow, rational::Interval,
+    rational::exact_cost, sparse::Sparse, sum::NEGLIGIBLE, sum::ROUNDING, sum::SAME_SUM, sum::Sum, tidy::tidy,
 };
 
 use indexmap::IndexSet;

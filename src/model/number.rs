@@ -1,6 +1,6 @@
-//! From floating-point data to the exact numbers that it stands for.
+//! The one rule by which a float is read: as which fraction, and how far that may have been rounded.
 
-use super::sum::{ROUNDING, is_whole};
+use super::sum::{CHANCE, ROUNDING, is_whole};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
@@ -8,59 +8,70 @@ use num_traits::{FromPrimitive, One, Signed, ToPrimitive, Zero};
 /// An exact fraction of any size.
 pub type Rational = num_rational::BigRational;
 
-/// A decimal with no more significant digits than this is taken as written.
-const SHORT_DECIMAL: usize = 10;
-/// Every decimal of this many digits has a float of its own.
-const FLOAT_DIGITS: usize = 15;
-/// The largest denominator of a fraction that is recognised behind a long decimal.
-const SMALL_DENOMINATOR: f64 = 1e4;
+/// A decimal of up to this many significant digits is exact.
+const SHORT_DIGITS: i32 = 7;
+/// So is a whole number of thousandths, as money and timestamps are, that fits a float's digits.
+const THOUSANDTHS: f64 = 1e3;
+/// Every decimal of this many digits has a float of its own. One that needs more came from arithmetic.
+const FLOAT_DIGITS: i32 = 15;
+/// Arithmetic loses more than the last digit where terms cancel, so no rounded number is trusted beyond this share.
+const LEAST_ROUNDING: f64 = 1e-11;
+/// The most digits of a decimal, and the largest denominator of a fraction, that is recognised behind a longer number.
+const RECOGNISED_DIGITS: usize = 10;
+const RECOGNISED_DENOMINATOR: f64 = 1e4;
 /// Up to this size, a few units in the last place are far inside every tolerance.
 const MODEST: f64 = 1e3;
-/// Model files often round to twelve digits, as in 0.333333333333.
-const FILE_ROUNDING: f64 = 2e-12;
-/// Scaling that makes a coefficient larger than this would defeat a floating-point backend.
-const LARGEST_SCALED: i64 = 1_000_000_000;
 
-/// The number that `value` was most likely meant to be: 0.1 is 1/10 and `1.0 / 3.0` is 1/3.
-/// `None` if it is not finite.
+/// The number of significant digits in the shortest decimal for `value`, and the unit of the last.
+fn digits(value: f64) -> (i32, f64) {
+    let text = format!("{:e}", value.abs());
+    let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
+    let count = mantissa.bytes().filter(u8::is_ascii_digit).count() as i32;
+    (count, 10_f64.powi(exponent.parse::<i32>().unwrap_or(0) + 1 - count))
+}
+
+/// The share of its size by which `value` may be off the number that it was rounded from. Zero if it is exact.
+pub(crate) fn rounding(value: f64) -> f64 {
+    let thousandths = (value * THOUSANDTHS).round();
+    let is_money = thousandths / THOUSANDTHS == value && thousandths.abs() < 10_f64.powi(FLOAT_DIGITS);
+    if is_money || is_whole(value) || !value.is_finite() {
+        return 0.0;
+    }
+    match digits(value).0 {
+        ..=SHORT_DIGITS => 0.0,
+        // Single precision prints long once it has been made double.
+        count if count > FLOAT_DIGITS && f64::from(value as f32) == value => f32::EPSILON.into(),
+        count => 10_f64.powi(1 - count).max(LEAST_ROUNDING),
+    }
+}
+
+/// The decimal that `value` was written as, or the short one or small fraction that arithmetic has
+/// missed by its last bits: 0.1 is 1/10, and so are `0.3 / 3.0` and `1.0 / 10.0`. `None` if it is not finite.
 pub(crate) fn exact(value: f64) -> Option<Rational> {
-    if value.fract() == 0.0 {
+    exact_within(value, 0.0)
+}
+
+/// The same, but a rounded decimal is also the small fraction that prints as it, as 1/3 does as
+/// 0.333333333333, if that is within `leeway`.
+pub(crate) fn exact_within(value: f64, leeway: f64) -> Option<Rational> {
+    if value.fract() == 0.0 || !value.is_finite() {
         return BigInt::from_f64(value).map(Rational::from);
     }
-    // Arithmetic leaves a short decimal a few units off in the last place, as in 3.0000000000000004e-9.
-    let short = format!("{value:.*e}", SHORT_DECIMAL - 1);
-    let off = (short.parse::<f64>().ok()? - value).abs();
-    if off == 0.0 {
+    let written = || decimal(&format!("{value:e}"));
+    if rounding(value) == 0.0 {
+        return written();
+    }
+    let (count, last_digit) = digits(value);
+    if count <= FLOAT_DIGITS {
+        return small_fraction(value, leeway.min(last_digit / 2.0), last_digit).or_else(written);
+    }
+    // The last bits of a large number matter, so there it has to be the very float.
+    let noise = ROUNDING * value.abs().min(MODEST);
+    let short = format!("{value:.*e}", RECOGNISED_DIGITS - 1);
+    if (short.parse::<f64>().ok()? - value).abs() <= noise {
         return decimal(&short);
     }
-    small_fraction(value).or_else(|| decimal(&if off <= ROUNDING * value.abs() { short } else { format!("{value:e}") }))
-}
-
-/// The decimal that `value` was written as. Unlike [`exact`], this looks for a fraction or a shorter
-/// decimal only behind a number that has all of a float's digits, and so came from arithmetic.
-pub(crate) fn as_written(value: f64) -> Option<Rational> {
-    let in_full = || decimal(&format!("{value:e}"));
-    match value {
-        _ if value.fract() == 0.0 => exact(value),
-        _ if rounded(value, FLOAT_DIGITS) == value => in_full(),
-        _ if is_short(value) => decimal(&format!("{value:.*e}", SHORT_DECIMAL - 1)),
-        _ => small_fraction(value).filter(|meant| is_noise(value, float(meant))).or_else(in_full),
-    }
-}
-
-/// Whether `value` is whole or a short decimal, but for its last bits. Any other has been rounded.
-pub(crate) fn is_short(value: f64) -> bool {
-    value.is_infinite() || is_whole(value) || is_noise(value, rounded(value, SHORT_DECIMAL))
-}
-
-/// Whether `value` is `meant` but for last bits that cannot matter. Those of a large number do, and
-/// some fraction is within a few floats of it by chance, so there the two have to be equal.
-fn is_noise(value: f64, meant: f64) -> bool {
-    (meant - value).abs() <= ROUNDING * value.abs().min(MODEST)
-}
-
-fn rounded(value: f64, digits: usize) -> f64 {
-    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+    small_fraction(value, noise, ROUNDING * value.abs()).or_else(written)
 }
 
 /// The value of a text such as -1.250e-3.
@@ -74,13 +85,13 @@ fn decimal(text: &str) -> Option<Rational> {
     Some(if power < 0 { Rational::new(digits, shift) } else { (digits * shift).into() })
 }
 
-/// The first convergent of the continued fraction that is within rounding error of `value`.
-fn small_fraction(value: f64) -> Option<Rational> {
-    let room = (ROUNDING * value.abs()).max(FILE_ROUNDING * value.abs().min(1.0));
+/// The first convergent of the continued fraction that is within `error` of `value`. It must be
+/// unlikely to be that near by chance to a number that is known to within `spacing`.
+fn small_fraction(value: f64, error: f64, spacing: f64) -> Option<Rational> {
     let (mut rest, mut earlier, mut denominator) = (value - value.floor(), 0.0, 1.0);
-    while denominator <= SMALL_DENOMINATOR {
+    while denominator <= RECOGNISED_DENOMINATOR && denominator * denominator * spacing <= CHANCE {
         let numerator = (value * denominator).round();
-        if (numerator / denominator - value).abs() <= room {
+        if (numerator / denominator - value).abs() <= error {
             return Some(Rational::from_float(numerator)? / Rational::from_float(denominator)?);
         }
         let next = rest.recip();
@@ -112,19 +123,22 @@ pub(crate) fn common_denominator<'a>(values: impl Iterator<Item = &'a Rational>)
     values.fold(BigInt::one(), |multiple, value| multiple.lcm(value.denom()))
 }
 
-/// The positive factor that turns `values` into integers with no common divisor, unless those
-/// would be both huge and larger than the values were.
-pub(crate) fn integer_scale<'a>(values: impl Iterator<Item = &'a Rational> + Clone) -> Option<Rational> {
+/// The positive factor that turns `values` into integers with no common divisor, unless those would
+/// be larger both than `most` and than the values were.
+pub(crate) fn integer_scale<'a>(
+    values: impl Iterator<Item = &'a Rational> + Clone,
+    most: Option<i64>,
+) -> Option<Rational> {
     let Some(largest) = values.clone().map(Signed::abs).max().filter(|largest| !largest.is_zero()) else {
         return Some(Rational::one());
     };
-    let limit = (Rational::from(BigInt::from(LARGEST_SCALED)) / largest).max(Rational::one());
+    let limit = most.map(|most| (Rational::from(BigInt::from(most)) / largest).max(Rational::one()));
     let (mut multiple, mut divisor) = (BigInt::one(), BigInt::zero());
     for value in values.filter(|value| !value.is_zero()) {
         multiple = multiple.lcm(value.denom());
         divisor = divisor.gcd(value.numer());
         // The factor only grows, so there is no need to finish a hopeless one.
-        if &multiple * limit.denom() > &divisor * limit.numer() {
+        if limit.as_ref().is_some_and(|limit| &multiple * limit.denom() > &divisor * limit.numer()) {
             return None;
         }
     }
@@ -148,7 +162,8 @@ mod tests {
             (3.0 * 1e-9, 3, 1_000_000_000),
             (1.0 / 3.0, 1, 3),
             (-22.0 / 7.0, -22, 7),
-            (0.333333333333, 1, 3),
+            (0.3 / 3.0, 1, 10),
+            (1.000_000_000_001, 1_000_000_000_001, 1_000_000_000_000),
             (0.333333, 333_333, 1_000_000),
             (2.9999999999999996, 3, 1),
             (1_000_000_000.001, 1_000_000_000_001, 1000),
@@ -160,11 +175,17 @@ mod tests {
     }
 
     #[test]
-    fn a_long_decimal_is_taken_as_written_unless_arithmetic_made_it() {
-        assert_eq!(as_written(1.000_000_000_001), Some(ratio(1_000_000_000_001, 1_000_000_000_000)));
-        assert_eq!(as_written(1_700_000_000.123), Some(ratio(1_700_000_000_123, 1000)));
-        assert_eq!([1.0 / 3.0, 0.1 + 0.2].map(as_written), [Some(ratio(1, 3)), Some(ratio(3, 10))]);
-        assert_eq!([f64::NAN, f64::INFINITY].map(as_written), [None, None]);
+    fn a_printed_fraction_is_recognised_where_there_is_room_for_it() {
+        assert_eq!(exact_within(0.333_333_333_333, 1e-9), Some(ratio(1, 3)));
+        assert_eq!(exact_within(0.333_333_333_333, 1e-13), Some(ratio(333_333_333_333, 1_000_000_000_000)));
+        assert_eq!(exact_within(9.999_999_999_99, 1e-9), Some(ratio(999_999_999_999, 100_000_000_000)));
+    }
+
+    #[test]
+    fn money_and_short_decimals_are_exact_and_long_ones_hold_to_their_digits() {
+        let written = [566_218_923.97, 1_700_000_000.123, 0.142_857_1, 2.5e-13, 1e15 + 1.0, 1e19, f64::INFINITY];
+        assert_eq!(written.map(rounding), [0.0; 7]);
+        assert_eq!([0.142_857_14, 0.1 + 0.2, 0.1_f32.into()].map(rounding), [1e-7, 1e-11, f32::EPSILON.into()]);
     }
 
     #[test]
@@ -172,23 +193,24 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let value = random.i64(1 << 40..1 << 53) as f64 / 1e4;
-            assert_eq!(as_written(value).map(|number| float(&number)), Some(value));
+            assert_eq!(exact(value).map(|number| float(&number)), Some(value));
         }
     }
 
     #[test]
-    fn any_float_survives_the_round_trip_to_twelve_digits() {
+    fn any_float_survives_the_round_trip_to_its_last_bits() {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
             let value = (random.f64() - 0.5) * 10_f64.powi(random.i32(-20..20));
-            assert!((float(&exact(value).unwrap()) - value).abs() <= 3e-12 * value.abs(), "{value}");
+            assert!((float(&exact(value).unwrap()) - value).abs() <= ROUNDING * value.abs(), "{value}");
         }
     }
 
     #[test]
     fn scaling_clears_denominators_and_common_divisors() {
-        assert_eq!(integer_scale([ratio(2, 3), ratio(-4, 5)].iter()), Some(ratio(15, 2)));
-        assert_eq!(integer_scale([ratio(1 << 50, 1), ratio(3, 1)].iter()), Some(ratio(1, 1)));
-        assert_eq!(integer_scale([exact(std::f64::consts::PI).unwrap(), ratio(1, 1)].iter()), None);
+        let scale = |values: [Rational; 2]| integer_scale(values.iter(), Some(1000));
+        assert_eq!(scale([ratio(2, 3), ratio(-4, 5)]), Some(ratio(15, 2)));
+        assert_eq!(scale([ratio(1 << 50, 1), ratio(3, 1)]), Some(ratio(1, 1)));
+        assert_eq!(scale([exact(std::f64::consts::PI).unwrap(), ratio(1, 1)]), None);
     }
 }

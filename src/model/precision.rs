@@ -43,6 +43,11 @@ impl Precision {
         self.step.map_or_else(|| self.absolute_resolution(value).max(ROUNDING * value.abs()), |step| step / 2.0)
     }
 
+    /// The resolution at a value of zero, if values did not move in steps.
+    pub fn finest_resolution(&self) -> f64 {
+        self.absolute_resolution(0.0)
+    }
+
     /// One huge cost scales all down, but does not make the others count for less.
     fn absolute_resolution(&self, value: f64) -> f64 {
         (RELATIVE * value.abs() * self.scale.max(1.0)).clamp(ABSOLUTE, MOST_RELATIVE) / self.scale.max(1.0)

@@ -2,8 +2,13 @@
 
 /// A few units in the last place: how far a float may be from the number that it stands for.
 pub(crate) const ROUNDING: f64 = 4.0 * f64::EPSILON;
+/// A move, a score, a range or a violation smaller than this is the rounding of sums of ordinary size.
+/// It is far inside the check's tolerance, so what our own solvers find with it passes the check.
+pub(crate) const NEGLIGIBLE: f64 = 1e-9;
+/// Two sums that differ by less than this share are the same sum, added in another order.
+pub(crate) const SAME_SUM: f64 = 1e-12;
 /// A decimal is taken for the true value only if it would be this unlikely to be so near by chance.
-const CHANCE: f64 = 1e-3;
+pub(super) const CHANCE: f64 = 1e-3;
 /// The most decimal places that are tried.
 const PLACES: i32 = 9;
 

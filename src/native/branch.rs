@@ -3,10 +3,9 @@
 //! A backend spends most of a short call on setting up and on cuts at its root. This visits
 //! thousands of nodes in that time, which is the better trade for most restricted subproblems.
 
-use super::domain::Domain;
+use super::Work;
 use super::simplex::{Simplex, Solved};
-use super::{NEGLIGIBLE, Work};
-use crate::model::{Milp, Precision, TOLERANCE};
+use crate::model::{Domain, Milp, NEGLIGIBLE, Precision, TOLERANCE};
 use fastrand::Rng;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -184,7 +183,7 @@ impl Tree<'_> {
     fn relax(&mut self, work: &mut Work) -> Option<f64> {
         work.add(4 * self.costs.len() + 6 * self.integers.len() + 2 * self.point.len());
         let holds = self.domain.enforce(self.costs.iter().copied(), f64::NEG_INFINITY, self.cutoff);
-        if !(self.domain.propagate(work) && holds) {
+        if !(self.domain.propagate(|ticks| work.add(ticks)) && holds) {
             return None;
         }
         for &j in &self.integers {

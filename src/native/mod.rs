@@ -4,13 +4,11 @@
 mod branch;
 mod cuts;
 mod diophantine;
-mod domain;
 mod first_order;
 mod learning;
 mod local;
 mod presolve;
 mod simplex;
-mod tolerance;
 
 pub(crate) use branch::branch;
 pub(crate) use cuts::{Cut, rounding_cuts};
@@ -19,7 +17,6 @@ pub(crate) use first_order::FirstOrder;
 pub(crate) use learning::{Aim, Learner, Propagator};
 pub(crate) use local::LocalSearch;
 pub(crate) use presolve::{Part, Presolved, parts};
-pub(crate) use tolerance::{NEGLIGIBLE, SAME_SUM};
 
 use crate::stop::Stop;
 

@@ -4,7 +4,7 @@ use super::subproblem::{CAP, Subproblem};
 use super::witness::{Evidence, Witness};
 use super::{Answer, Direction, Oracle, OracleError, Prices, Query};
 use crate::backend::{Backend, End, Outcome, Stake, Style, Task, vertex};
-use crate::exact::{self, Verdict};
+use crate::exact::{self, Occasion, Verdict};
 use crate::model::number::{Rational, float};
 use crate::model::{Milp, Precision, ROUNDING};
 use num_traits::Signed;
@@ -76,7 +76,7 @@ impl MilpOracle {
         if task.stake != Stake::Nothing || !self.avoids_backend(query) {
             return self.backend.solve(milp, task).inspect_err(|error| log::warn!("{error}")).ok();
         }
-        match exact::decide_briefly(&milp, &task.stop)? {
+        match exact::decide_on(Occasion::InPassing, &milp, &task.stop, &mut |_| true)? {
             Verdict::Optimal(point) => Some(Outcome::complete(Some(point.clone()), milp.value(&point))),
             Verdict::Infeasible | Verdict::Unbounded => None,
         }

@@ -107,7 +107,8 @@ impl<'a> SolutionWithDual<'a> for AugmintSolution {
 }
 
 impl DualValues for AugmintDuals<'_> {
-    /// NaN for a constraint that is not linear or not of this problem, and if there are no duals.
+    /// NaN for a constraint that is not linear, and if there are no duals. good_lp's references are bare
+    /// numbers, so one from another problem is taken for this problem's constraint of that number, if it has one.
     fn dual(&self, constraint: ConstraintReference) -> f64 {
         match self.references.member(&constraint) {
             Some(Member::Row(i)) if self.references.is_reversed.contains_key(&i) => {

@@ -5,7 +5,7 @@ use super::switch::{Count, Helper};
 use crate::backend::{Backend, Stake, Task};
 use crate::exact::{self, Verdict};
 use crate::form::implied_bounds;
-use crate::model::{Logical, Milp, ModelError, Row, Rule};
+use crate::model::{Activity, Logical, Milp, ModelError, Row, Rule};
 use crate::stop::Stop;
 use std::borrow::Cow;
 
@@ -109,15 +109,13 @@ impl Reformulation<'_> {
             Rule::Indicator { binary, value, ref row } => {
                 // With 1 − binary in the row, its limit would be lost in the rounding of a big M.
                 let release = if value { self.complement(name, binary)? } else { binary };
-                let reach = |high: bool| {
-                    row.terms().iter().map(|&(j, a)| a * bounds[j][usize::from((a > 0.0) == high)]).sum::<f64>()
-                };
+                let activity = Activity::of(row.terms().iter().copied(), |j| bounds[j]);
                 let eased = |by: f64| Row::new(name, row.terms().iter().copied().chain([(release, by)]));
-                if row.upper().is_finite() && reach(true) > row.upper() {
-                    self.add(eased(-(reach(true) - row.upper()).ceil()).at_most(row.upper()))?;
+                if row.upper().is_finite() && activity.most() > row.upper() {
+                    self.add(eased(-(activity.most() - row.upper()).ceil()).at_most(row.upper()))?;
                 }
-                if row.lower().is_finite() && reach(false) < row.lower() {
-                    self.add(eased((row.lower() - reach(false)).ceil()).at_least(row.lower()))?;
+                if row.lower().is_finite() && activity.least() < row.lower() {
+                    self.add(eased((row.lower() - activity.least()).ceil()).at_least(row.lower()))?;
                 }
                 Ok(())
             }

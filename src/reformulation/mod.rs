@@ -47,7 +47,8 @@ impl<'a> Reformulation<'a> {
     }
 
     /// A point of the user's, with the helpers' values after it.
-    pub fn lift(&self, mut point: Vec<f64>) -> Vec<f64> {
+    pub fn lift(&self, point: Vec<f64>) -> Vec<f64> {
+        let mut point = self.stated.with_zeros(&point).into_owned();
         self.helpers.iter().for_each(|helper| helper.extend(&mut point));
         point
     }

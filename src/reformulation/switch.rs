@@ -1,14 +1,16 @@
 //! Binaries that must be on for a variable to leave a value.
 
 use super::Reformulation;
-use crate::model::{ModelError, Row, TOLERANCE, Variable};
+use crate::model::{ModelError, Row, TOLERANCE, Variable, heaviest_pair};
 
 /// How the values of helper variables follow from the user's.
 #[derive(Clone)]
 pub(super) enum Helper {
     /// One binary: whether the variable is away from this value.
     Differs(usize, f64),
-    /// One binary for each pair of neighbours among these: whether it is the first to begin with a value that is not zero.
+    /// One binary: whether the variable is anything but zero, however small.
+    Nonzero(usize),
+    /// One binary for each pair of neighbours among these: whether it is the one that is not zero.
     Pair(Vec<usize>),
 }
 
@@ -16,9 +18,9 @@ impl Helper {
     pub fn extend(&self, point: &mut Vec<f64>) {
         match *self {
             Self::Differs(j, value) => point.push(f64::from((point[j] - value).abs() > TOLERANCE)),
+            Self::Nonzero(j) => point.push(f64::from(point[j] != 0.0)),
             Self::Pair(ref members) => {
-                let first =
-                    members.iter().position(|&j| point[j].abs() > TOLERANCE).unwrap_or(0).min(members.len() - 2);
+                let first = heaviest_pair(members, point);
                 point.extend((0..members.len() - 1).map(|pair| f64::from(pair == first)));
             }
         }
@@ -73,7 +75,7 @@ impl Reformulation<'_> {
             count.constant -= way * value;
         } else if lower < upper {
             let switch = self.add_binary(name)?;
-            self.helpers.push(Helper::Differs(j, value));
+            self.helpers.push(if is_integer { Helper::Differs(j, value) } else { Helper::Nonzero(j) });
             self.tie(name, j, value, bounds, &[switch])?;
             count.terms.push((switch, 1.0));
         }

@@ -35,6 +35,7 @@ impl Model {
     /// If there is not one value for each variable, or that program has no optimum.
     pub fn duals(&self, values: &[f64]) -> Result<Duals, Error> {
         self.expect_length(values.len())?;
+        let values = &*self.with_zeros(values);
         let mut linear = self.linear_part();
         for row in self.all_logicals().flat_map(|logical| logical.rule.case_at(values)) {
             linear.add_row(row)?;
@@ -44,6 +45,10 @@ impl Model {
         // Such a row may hold by our tolerance and not by HiGHS's.
         for i in (0..milp.height()).filter(|&i| has_integers && milp.rows.line(i).all(|(j, _)| milp.integer[j])) {
             (program.row_lower[i], program.row_upper[i]) = (f64::NEG_INFINITY, f64::INFINITY);
+        }
+        if program.has_wide_numbers() {
+            // The duals stay the same, and large terms no longer drown the others.
+            program = program.shifted(&program.nearest_to_zero());
         }
         let (rows, reduced_costs) = backend::duals(program, self.sense(), &Stop::default())?;
         let plain = |prices: &[f64]| prices.iter().map(|price| price + 0.0).collect();

@@ -3,7 +3,7 @@
 use super::why::conclude;
 use crate::algorithm::Augmentation;
 use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Source, Step};
-use crate::exact;
+use crate::exact::{self, Occasion};
 use crate::form::EqualityForm;
 use crate::model::number::Rational;
 use crate::search::Search;
@@ -90,15 +90,20 @@ impl Steps<'_> {
         }
     }
 
+    /// The search has the exact search for its last resort already.
     fn can_be_decided(&self) -> bool {
         let wants_proof = !self.driver.settings().unused.contains(&Source::Tree);
-        wants_proof && self.sees_all_rows && self.driver.awaits_exact() && self.driver.best().is_some()
+        let is_untried = self.driver.awaits_exact() || matches!(self.method, Some(Underway::Paper(_)));
+        let is_small = exact::takes(self.driver.model().milp());
+        wants_proof && self.sees_all_rows && is_untried && is_small && self.driver.best().is_some()
     }
 
     /// Hands a small model on which the method has given up to the exact search.
     fn decide(&mut self) {
-        let verdict = exact::decide(self.driver.model().milp(), self.driver.stop());
+        let (milp, stop) = (self.driver.model().milp(), self.driver.stop());
+        let verdict = exact::decide_on(Occasion::LastResort, milp, stop, &mut |_| true);
         self.driver.adopt(verdict, Source::Tree);
+        self.method = None;
         self.halt = Some(if self.driver.is_proved() { Halt::Ended(Ending::Optimal) } else { Halt::INCONCLUSIVE });
     }
 

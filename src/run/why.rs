@@ -6,9 +6,6 @@ use crate::driver::{Driver, Ending, Error, Reason, Report, Settings, Status};
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
-/// Even a run that is out of time takes this long to name the variables of its ray.
-const RAY_TIME: Duration = Duration::from_millis(200);
-
 impl Run<'_> {
     /// Asks only whether the model has an optimum, and works at the reason up to the time limit if it has
     /// none. An infeasible model's report has a [conflict](Report::conflict), and an unbounded one's a
@@ -44,7 +41,7 @@ impl Run<'_> {
     }
 }
 
-/// The report, with what explains a verdict of infeasible or unbounded.
+/// The report, with a conflict if the model is infeasible and the settings ask for one.
 pub(super) fn conclude(driver: Driver<'_>, ending: Ending) -> Report {
     let (posed, settings, stop) = (driver.posed().clone(), driver.settings().clone(), driver.stop().for_part());
     let report = driver.report(ending);
@@ -54,11 +51,6 @@ pub(super) fn conclude(driver: Driver<'_>, ending: Ending) -> Report {
             let conflict = conflict::find(posed.stated, posed.limits().is_none(), &settings, stop.within(Some(time)));
             report.with_conflict(conflict)
         }
-        (Status::Unbounded, _) => match crate::backend::shortest_ray(posed.model.milp(), &stop.with_at_least(RAY_TIME))
-        {
-            Some(ray) => report.with_ray(posed.stated, ray),
-            None => report,
-        },
         _ => return report,
     };
     stop.end();

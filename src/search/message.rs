@@ -3,14 +3,14 @@
 use super::neighbourhood::Relaxation;
 use super::state::State;
 use crate::backend::{BackendError, Outcome};
-use crate::exact::Verdict;
+use crate::exact::{Occasion, Verdict};
 use std::sync::Arc;
 
 /// Which of the long calls speaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Role {
     /// Our own search in exact arithmetic, on a small model.
-    Exact,
+    Exact(Occasion),
     Relaxation,
     Tree,
 }

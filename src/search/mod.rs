@@ -262,7 +262,7 @@ impl Search {
         let is_ready = |kind: Kind| match kind {
             // On the wide numbers that the exact search is there for, a backend may never come back.
             Kind::Backend(_) | Kind::Penalised(_) | Kind::Dive | Kind::Cuts
-                if self.proof.role() == Some(Role::Exact) =>
+                if matches!(self.proof.role(), Some(Role::Exact(_))) =>
             {
                 false
             }
@@ -285,7 +285,7 @@ impl Search {
             None if !proof_can_run => return Ok(false),
             None => {
                 self.proof.resume(driver, &self.problem, &self.stop, self.clock, &self.outbox)?;
-                if matches!(self.proof.role(), Some(Role::Exact | Role::Tree)) {
+                if matches!(self.proof.role(), Some(Role::Exact(_) | Role::Tree)) {
                     self.tree_call = self.open(driver, Source::Tree, None);
                 }
             }

@@ -2,7 +2,7 @@
 
 use crate::form::EqualityForm;
 use crate::model::number::{Rational, float};
-use crate::model::{Milp, TOLERANCE};
+use crate::model::{Activity, Milp, TOLERANCE};
 use crate::native::Part;
 
 const OPEN: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
@@ -30,9 +30,8 @@ impl Penalty {
         }
         let mut rows = vec![OPEN; milp.height()];
         for i in form.columns().iter().filter(|column| column.is_integer()).filter_map(|column| column.slack_of()) {
-            let reach =
-                |high: bool| milp.rows.line(i).map(|(j, a)| a * columns[j][usize::from((a > 0.0) == high)]).sum();
-            rows[i] = [milp.row_lower[i].max(reach(false)), milp.row_upper[i].min(reach(true))];
+            let activity = Activity::of(milp.rows.line(i), |j| columns[j]);
+            rows[i] = [milp.row_lower[i].max(activity.least()), milp.row_upper[i].min(activity.most())];
         }
         Self { columns, rows }
     }

@@ -4,7 +4,7 @@ use super::neighbourhood::{self, Guides};
 use super::problem::Problem;
 use super::subproblem::violated_rows;
 use crate::driver::{Driver, Source};
-use crate::native::SAME_SUM;
+use crate::model::SAME_SUM;
 use std::sync::Arc;
 
 /// How many earlier points are kept for crossover.

@@ -1,8 +1,8 @@
 //! The model as the search's threads share it.
 
 use super::penalty::Penalty;
-use crate::model::{Milp, Precision, Sparse};
-use crate::native::{NEGLIGIBLE, Presolved};
+use crate::model::{Milp, NEGLIGIBLE, Precision, Sparse};
+use crate::native::Presolved;
 use num_integer::Integer;
 use std::sync::Arc;
 

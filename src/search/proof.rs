@@ -8,6 +8,7 @@ use super::resumable::{self, Turn};
 use super::share::Share;
 use crate::backend::{Backend, BackendError, Stake, Style, Task};
 use crate::driver::{Driver, Source};
+use crate::exact::{self, Occasion};
 use crate::stop::Stop;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -60,15 +61,16 @@ impl Proof {
         let (is_small, is_built_in) =
             (driver.awaits_exact() && driver.best().is_some(), driver.backend().abilities().is_built_in);
         let roles = [
-            (Role::Exact, wants_proof && is_small && is_built_in),
+            (Role::Exact(Occasion::First), wants_proof && is_small && is_built_in),
             (
                 Role::Relaxation,
                 !problem.integers.is_empty()
                     || problem.milp.width() < driver.milp().width()
                     || (is_small && !is_built_in),
             ),
-            (Role::Exact, wants_proof && is_small && !is_built_in),
+            (Role::Exact(Occasion::First), wants_proof && is_small && !is_built_in),
             (Role::Tree, wants_proof || problem.integers.is_empty() || driver.best().is_none()),
+            (Role::Exact(Occasion::LastResort), wants_proof && exact::takes(driver.model().milp())),
         ];
         let is_large = problem.columns.entries() > MOST_ENTRIES_TO_COPY && driver.stop().time_left().is_some();
         let iterations = if is_large { problem.milp.height() } else { 0 };
@@ -96,7 +98,7 @@ impl Proof {
     /// What the current call must have saved up before it starts.
     fn set_up(&self) -> f64 {
         match self.role() {
-            Some(Role::Exact) | None => 0.0,
+            Some(Role::Exact(_)) | None => 0.0,
             Some(Role::Relaxation) => self.relaxation_set_up,
             Some(Role::Tree) if self.share.is_timed() => {
                 TIMED_ROOT_COST * self.share.on_proof + TIMED_TREE_SET_UP * self.tree_pass
@@ -160,7 +162,7 @@ impl Proof {
             let backend = if is_ours { Backend::highs() } else { driver.backend().clone() };
             let claim = Task { stake: Stake::Verdict, stop: stop.clone(), ..driver.task() };
             let (milp, task) = match role {
-                Role::Exact => (driver.model().milp().clone(), claim),
+                Role::Exact(_) => (driver.model().milp().clone(), claim),
                 Role::Relaxation => (
                     Arc::new(problem.milp.relaxed()),
                     Task {
@@ -213,7 +215,10 @@ impl Proof {
             Some(Role::Tree) if gained => {}
             Some(Role::Tree) if self.style != Style::Careful => self.style = Style::Careful,
             _ => {
-                self.roles.pop_front();
+                // The exact search says nothing of what the backend's calls will cost, and they do not pay for it.
+                if let Some(Role::Exact(_)) = self.roles.pop_front() {
+                    (self.share.on_proof, self.credit) = (0.0, self.credit.max(0.0));
+                }
                 self.needed = self.set_up();
             }
         }

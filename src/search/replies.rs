@@ -7,12 +7,21 @@ use super::state::State;
 use super::{Open, Search};
 use crate::backend::{End, Outcome};
 use crate::driver::{CallResult, Driver, Event, Source};
+use crate::exact::Verdict;
+use crate::native::Presolved;
 use std::sync::Arc;
 
 /// A gain below this share of the objective is taken, but earns its source nothing.
 const NEGLIGIBLE_GAIN: f64 = 1e-7;
-/// On numbers of this size, presolve's rounding nears its tolerances, so no bound may rest on it.
-const TOO_WIDE: f64 = 1e9;
+
+/// Whether the bound of the presolved relaxation may be claimed. It gets no second opinion, so any
+/// doubt about the numbers leaves the word to the tree.
+fn is_sure(presolved: &Presolved, bound: f64, driver: &Driver<'_>) -> bool {
+    let milp = driver.milp();
+    let is_unchanged = Arc::ptr_eq(&presolved.milp, milp);
+    (is_unchanged || !(presolved.has_lost_digits || milp.has_wide_numbers()))
+        && !(driver.would_prove(bound) && milp.has_rounded_rows())
+}
 
 impl Search {
     pub(super) fn receive(&mut self, driver: &mut Driver<'_>, message: Message) {
@@ -66,7 +75,10 @@ impl Search {
                 self.proof.paused(effort, bound, abilities.pauses || role != Role::Tree);
             }
             Message::Decided { verdict, effort } => {
-                driver.adopt(verdict, Source::Tree);
+                if verdict == Some(Verdict::Infeasible) && driver.best().is_none() {
+                    self.verdict = Some(driver.infeasible(None));
+                }
+                driver.adopt(verdict, self.credited(Source::Tree));
                 self.close_tree(driver);
                 self.proof.ended(effort, f64::NEG_INFINITY, false);
             }
@@ -122,9 +134,7 @@ impl Search {
         driver.offer(presolved.lift(&point), self.credited(Source::Relaxation));
         self.position.guides.relaxation =
             Some(Arc::new(Relaxation { point, reduced_costs, basis, is_optimal: true, tightened: None }));
-        if !driver.awaits_exact()
-            && (Arc::ptr_eq(&presolved.milp, driver.milp()) || !driver.milp().is_wider_than(TOO_WIDE))
-        {
+        if !driver.awaits_exact() && is_sure(presolved, bound + presolved.offset, driver) {
             driver.raise_bound(bound + presolved.offset);
         }
         bound + presolved.offset
@@ -136,11 +146,13 @@ impl Search {
         if outcome.is_infeasible() && driver.best().is_none() {
             self.verdict = Some(driver.infeasible(None));
         }
-        if let Some(point) = outcome.point
-            && !driver.offer_or_mend(point.clone(), source)
-            && driver.best().is_none()
-        {
-            driver.offer_as_it_is(point, source);
+        if let Some(point) = outcome.point {
+            driver.offer_or_mend(point.clone(), source);
+            // Cleaning may have cost what the rows' room is worth, which the proof has counted in.
+            let is_short = outcome.end == End::Complete && !driver.would_prove(outcome.bound);
+            if driver.best().is_none() || (is_short && driver.model().milp().is_true(&point)) {
+                driver.offer_as_it_is(point, source);
+            }
         }
         if !driver.awaits_exact() && !driver.has_ray() {
             driver.raise_bound(outcome.bound);

@@ -5,6 +5,7 @@ use super::kind::Kind;
 use super::neighbourhood::{Neighbourhood, Situation};
 use super::subproblem;
 use crate::backend::{End, Style, Task, Watch};
+use crate::model::NEGLIGIBLE;
 use crate::native::{self, Aim, Learner, Part, Work};
 use std::sync::Arc;
 use std::time::Duration;
@@ -108,7 +109,7 @@ impl Call {
         };
         // An equal point comes first half of the time, to cross plateaus.
         if self.random.bool() {
-            learner.improve(&part.start, milp.value(&part.start) + native::NEGLIGIBLE);
+            learner.improve(&part.start, milp.value(&part.start) + NEGLIGIBLE);
             learner.aim(if self.random.bool() { Aim::Cover } else { Aim::Cheap }, true, work);
         } else {
             learner.improve(&part.start, milp.value(&part.start) - gain);

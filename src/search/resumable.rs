@@ -7,7 +7,7 @@ use super::clock::EffortClock;
 use super::message::{Message, Role};
 use super::restricted::NODES_PER_SECOND;
 use crate::backend::{self, Backend, BackendError, End, Task, Watch};
-use crate::exact;
+use crate::exact::{self, Occasion};
 use crate::model::Milp;
 use crate::stop::Stop;
 use std::sync::Arc;
@@ -39,9 +39,10 @@ pub(super) fn start(
 ) -> Result<Sender<Turn>, BackendError> {
     let (sender, turns) = channel();
     let resumable = Resumable { role, milp, turns, outbox, clock, budget: 0.0, incumbent: None };
-    backend::spawn(
-        move || if role == Role::Exact { resumable.decide(&task.stop) } else { resumable.run(&backend, task) },
-    )?;
+    backend::spawn(move || match role {
+        Role::Exact(occasion) => resumable.decide(occasion, &task.stop),
+        Role::Relaxation | Role::Tree => resumable.run(&backend, task),
+    })?;
     Ok(sender)
 }
 
@@ -59,13 +60,13 @@ impl Resumable {
             && self.wait()
     }
 
-    fn decide(mut self, stop: &Stop) {
+    fn decide(mut self, occasion: Occasion, stop: &Stop) {
         if !self.wait() {
             return;
         }
-        let verdict = exact::decide_while(&self.milp.clone(), &mut |seconds| {
+        let verdict = exact::decide_on(occasion, &self.milp.clone(), stop, &mut |seconds| {
             self.clock.add(seconds);
-            (self.clock.seconds() < self.budget || self.pause(f64::NEG_INFINITY)) && !stop.is_due()
+            self.clock.seconds() < self.budget || self.pause(f64::NEG_INFINITY)
         });
         // Sending fails only when the run is over.
         let _ = self.outbox.send(Message::Decided { verdict, effort: self.clock.seconds() });

@@ -34,7 +34,6 @@ struct Sweep<'a> {
     cap: usize,
     /// What a short run may take, as a multiple of the first round's.
     effort: f64,
-    is_unbounded: bool,
 }
 
 impl<'a> Sweep<'a> {
@@ -95,7 +94,7 @@ impl<'a> Sweep<'a> {
         let value = report.values().map_or(f64::INFINITY, |values| self.offer(values, Source::Tree));
         match report.status() {
             Status::Optimal | Status::Infeasible => self.frontier.prove(most, value),
-            Status::Unbounded => self.is_unbounded = true,
+            Status::Unbounded => self.driver.take_ray(report.ray().unwrap_or_default()),
             Status::Feasible | Status::Unknown => {}
         }
         if matches!(report.reason(), Reason::Proved | Reason::Inconclusive) && !self.frontier.is_settled(most) {
@@ -128,7 +127,7 @@ impl<'a> Sweep<'a> {
 
     fn round(&mut self) -> Result<(), Error> {
         self.with_limit(self.cap, FOR_THE_BEST * self.effort)?;
-        if self.is_unbounded {
+        if self.driver.has_ray() {
             return Ok(());
         }
         self.halve_the_price()?;
@@ -142,14 +141,14 @@ impl<'a> Sweep<'a> {
     }
 
     fn trace(&mut self) -> Result<Ending, Error> {
-        while self.counts().any(|most| self.is_open(most)) && !self.is_unbounded {
+        while self.counts().any(|most| self.is_open(most)) && !self.driver.has_ray() {
             if let Some(reason) = self.limit() {
                 return Ok(Ending::Stopped(reason));
             }
             self.round()?;
         }
         Ok(match self.counts().all(|most| self.frontier.is_settled(most)) {
-            _ if self.is_unbounded => Ending::Unbounded,
+            _ if self.driver.has_ray() => Ending::Unbounded,
             true if self.frontier.plans.is_empty() => Ending::Infeasible,
             true => Ending::Optimal,
             false => Ending::Stopped(Reason::Inconclusive),
@@ -171,8 +170,7 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
         }
     }
     let cap = run.scope.max_changes.unwrap_or(usize::MAX);
-    let mut sweep =
-        Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), cap, effort: 1.0, is_unbounded: false };
+    let mut sweep = Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), cap, effort: 1.0 };
     let ending = sweep.trace()?;
 
     let Sweep { driver, origin, frontier, .. } = sweep;

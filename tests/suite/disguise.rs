@@ -7,6 +7,8 @@ use fastrand::Rng;
 #[derive(Clone, Copy, Debug)]
 pub enum Truth {
     Optimum(f64),
+    /// The optimum of data that have been rounded since, and how far that can have moved it.
+    Near(f64, f64),
     NoWorseThan(f64),
     Infeasible,
 }

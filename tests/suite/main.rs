@@ -2,6 +2,7 @@
 
 mod changes;
 mod claims;
+mod computed;
 mod concurrency;
 mod disguise;
 mod explain;

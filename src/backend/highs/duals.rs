@@ -1,42 +1,50 @@
 //! The dual values of a linear program.
 
-use super::NAME;
-use crate::backend::{BackendError, POLL, spawn};
-use crate::model::{Milp, Sense};
+use super::callback::Listener;
+use super::handle::Handle;
+use super::{NAME, configure};
+use crate::backend::{BackendError, POLL, Task, spawn};
+use crate::model::{Milp, Precision, Sense};
 use crate::stop::Stop;
-use highs::HighsModelStatus;
+use highs_sys as sys;
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
 
 /// For each row and then for each column, how the objective changes with its limit or its value.
 type Prices = (Vec<f64>, Vec<f64>);
 
-/// Where the duals are not unique, HiGHS's choice follows from how it is asked. So it is asked as good_lp asks it.
-fn solve(milp: &Milp, sense: Sense, time: Option<Duration>) -> Result<Prices, BackendError> {
-    let mut problem = highs::RowProblem::default();
-    let columns: Vec<_> = (0..milp.width())
-        .map(|j| problem.add_column(sense.sign() * milp.cost[j], milp.lower[j]..milp.upper[j]))
-        .collect();
-    for i in 0..milp.height() {
-        problem.add_row(milp.row_lower[i]..=milp.row_upper[i], milp.rows.line(i).map(|(j, a)| (columns[j], a)));
+/// HiGHS gets the numbers that a run gives it: tiny rows enlarged, and tiny costs scaled up.
+fn solve(stated: &Milp, sense: Sense, stop: Stop) -> Result<Prices, BackendError> {
+    let (milp, precision) =
+        (stated.with_tiny_rows_enlarged().as_ref().unwrap_or(stated).relaxed(), Precision::of(stated));
+    let (mut highs, task) = (Handle::new()?, Task { stop, ..Task::default() });
+    configure(&mut highs, &task)?;
+    // Where the duals are not unique, HiGHS's choice follows from the sense, so it gets the user's, as from good_lp.
+    highs.load(&milp, &milp.cost.iter().map(|cost| sense.sign() * cost * precision.scale).collect::<Vec<_>>())?;
+    highs.set_sense(sense)?;
+    let mut listener = Listener { watch: &mut (), stop: &task.stop, precision, width: milp.width(), is_mip: false };
+    match highs.run(&mut listener) {
+        sys::MODEL_STATUS_OPTIMAL => {}
+        sys::MODEL_STATUS_MODEL_EMPTY => return Ok((vec![0.0; milp.height()], Vec::new())),
+        status => {
+            return Err(BackendError::new(
+                NAME,
+                format_args!("the linear program has no optimum (model status {status})"),
+            ));
+        }
     }
-    let failed = |status| BackendError::new(NAME, format_args!("it ended with the status {status:?}"));
-    let sense = if sense == Sense::Maximize { highs::Sense::Maximise } else { highs::Sense::Minimise };
-    let mut model = problem.try_optimise(sense).map_err(failed)?;
-    model.set_option("threads", 1);
-    time.into_iter().for_each(|time| model.set_option("time_limit", time.as_secs_f64()));
-    let solved = model.try_solve().map_err(failed)?;
-    match (solved.status(), solved.get_solution()) {
-        (HighsModelStatus::Optimal, solution) => Ok((solution.dual_rows().into(), solution.dual_columns().into())),
-        (HighsModelStatus::ModelEmpty, _) => Ok((vec![0.0; milp.height()], Vec::new())),
-        (status, _) => Err(BackendError::new(NAME, format_args!("the linear program has no optimum ({status:?})"))),
-    }
+    let (rows, columns) = highs.duals();
+    let enlarged_by =
+        |i: usize| milp.rows.values(i).first().zip(stated.rows.values(i).first()).map_or(1.0, |(new, old)| new / old);
+    Ok((
+        rows.iter().enumerate().map(|(i, price)| price * enlarged_by(i) / precision.scale).collect(),
+        columns.iter().map(|price| price / precision.scale).collect(),
+    ))
 }
 
 /// The duals of the relaxation of `milp`, for the objective that has this sense.
 pub(crate) fn duals(milp: Milp, sense: Sense, stop: &Stop) -> Result<Prices, BackendError> {
-    let ((sender, answer), time) = (channel(), stop.time_left());
-    spawn(move || drop(sender.send(solve(&milp, sense, time))))?;
+    let ((sender, answer), own) = (channel(), stop.clone());
+    spawn(move || drop(sender.send(solve(&milp, sense, own))))?;
     loop {
         match answer.recv_timeout(POLL) {
             Ok(prices) => return prices,

@@ -71,6 +71,13 @@ impl Handle {
         expect_ok(status, "load the model")
     }
 
+    pub fn set_sense(&mut self, sense: Sense) -> Result<(), BackendError> {
+        let sense =
+            if sense == Sense::Maximize { sys::OBJECTIVE_SENSE_MAXIMIZE } else { sys::OBJECTIVE_SENSE_MINIMIZE };
+        // SAFETY: the object is live.
+        expect_ok(unsafe { sys::Highs_changeObjectiveSense(self.0.as_mut_ptr(), sense) }, "change the sense")
+    }
+
     pub fn set_start(&mut self, start: &[f64]) -> Result<(), BackendError> {
         self.0
             .try_set_solution(Some(start), None, None, None)
@@ -114,6 +121,16 @@ impl Handle {
             };
             (values, reduced_costs)
         })
+    }
+
+    /// The dual values of the rows and of the columns, after a linear program has been solved.
+    pub fn duals(&self) -> (Vec<f64>, Vec<f64>) {
+        let (mut rows, mut columns) = (vec![0.0; self.0.num_rows()], vec![0.0; self.0.num_cols()]);
+        // SAFETY: the buffers hold one number for each column and for each row, and null skips the values.
+        unsafe {
+            sys::Highs_getSolution(self.0.as_ptr(), null_mut(), columns.as_mut_ptr(), null_mut(), rows.as_mut_ptr())
+        };
+        (rows, columns)
     }
 
     pub fn basis(&self) -> Option<Basis> {

@@ -4,8 +4,7 @@ use super::frame::{Frame, Point, SIZE, Side, area_key, chord, clipped, sides};
 use crate::driver::{Conflict, Member};
 use crate::explain::words::typeset;
 use crate::markup::svg;
-use crate::model::Model;
-use crate::native::NEGLIGIBLE;
+use crate::model::{Model, NEGLIGIBLE};
 
 /// The window reaches this share beyond the points at which lines cross.
 const MARGIN: f64 = 0.2;

@@ -4,8 +4,7 @@ use crate::driver::Member;
 use crate::explain::numbers::decimal;
 use crate::explain::words::typeset;
 use crate::markup::{Scale, label, path, svg, text, through};
-use crate::model::Model;
-use crate::native::NEGLIGIBLE;
+use crate::model::{Model, NEGLIGIBLE};
 
 pub(super) const SIZE: [f64; 2] = [440.0, 360.0];
 /// The window within the picture: left and right, and bottom and top.

@@ -5,8 +5,8 @@
 
 mod rounding;
 
-use super::{NEGLIGIBLE, Work};
-use crate::model::{Milp, Sparse, TOLERANCE};
+use super::Work;
+use crate::model::{Milp, NEGLIGIBLE, Sparse, TOLERANCE};
 use fastrand::Rng;
 use rounding::{Base, Distance};
 

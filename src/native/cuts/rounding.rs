@@ -1,7 +1,6 @@
 //! Mixed-integer rounding of one inequality, and the mixing of several (Günlük and Pochet, 2001).
 
-use crate::model::TOLERANCE;
-use crate::native::NEGLIGIBLE;
+use crate::model::{NEGLIGIBLE, TOLERANCE};
 
 /// Divisors tried for one inequality.
 const DIVISORS: usize = 6;

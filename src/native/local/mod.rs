@@ -7,8 +7,8 @@
 mod landscape;
 mod state;
 
-use super::{NEGLIGIBLE, Work};
-use crate::model::{Milp, Precision, Sparse};
+use super::Work;
+use crate::model::{Milp, NEGLIGIBLE, Precision, Sparse};
 use fastrand::Rng;
 use landscape::Landscape;
 use state::{IndexSet, State};

@@ -1,7 +1,8 @@
 //! A point that need not be feasible, with everything that follows from it kept up to date.
 
 use super::landscape::{Landscape, ROOM};
-use crate::native::{NEGLIGIBLE, Work};
+use crate::model::NEGLIGIBLE;
+use crate::native::Work;
 
 /// A set of indices that can be changed and sampled in constant time.
 pub(super) struct IndexSet {

@@ -1,8 +1,7 @@
 //! The reductions that follow from bounds: propagation, dropping and tightening rows, and dual fixing.
 
-use crate::model::{Milp, Sparse, TOLERANCE};
-use crate::native::domain::Domain;
-use crate::native::{NEGLIGIBLE, Work};
+use crate::model::{Activity, Domain, Milp, NEGLIGIBLE, Sparse, TOLERANCE};
+use crate::native::Work;
 
 /// A derived bound beyond this helps nothing, and its rounding would harm.
 const LARGEST_DERIVED: f64 = 1e8;
@@ -10,8 +9,7 @@ const LARGEST_DERIVED: f64 = 1e8;
 /// Shrinks the coefficients of binaries in `Σ terms ≤ limit` to what the terms can overshoot it by.
 /// The integer points stay the same, and the relaxation gets tighter.
 pub(super) fn tighten(milp: &Milp, terms: &mut [(usize, f64)], limit: &mut f64) {
-    let most = |&(j, a): &(usize, f64)| a * if a > 0.0 { milp.upper[j] } else { milp.lower[j] };
-    let excess = terms.iter().map(most).sum::<f64>() - *limit;
+    let excess = range(milp, terms.iter().copied()).1 - *limit;
     for (j, a) in terms.iter_mut().filter(|_| excess > TOLERANCE) {
         if milp.is_binary(*j) && a.abs() > excess + NEGLIGIBLE {
             let smaller = excess.copysign(*a);
@@ -25,7 +23,7 @@ pub(super) fn tighten(milp: &Milp, terms: &mut [(usize, f64)], limit: &mut f64) 
 fn propagated(milp: &Milp, takes_implied: bool, work: &mut Work) -> Option<Milp> {
     let columns = milp.columns();
     let mut domain = Domain::new(milp, &columns);
-    domain.propagate(work).then_some(())?;
+    domain.propagate(|ticks| work.add(ticks)).then_some(())?;
     let mut new = Milp {
         cost: milp.cost.clone(),
         lower: milp.lower.clone(),
@@ -69,10 +67,8 @@ fn fix_unlocked(milp: &mut Milp) {
 
 /// The least and the greatest value of a sum within the columns' bounds.
 pub(super) fn range(milp: &Milp, terms: impl Iterator<Item = (usize, f64)>) -> (f64, f64) {
-    terms.fold((0.0, 0.0), |(least, most), (j, a)| {
-        let (low, high) = if a > 0.0 { (milp.lower[j], milp.upper[j]) } else { (milp.upper[j], milp.lower[j]) };
-        (least + a * low, most + a * high)
-    })
+    let activity = Activity::of(terms, |j| [milp.lower[j], milp.upper[j]]);
+    (activity.least(), activity.most())
 }
 
 /// The model with tighter bounds and rows, and without the limits that cannot be reached. `None` if it looks infeasible.

@@ -25,6 +25,9 @@ pub(crate) struct Presolved {
     pub milp: Arc<Milp>,
     /// The value of a point is less by this here.
     pub offset: f64,
+    /// Whether coefficients have nearly cancelled, as in rows that depend on each other up to their
+    /// rounding. What is left of them is noise, so the model may lack true points.
+    pub has_lost_digits: bool,
     /// The original column of each one here.
     kept: Vec<usize>,
     /// A value for each original column, which counts for the fixed ones.
@@ -38,6 +41,7 @@ impl Presolved {
     pub fn unchanged(milp: Arc<Milp>) -> Self {
         Self {
             offset: 0.0,
+            has_lost_digits: false,
             kept: (0..milp.width()).collect(),
             fixed: vec![0.0; milp.width()],
             solved: Vec::new(),
@@ -70,7 +74,7 @@ impl Presolved {
     fn round(&mut self, takes_implied: bool, work: &mut Work) -> Option<()> {
         let mut milp = bounds::tightened(&self.milp, takes_implied, work)?;
         parallel::merge(&mut milp);
-        for mut solved in substitution::substitute(&mut milp, &mut self.offset) {
+        for mut solved in substitution::substitute(&mut milp, &mut self.offset, &mut self.has_lost_digits) {
             solved.renumber(&self.kept);
             self.solved.push(solved);
         }
@@ -94,13 +98,9 @@ impl Presolved {
             }
         }
         for i in (0..milp.height()).filter(|&i| milp.row_lower[i].is_finite() || milp.row_upper[i].is_finite()) {
-            let fixed: f64 =
-                milp.rows.line(i).filter(|&(j, _)| places[j].is_none()).map(|(j, a)| a * milp.lower[j]).sum();
-            small.add_row(
-                milp.row_lower[i] - fixed,
-                milp.row_upper[i] - fixed,
-                milp.rows.line(i).filter_map(|(j, a)| Some((places[j]?, a))),
-            );
+            let fixed = milp.rows.line(i).filter(|&(j, _)| places[j].is_none());
+            let [lower, upper] = milp.limits_less(i, fixed, &milp.lower);
+            small.add_row(lower, upper, milp.rows.line(i).filter_map(|(j, a)| Some((places[j]?, a))));
         }
         self.kept = kept;
         small

@@ -1,7 +1,6 @@
 //! Merges rows that are multiples of each other. Two opposite inequalities may become an equation.
 
-use crate::model::Milp;
-use crate::native::NEGLIGIBLE;
+use crate::model::{Milp, NEGLIGIBLE};
 
 /// Of the row divided by its first coefficient.
 fn hash(milp: &Milp, i: usize) -> u64 {

@@ -1,9 +1,8 @@
 //! A quick presolve for a restricted subproblem, most of which follows from its fixed columns, and its independent parts.
 
 use super::bounds::tighten;
-use crate::model::Milp;
-use crate::native::domain::Domain;
-use crate::native::{NEGLIGIBLE, Work};
+use crate::model::{Domain, Milp, NEGLIGIBLE};
+use crate::native::Work;
 
 /// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
 const ROUNDS: usize = 3;
@@ -71,7 +70,7 @@ pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) ->
     for round in 1..=ROUNDS {
         work.add(8 * milp.rows.entries());
         // Only rounding can make this fail, or cut off `x`.
-        if !domain.propagate(work) {
+        if !domain.propagate(|ticks| work.add(ticks)) {
             domain.undo(0);
         }
         for (i, (lower, upper)) in limits.iter_mut().enumerate() {

@@ -3,8 +3,7 @@
 //! That makes the model smaller, and it lets a move of one column keep the equation.
 
 use super::bounds::range;
-use crate::model::{Milp, Sparse, TOLERANCE};
-use crate::native::{NEGLIGIBLE, SAME_SUM};
+use crate::model::{Milp, NEGLIGIBLE, SAME_SUM, Sparse, TOLERANCE};
 
 /// A pivot is at least this share of its row's largest entry, or the row's errors would grow in the column.
 const LEAST_PIVOT: f64 = 1e-3;
@@ -13,6 +12,8 @@ const LEAST_PIVOT: f64 = 1e-3;
 const MOST_FILL: f64 = 8.0;
 /// A long row is tried for this many of its columns.
 const TRIES: usize = 3;
+/// What is left of a coefficient below this share may be the rounding of the data alone.
+const NEAR_CANCELLATION: f64 = 1e-6;
 
 /// A removed column, and the row that gives its value back.
 pub(super) struct Solved {
@@ -116,7 +117,7 @@ fn choose(milp: &Milp, columns: &Sparse) -> Vec<(usize, Solved)> {
 }
 
 /// Leaves the removed columns empty and fixed at zero, and adds to `offset` what their costs leave behind.
-pub(super) fn substitute(milp: &mut Milp, offset: &mut f64) -> Vec<Solved> {
+pub(super) fn substitute(milp: &mut Milp, offset: &mut f64, has_lost_digits: &mut bool) -> Vec<Solved> {
     let chosen = choose(milp, &milp.columns());
     if chosen.is_empty() {
         return Vec::new();
@@ -147,7 +148,11 @@ pub(super) fn substitute(milp: &mut Milp, offset: &mut f64) -> Vec<Solved> {
         }
         if terms.len() > own {
             terms.sort_by_key(|term| term.0);
-            terms.dedup_by(|later, kept| (later.0 == kept.0).then(|| kept.1 = difference(kept.1, -later.1)).is_some());
+            let mut add = |kept: &mut f64, later: f64| {
+                *kept = difference(*kept, -later);
+                *has_lost_digits |= *kept != 0.0 && kept.abs() < NEAR_CANCELLATION * later.abs();
+            };
+            terms.dedup_by(|later, kept| (later.0 == kept.0).then(|| add(&mut kept.1, later.1)).is_some());
         }
         rows.push(terms.iter().copied().filter(|term| term.1 != 0.0));
     }

@@ -5,8 +5,7 @@ mod trial;
 
 use crate::backend;
 use crate::driver::{Conflict, Member, Settings};
-use crate::model::{Milp, Model, Sense};
-use crate::native::SAME_SUM;
+use crate::model::{Milp, Model, SAME_SUM, Sense};
 use crate::stop::Stop;
 use std::collections::BTreeSet;
 use std::time::Duration;

@@ -3,7 +3,7 @@
 
 use super::{FreeSet, Guides, Neighbourhood, Relaxation, Situation};
 use crate::driver::Source;
-use crate::native::NEGLIGIBLE;
+use crate::model::NEGLIGIBLE;
 use crate::search::problem::Problem;
 
 pub(super) struct ReducedCost;
