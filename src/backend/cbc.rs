@@ -18,6 +18,9 @@ const NO_VALUE: f64 = 1e49;
 /// Clp can abort the process on a model with fewer columns and rows than this, so empty columns are added.
 const LEAST_COLUMNS: usize = 3;
 
+/// Clp's assertions abort the process when it loses its way, which it does on numbers that span this many times and more.
+const WIDEST: f64 = 1e7;
+
 /// The most by which rounding one integer may change a row.
 const ROUNDING_SHIFT: f64 = 1e-3;
 
@@ -123,8 +126,9 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     set(cbc, c"probingCuts", "off");
     // Knapsack covers cut off the optimum of MIPLIB's lseu in one order of its columns in twenty.
     set(cbc, c"knapsackCuts", "off");
-    // The pump's primal simplex aborts the process on an assertion if the numbers are badly scaled.
+    // These two heuristics have led Clp's primal simplex into assertions, which abort the process.
     set(cbc, c"feasibilityPump", "off");
+    set(cbc, c"DivingCoefficient", "off");
     // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
     // big-M row, it drops the whole branch.
     let usual = if task.style == Style::Careful { CAREFUL_INTEGER_TOLERANCE } else { INTEGER_TOLERANCE };
@@ -153,6 +157,13 @@ impl Engine for Cbc {
             tells_unbounded: false,
             is_built_in: true,
         }
+    }
+
+    fn is_safe_on(&self, milp: &Milp) -> bool {
+        let entries = (0..milp.height()).flat_map(|i| milp.rows.values(i)).map(|a| a.abs());
+        let limits = [&milp.lower, &milp.upper, &milp.row_lower, &milp.row_upper].into_iter().flatten();
+        let largest = entries.clone().chain(limits.map(|limit| limit.abs()).filter(|limit| limit.is_finite()));
+        largest.fold(1.0, f64::max) < WIDEST * entries.fold(1.0, f64::min)
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {

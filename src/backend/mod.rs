@@ -119,8 +119,21 @@ impl Backend {
         let enlarged = milp.with_tiny_rows_enlarged();
         let milp = enlarged.as_ref().unwrap_or(milp);
         let model = Scaled { milp, precision: Precision::of(milp) };
-        let mut outcome = catch_unwind(AssertUnwindSafe(|| self.0.solve(&model, task, watch)))
-            .map_err(|_| BackendError::new(self.name(), "it panicked"))??;
+        let solve = || match self.0.is_safe_on(milp) {
+            true => self.0.solve(&model, task, watch),
+            // The caller counts on this backend's abilities, so its stand-in is not paused either.
+            false => highs::Highs.solve(&model, task, &mut ()),
+        };
+        let mut outcome =
+            catch_unwind(AssertUnwindSafe(solve)).map_err(|_| BackendError::new(self.name(), "it panicked"))??;
+        if task.style != Style::Quick {
+            let (style, end, bound) = (task.style, outcome.end, outcome.bound);
+            let value = outcome.point.as_ref().map(|point| milp.value(point));
+            log::trace!(
+                "a {style:?} call is {end:?} at {value:?} with the bound {bound}, in {} iterations",
+                outcome.iterations
+            );
+        }
         outcome.bound -= model.precision.blind_spot();
         if outcome.end == End::Complete && outcome.point.as_ref().is_some_and(|point| milp.is_grossly_infeasible(point))
         {

@@ -6,11 +6,16 @@
 use super::{Backend, BackendError, End, Outcome, Stake, Style, Task, Watch};
 use crate::model::{Milp, Precision};
 use std::sync::Arc;
+use std::time::Duration;
 
 /// A proof of at most this many simplex iterations is cheap enough to repeat.
 const CHEAP: u64 = 200;
 /// A second opinion that the claim can stand without gets this many iterations.
 const ITERATIONS: u64 = 1000;
+/// With no presolve, HiGHS can propagate open integers for ever and make none. So it is left behind
+/// after this long, and this much more for each non-zero.
+const PATIENCE: Duration = Duration::from_millis(500);
+const PATIENCE_PER_ENTRY: Duration = Duration::from_micros(20);
 /// Its nodes, where the claim cannot stand without it. Some proofs are out of reach without presolve.
 const NODES: u32 = 10_000;
 
@@ -20,7 +25,6 @@ const UNCONFIRMED: &str = "the backend's verdict could not be confirmed by a sea
 struct Further<'a> {
     watch: &'a mut dyn Watch,
     earlier: u64,
-    most: u64,
 }
 
 impl Watch for Further<'_> {
@@ -29,7 +33,7 @@ impl Watch for Further<'_> {
     }
 
     fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.watch.proceed(f64::NEG_INFINITY, self.earlier + iterations) && iterations <= self.most
+        self.watch.proceed(f64::NEG_INFINITY, self.earlier + iterations)
     }
 }
 
@@ -38,17 +42,19 @@ fn checked(milp: &Milp, outcome: &Outcome) -> Option<Vec<f64>> {
 }
 
 impl Backend {
+    /// A further call that the claim can do without.
+    fn solve_briefly(&self, milp: &Milp, task: Task) -> Result<Outcome, BackendError> {
+        let patience = PATIENCE + PATIENCE_PER_ENTRY * milp.rows.entries() as u32;
+        self.solve(
+            milp.clone().into(),
+            Task { iterations: Some(ITERATIONS), stop: task.stop.within(Some(patience)), ..task },
+        )
+    }
+
     /// Whether the backend comes to the same value with no start. A presolve that loses every point then says so.
-    fn repeats_without_start(
-        &self,
-        milp: &Milp,
-        task: &Task,
-        watch: &mut dyn Watch,
-        first: &Outcome,
-    ) -> Result<bool, BackendError> {
+    fn repeats_without_start(&self, milp: &Milp, task: &Task, first: &Outcome) -> Result<bool, BackendError> {
         let alone = Task { start: None, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
-        let again =
-            self.solve_here(milp, &alone, &mut Further { watch, earlier: first.iterations, most: ITERATIONS })?;
+        let again = self.solve_briefly(milp, alone)?;
         let precision = Precision::of(milp);
         let is_same = |value: f64| precision.proves(first.bound, value) && !precision.disproves(value, first.bound);
         Ok(checked(milp, &again).is_some_and(|point| is_same(milp.careful_value(&point))))
@@ -66,8 +72,7 @@ impl Backend {
         let (is_built_in, has_duals) = (self.abilities().is_built_in, !milp.has_integers() && !first.is_infeasible());
         let is_from_presolve = is_built_in && !first.is_searched && !has_duals;
         let is_needed = is_from_presolve
-            && (first.is_infeasible()
-                || (task.start.is_some() && !self.repeats_without_start(milp, task, watch, &first)?));
+            && (first.is_infeasible() || (task.start.is_some() && !self.repeats_without_start(milp, task, &first)?));
         let is_cheap = first.iterations <= CHEAP && !(has_duals && is_built_in);
         let is_worthwhile = task.stake == Stake::Verdict
             && (is_cheap || first.is_infeasible() || milp.has_wide_numbers() || milp.has_rounded_rows());
@@ -75,9 +80,11 @@ impl Backend {
             return Ok(first);
         }
         let start = checked(milp, &first).map(Arc::from).or(task.start.clone());
-        let most = if is_needed { u64::MAX } else { ITERATIONS };
         let careful = Task { start, style: Style::Careful, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
-        let second = Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations, most });
+        let second = match is_needed {
+            true => Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations }),
+            false => Self::highs().solve_briefly(milp, careful),
+        };
         let second = second.inspect_err(|error| log::debug!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
         let refutes = |point: Vec<f64>| {
             let value = milp.careful_value(&point);

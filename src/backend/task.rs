@@ -44,6 +44,8 @@ pub(crate) struct Task {
     pub start: Option<Arc<[f64]>>,
     pub stop: Stop,
     pub nodes: Option<u32>,
+    /// Of the simplex.
+    pub iterations: Option<u64>,
     /// Return at the first point found.
     pub first_only: bool,
     pub stake: Stake,
@@ -167,6 +169,11 @@ pub(crate) trait Engine: Send + Sync {
     fn name(&self) -> &'static str;
 
     fn abilities(&self) -> Abilities;
+
+    /// Whether it can be given this model with no known risk to the process. HiGHS solves any other in its place.
+    fn is_safe_on(&self, _milp: &Milp) -> bool {
+        true
+    }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, watch: &mut dyn Watch) -> Result<Outcome, BackendError>;
 }

@@ -56,10 +56,20 @@ enum Note {
     Done(Result<Outcome, BackendError>),
 }
 
-impl Watch for Sender<Note> {
+/// Passes a call's points on to the thread that waits for it, and holds it to its iterations.
+struct Relay {
+    notes: Sender<Note>,
+    iterations: Option<u64>,
+}
+
+impl Watch for Relay {
     fn found(&mut self, point: &[f64]) {
         // Sending fails only when the caller has left.
-        let _ = self.send(Note::Found(point.to_vec()));
+        let _ = self.notes.send(Note::Found(point.to_vec()));
+    }
+
+    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
+        self.iterations.is_none_or(|most| iterations <= most)
     }
 }
 
@@ -99,10 +109,11 @@ impl Backend {
     /// point that it reported is returned.
     pub(crate) fn solve(&self, milp: Arc<Milp>, task: Task) -> Result<Outcome, BackendError> {
         let (backend, stop) = (self.clone(), task.stop.clone());
-        let (mut sender, notes) = channel();
+        let (sender, notes) = channel();
+        let mut relay = Relay { notes: sender, iterations: task.iterations };
         let thread = spawn(move || {
-            let result = backend.solve_in_slices(&milp, &task, &mut sender);
-            let _ = sender.send(Note::Done(result));
+            let result = backend.solve_in_slices(&milp, &task, &mut relay);
+            let _ = relay.notes.send(Note::Done(result));
         })?;
         let (mut point, mut due_since) = (None, None);
         loop {

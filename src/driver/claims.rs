@@ -14,10 +14,21 @@ const MOST_BLUR_SHARE: f64 = 1e-12;
 const RAY_TIME: Duration = Duration::from_millis(200);
 
 impl Driver<'_> {
+    /// Whether a point at `value` shows a bound to be wrong: it is below it by more than the rows' room is worth.
+    pub(super) fn refutes(&self, point: &[f64], value: f64, bound: f64) -> bool {
+        let milp = self.model().milp();
+        self.precision.disproves(value, bound) && !milp.rounding_explains(bound - value, &milp.rooms(point))
+    }
+
     /// Records that no point is below `bound`, unless the incumbent shows otherwise.
     pub fn raise_bound(&mut self, bound: f64) {
-        let disproved = self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value, bound));
-        if bound > self.bound && bound.is_finite() && !disproved {
+        let is_disproved =
+            |driver: &Self| driver.best.as_ref().is_some_and(|best| driver.refutes(&best.point, best.value, bound));
+        if bound.is_finite() && is_disproved(self) {
+            // There may have been no time to clean the incumbent.
+            self.clean_up(false);
+        }
+        if bound > self.bound && bound.is_finite() && !is_disproved(self) {
             self.bound = bound;
             if let Some(bound) = self.progress().bound {
                 self.emit(&Event::Bound { bound });

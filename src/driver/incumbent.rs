@@ -51,7 +51,7 @@ impl Driver<'_> {
         if !self.posed.admits(&new.point) {
             return false;
         }
-        if self.precision.disproves(new.value, self.bound) {
+        if self.refutes(&new.point, new.value, self.bound) {
             log::debug!("a point at {} disproves the bound {}", new.value, self.bound);
             self.bound = self.milp.box_bound();
         }
@@ -116,26 +116,21 @@ impl Driver<'_> {
             return false;
         }
         let (milp, snapped) = (self.model().milp().clone(), self.milp.snapped(&point));
-        if self.is_clean(&snapped) {
+        if milp.is_clean(&snapped) {
             return self.take(snapped, source);
         }
         let feasible = milp.verified(snapped).or_else(|| milp.verified(point.clone()));
-        if feasible.as_ref().is_some_and(|point| self.is_clean(point)) {
+        if feasible.as_ref().is_some_and(|point| milp.is_clean(point)) {
             return feasible.is_some_and(|point| self.take(point, source));
         }
-        let cleaned = (feasible.is_some() || mends).then(|| self.vertex_at(&point, feasible.is_none())).flatten();
+        let is_needed = feasible.is_none() || self.precision.disproves(milp.careful_value(&point), self.bound);
+        let cleaned = (feasible.is_some() || mends).then(|| self.vertex_at(&point, is_needed)).flatten();
         // A model may have no true point at all. On a small one, the exact search will tell.
         let uncleaned = || feasible.filter(|point| !self.awaits_exact || milp.is_true(point));
         cleaned.or_else(uncleaned).is_some_and(|point| self.take(point, source))
     }
 
-    /// Whether a point gains nothing from the tolerance, nor from the last bits of large fixed terms.
-    fn is_clean(&self, point: &[f64]) -> bool {
-        let stated = self.model().milp();
-        self.milp.is_clean(point) && (Arc::ptr_eq(stated, &self.milp) || stated.is_feasible(point))
-    }
-
-    /// The vertex with the point's integers, if there is time for it or the point is else lost.
+    /// The vertex with the point's integers, if there is time for it, or if the point would else be lost or refute the bound.
     fn vertex_at(&mut self, point: &[f64], is_needed: bool) -> Option<Vec<f64>> {
         let allowed = (CLEANING_TIME + self.stop.elapsed().mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
         let is_rationed = !is_needed && self.stop.time_left().is_some();
@@ -178,7 +173,7 @@ impl Driver<'_> {
     /// way only at a cost that does not count, and the start at none.
     pub(super) fn exchange(&mut self, point: Vec<f64>) {
         let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
-        let is_true = || self.model().milp().is_true(&old.point) && self.milp.is_true(&old.point);
+        let is_true = || self.model().milp().is_true(&old.point);
         if !self.posed.admits(&new.point) || (self.precision.disproves(old.value, new.value) && is_true()) {
             return;
         }
@@ -200,7 +195,7 @@ impl Driver<'_> {
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
         // The tree's solution of a linear program is a vertex already.
         let is_vertex = self.best_source == Source::Tree && !milp.has_integers();
-        let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !self.is_clean(&old.point));
+        let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !milp.is_clean(&old.point));
         let at_vertex =
             needs_vertex.then(|| vertex(milp, &old.point, &self.stop.with_at_least(CLEANING_TIME))).flatten();
         if let Some(clean) = at_vertex.or(snapped).filter(|clean| **clean != *old.point) {

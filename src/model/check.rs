@@ -66,7 +66,7 @@ impl Milp {
     }
 
     /// An integer counts as its nearest whole number, so no row holds by the integrality tolerance.
-    fn counted(&self, j: usize, value: f64) -> f64 {
+    pub(super) fn counted(&self, j: usize, value: f64) -> f64 {
         if self.integer[j] && (value - value.round()).abs() <= TOLERANCE { value.round() } else { value }
     }
 
@@ -101,8 +101,17 @@ impl Milp {
     }
 
     fn row_fault(&self, index: usize, x: &[f64], share: f64) -> Option<Fault> {
-        let limits = [self.row_lower[index], self.row_upper[index]];
-        let (value, limit) = self.missed_limit(self.rows.line(index), limits, x, share)?;
+        let (terms, limits) = (self.rows.line(index), [self.row_lower[index], self.row_upper[index]]);
+        let is_known = |&(j, _): &(usize, f64)| self.integer[j] || self.lower[j] == self.upper[j];
+        // The check allows for the last bits of 973.41 × 1700000000, but a clean point gains nothing from them.
+        let (value, limit) =
+            if share < 1.0 && self.sum(terms.clone().filter(is_known), x).error() > CLEAN_SHARE * TOLERANCE {
+                let [lower, upper] = self.limits_less(index, terms.clone().filter(is_known), x);
+                let room = self.room_beyond_tolerance(index, x);
+                self.missed_limit(terms.filter(|term| !is_known(term)), [lower - room, upper + room], x, share)?
+            } else {
+                self.missed_limit(terms, limits, x, share)?
+            };
         Some(Fault { kind: ViolationKind::Row, index, value, limit })
     }
 

@@ -136,7 +136,7 @@ impl Milp {
         if taken.error() <= NEGLIGIBLE_ERROR && (taken.value() * ROUNDING).abs() <= NEGLIGIBLE_ERROR {
             return limits.map(|limit| -taken.minus(limit));
         }
-        let term = |(j, a): (usize, f64)| Some(times(&exact(a)?, &exact(x[j])?));
+        let term = |(j, a): (usize, f64)| Some(times(&exact(a)?, &exact(self.counted(j, x[j]))?));
         let sum: Option<Rational> = terms.filter(|&(j, _)| x[j] != 0.0).map(term).sum();
         limits.map(|limit| {
             exact(limit).zip(sum.as_ref()).map_or(-taken.minus(limit), |(limit, sum)| float(&(limit - sum)))

@@ -12,6 +12,8 @@ pub type Rational = num_rational::BigRational;
 const SHORT_DIGITS: i32 = 7;
 /// So is a whole number of thousandths, as money and timestamps are, that fits a float's digits.
 const THOUSANDTHS: f64 = 1e3;
+/// Below this, every number of thousandths does.
+const MODEST_MONEY: f64 = 1e12;
 /// Every decimal of this many digits has a float of its own. One that needs more came from arithmetic.
 const FLOAT_DIGITS: i32 = 15;
 /// Arithmetic loses more than the last digit where terms cancel, so no rounded number is trusted beyond this share.
@@ -32,13 +34,15 @@ fn digits(value: f64) -> (i32, f64) {
 
 /// The share of its size by which `value` may be off the number that it was rounded from. Zero if it is exact.
 pub(crate) fn rounding(value: f64) -> f64 {
-    let thousandths = (value * THOUSANDTHS).round();
-    let is_money = thousandths / THOUSANDTHS == value && thousandths.abs() < 10_f64.powi(FLOAT_DIGITS);
-    if is_money || is_whole(value) || !value.is_finite() {
+    // Most numbers are settled here, which is many times faster than printing them.
+    let is_modest_money = (value * THOUSANDTHS).round() / THOUSANDTHS == value && value.abs() < MODEST_MONEY;
+    if is_modest_money || is_whole(value) || !value.is_finite() {
         return 0.0;
     }
-    match digits(value).0 {
+    let (count, last_digit) = digits(value);
+    match count {
         ..=SHORT_DIGITS => 0.0,
+        ..=FLOAT_DIGITS if value.fract() != 0.0 && last_digit * THOUSANDTHS > 0.5 => 0.0,
         // Single precision prints long once it has been made double.
         count if count > FLOAT_DIGITS && f64::from(value as f32) == value => f32::EPSILON.into(),
         count => 10_f64.powi(1 - count).max(LEAST_ROUNDING),
@@ -183,7 +187,7 @@ mod tests {
 
     #[test]
     fn money_and_short_decimals_are_exact_and_long_ones_hold_to_their_digits() {
-        let written = [566_218_923.97, 1_700_000_000.123, 0.142_857_1, 2.5e-13, 1e15 + 1.0, 1e19, f64::INFINITY];
+        let written = [1_654_797_000_000.27, 1_700_000_000.123, 0.142_857_1, 2.5e-13, 1e15 + 1.0, 1e19, f64::INFINITY];
         assert_eq!(written.map(rounding), [0.0; 7]);
         assert_eq!([0.142_857_14, 0.1 + 0.2, 0.1_f32.into()].map(rounding), [1e-7, 1e-11, f32::EPSILON.into()]);
     }

@@ -16,6 +16,8 @@ use std::sync::mpsc::Sender;
 
 /// The shortest turn, in seconds.
 const TURN: f64 = 0.02;
+/// The share of the effort for the exact search while the backend waits for it.
+const EXACT_SHARE: f64 = 0.9;
 /// Under a time limit, the share of the effort for the relaxation, which guides the short calls:
 /// on one thread, and on more, where it can have a thread to itself.
 const RELAXATION_SHARES: [f64; 2] = [0.25, 0.5];
@@ -141,8 +143,11 @@ impl Proof {
     /// Earns credit from a short call, after which the incumbent is at `value`.
     pub fn short_call_took(&mut self, effort: f64, gained: bool, value: Option<f64>) {
         self.share.short_call_took(effort, gained);
-        let is_guide = self.role() == Some(Role::Relaxation) && self.share.is_timed();
-        let share = if is_guide { self.relaxation_share } else { self.share.of_proof(value, self.needed) };
+        let share = match self.role() {
+            Some(Role::Exact(Occasion::First)) => EXACT_SHARE,
+            Some(Role::Relaxation) if self.share.is_timed() => self.relaxation_share,
+            _ => self.share.of_proof(value, self.needed),
+        };
         self.credit = (self.credit + effort * share / (1.0 - share)).min(self.needed.max(self.share.longest_turn()));
     }
 

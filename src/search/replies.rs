@@ -62,6 +62,8 @@ impl Search {
                     self.states.extend(state.map(|state| (self.schedule.arm(arm).kind, state)));
                     let is_worthwhile = gain > NEGLIGIBLE_GAIN * self.position.value.unwrap_or(1.0).abs();
                     self.schedule.record(arm, reserved, complete, effort, if is_worthwhile { gain } else { 0.0 });
+                    // On a tiny model, starting a call takes longer than the call itself.
+                    let effort = effort.max(self.problem.pass_seconds());
                     self.proof.short_call_took(effort, is_worthwhile, self.position.value);
                 }
             }

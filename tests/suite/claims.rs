@@ -50,15 +50,15 @@ fn judge(case: &Case, settings: &Settings, start: Option<&[f64]>) -> Option<Resu
     Some(Ok(report.reason() == Reason::Proved))
 }
 
-/// Runs each case with and without its start, under each of the settings.
-fn no_claim_is_false(count: u64, most_undecided: f64, all: &[Settings], case: impl Fn(u64) -> Case) {
+/// Runs each case with and without its start, under each of the settings for its seed.
+fn no_claim_is_false(count: u64, most_undecided: f64, all: impl Fn(u64) -> Vec<Settings>, case: impl Fn(u64) -> Case) {
     let (mut runs, mut undecided, mut faults) = (0, Vec::new(), Vec::new());
     for seed in seeds(count) {
         if seed % 1000 == 999 {
             println!("seed {seed}: {} false claims and {} undecided so far", faults.len(), undecided.len());
         }
         let case = case(seed);
-        for (place, settings) in all.iter().enumerate() {
+        for (place, settings) in all(seed).iter().enumerate() {
             for start in [None].into_iter().chain(case.start.as_deref().map(Some)) {
                 let Some(judged) = judge(&case, settings, start) else { continue };
                 runs += 1;
@@ -78,19 +78,19 @@ fn no_claim_is_false(count: u64, most_undecided: f64, all: &[Settings], case: im
 
 #[test]
 fn on_planted_models() {
-    no_claim_is_false(100, 0.01, &configurations(), planted);
+    no_claim_is_false(100, 0.01, |_| configurations(), planted);
 }
 
 #[test]
 fn on_disguised_models() {
-    no_claim_is_false(100, 0.01, &configurations(), disguised);
+    no_claim_is_false(100, 0.01, |_| configurations(), disguised);
 }
 
 /// Here the claims rest on the backends and their second opinions. `scaling` would take seconds a model.
 #[test]
 fn too_large_for_the_exact_search() {
     let on_each: Vec<_> = backends().into_iter().map(|backend| Settings::new().with_backend(backend)).collect();
-    no_claim_is_false(20, 0.1, &on_each, |seed| padded(disguised(seed)));
+    no_claim_is_false(20, 0.1, |_| on_each.clone(), |seed| padded(disguised(seed)));
 }
 
 fn every_method_on_each_backend() -> Vec<Settings> {
@@ -102,10 +102,13 @@ fn every_method_on_each_backend() -> Vec<Settings> {
 
 #[test]
 fn on_computed_data() {
-    no_claim_is_false(70, 0.01, &every_method_on_each_backend(), computed);
+    no_claim_is_false(100, 0.01, |_| every_method_on_each_backend(), computed);
 }
 
+/// Each model gets the default method, and one method on one backend in turn.
 #[test]
 fn on_computed_data_too_large_for_the_exact_search() {
-    no_claim_is_false(14, 0.01, &every_method_on_each_backend(), |seed| padded(computed(seed)));
+    let all = every_method_on_each_backend();
+    let in_turn = |seed: u64| vec![Settings::new(), all[seed as usize % all.len()].clone()];
+    no_claim_is_false(100, 0.01, in_turn, |seed| padded(computed(seed)));
 }

@@ -3,6 +3,7 @@
 use crate::disguise::{Case, Truth, padded};
 use crate::support::{configurations, from_file, lp, solve};
 use augmint::io::{read_model, read_solution};
+use augmint::oracle::EnumerationOracle;
 use augmint::{Backend, Method, Model, Run, Settings, Status};
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ fn trap(name: &str) -> Model {
 }
 
 /// Each with its optimum, to the last digit, and perhaps a start.
-const TRAPS: [(&str, Option<f64>, &[f64]); 11] = [
+const TRAPS: [(&str, Option<f64>, &[f64]); 17] = [
     ("wide_equations", Some(-21_579_952_438.0), &[0.0, 3.0, -1.0, 9.0, 18.0, -18.0, 16.0]),
     ("one_point_block", Some(-6.0), &[7.0, 0.0, 12.0, 7.0]),
     ("unlike_scales", Some(582.19), &[]),
@@ -23,7 +24,22 @@ const TRAPS: [(&str, Option<f64>, &[f64]); 11] = [
     ("big_m_jobs", Some(30.0), &[]),
     ("big_m_depots", Some(589.0), &[]),
     ("two_row_parity", None, &[]),
+    ("last_cent", Some(680.0), &[]),
+    ("fixed_expense", Some(1.0), &[]),
+    ("far_range", Some(-17_161.17), &[]),
+    ("expense_in_a_big_m_row", Some(0.0), &[]),
+    ("priced_timestamp", Some(2919.96), &[]),
+    ("long_third", Some(30.0), &[]),
 ];
+
+/// The model as it is and too large for the exact search, under each of the main configurations.
+fn small_and_padded(model: Model) -> Vec<(Model, Settings)> {
+    let large = padded(Case { model: model.clone(), start: None, truth: Truth::Infeasible }).model;
+    configurations()
+        .into_iter()
+        .flat_map(|settings| [(model.clone(), settings.clone()), (large.clone(), settings)])
+        .collect()
+}
 
 fn each_trap(all: &[Settings], disguise: impl Fn(Case) -> Case) {
     for (name, optimum, start) in TRAPS {
@@ -57,6 +73,58 @@ fn every_method_gets_each_trap_right() {
 #[test]
 fn so_do_the_main_methods_where_the_model_is_too_large_for_the_exact_search() {
     each_trap(&configurations(), padded);
+}
+
+#[test]
+fn rows_that_depend_on_each_other_up_to_their_last_digit_have_no_false_vertex() {
+    for (name, optimum) in
+        [("computed_markov", 44.807_623_24), ("computed_blend", 314.442_185_4), ("computed_totals", 55.071_983_22)]
+    {
+        for (model, settings) in small_and_padded(trap(name)) {
+            let report = solve(&model, &settings);
+            assert!(
+                report.status() == Status::Optimal && (report.objective().unwrap() - optimum).abs() < 1e-6,
+                "{name}: {report}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_long_third_is_a_third_to_an_exact_oracle_too() {
+    let report = Run::new(&trap("long_third")).with_oracle(EnumerationOracle::new()).solve().unwrap();
+    assert_eq!((report.status(), report.objective()), (Status::Optimal, Some(30.0)));
+}
+
+/// The weight of the last breakpoint is below the tolerance wherever it is used.
+#[test]
+fn a_member_of_a_set_counts_in_the_rows_only_if_it_counts_in_the_set() {
+    let tier = lp("min\n 900 b + 4700 c + 5e9 d\nst\n a + b + c + d = 1\n 32 b + 200 c + 1e9 d >= 500\n\
+        sos\n tier: S2:: a:1 b:2 c:3 d:4\nend");
+    let holds = |point: [f64; 4]| tier.check(&point).unwrap().is_feasible();
+    assert!(holds([0.0, 0.0, 1.0 - 4e-7, 4e-7]) && !holds([1.0 - 6e-7, 0.0, 0.0, 6e-7]));
+    let report = Run::new(&trap("discount_tiers")).solve().unwrap();
+    assert!(report.status() == Status::Optimal && (report.objective().unwrap() - 3846.0).abs() < 1e-4, "{report}");
+}
+
+/// In the first, the ray gains a millionth of what it moves. In the second, rounding alone stops it.
+#[test]
+fn an_unbounded_model_has_its_ray() {
+    let slight = "min\n 0.63161 buy - 189484 sell\nst\n 64700 other = 647001000\n - 0.1 other + 0.01 buy - 3000 sell = 0\n \
+        0 <= 0.00001 buy - 3 sell <= 5\nend";
+    let shares = "max\n a + b\nst\n 0.7146340787820841 a - 0.2853659212179159 b = 0\n \
+        0.2143902236346252 a - 0.08560977636537478 b = 0\nend";
+    for (model, settings) in [slight, shares].into_iter().flat_map(|text| small_and_padded(lp(text))) {
+        let report = solve(&model, &settings);
+        let moved: Vec<_> = report.ray().unwrap_or_default().iter().map(|&(j, _)| j).collect();
+        assert_eq!((report.status(), &moved[..]), (Status::Unbounded, &[0, 1][..]), "{settings:?}");
+    }
+}
+
+#[test]
+fn a_tiny_row_has_its_dual() {
+    let duals = lp("max\n x\nst\n 1e-10 x <= 1e-9\nbounds\n x <= 100\nend").duals(&[10.0]).unwrap();
+    assert!((duals.rows()[0] - 1e10).abs() < 1.0, "{duals:?}");
 }
 
 #[test]
