@@ -3,7 +3,7 @@
 //! Every call builds a fresh minimisation and passes the start as a cutoff only: warm starts and
 //! re-solves can make CBC return a wrong point as optimal.
 
-use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
+use super::task::{Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, POLL, Style, Task, Watch};
 use crate::model::Milp;
 use crate::stop::Stop;
@@ -26,10 +26,8 @@ const ROUNDING_SHIFT: f64 = 1e-3;
 
 /// The least gain of a better point. CBC's default, 10⁻⁵, is coarser than our "optimal".
 const INCREMENT: f64 = 1e-7;
-/// How far from whole an integer may be: usually, in a careful call, and at the least, where CBC's range ends.
+/// How far from whole an integer may be.
 const INTEGER_TOLERANCE: f64 = 1e-7;
-const CAREFUL_INTEGER_TOLERANCE: f64 = 1e-10;
-const LEAST_INTEGER_TOLERANCE: f64 = 1e-20;
 /// The time limits that CBC accepts, in seconds.
 const LEAST_TIME: f64 = 1e-3;
 const MOST_TIME: f64 = 1e9;
@@ -131,16 +129,8 @@ fn configure(cbc: &mut Model, model: &Scaled<'_>, task: &Task) {
     set(cbc, c"DivingCoefficient", "off");
     // CBC takes a point within this of the integers for a solution, and if rounding then breaks a
     // big-M row, it drops the whole branch.
-    let usual = if task.style == Style::Careful { CAREFUL_INTEGER_TOLERANCE } else { INTEGER_TOLERANCE };
-    set(
-        cbc,
-        c"integerTolerance",
-        format!("{:e}", usual.min(ROUNDING_SHIFT / largest_integer_entry(model.milp)).max(LEAST_INTEGER_TOLERANCE)),
-    );
-    if task.style == Style::Careful {
-        set(cbc, c"presolve", "off");
-        set(cbc, c"primalTolerance", format!("{CAREFUL_TOLERANCE:e}"));
-    }
+    let tolerance = INTEGER_TOLERANCE.min(ROUNDING_SHIFT / largest_integer_entry(model.milp));
+    set(cbc, c"integerTolerance", format!("{tolerance:e}"));
 }
 
 impl Engine for Cbc {
@@ -159,11 +149,12 @@ impl Engine for Cbc {
         }
     }
 
-    fn is_safe_on(&self, milp: &Milp) -> bool {
+    /// A careful call is a second opinion, which nothing reviews.
+    fn takes(&self, milp: &Milp, task: &Task) -> bool {
         let entries = (0..milp.height()).flat_map(|i| milp.rows.values(i)).map(|a| a.abs());
         let limits = [&milp.lower, &milp.upper, &milp.row_lower, &milp.row_upper].into_iter().flatten();
         let largest = entries.clone().chain(limits.map(|limit| limit.abs()).filter(|limit| limit.is_finite()));
-        largest.fold(1.0, f64::max) < WIDEST * entries.fold(1.0, f64::min)
+        task.style != Style::Careful && largest.fold(1.0, f64::max) < WIDEST * entries.fold(1.0, f64::min)
     }
 
     fn solve(&self, model: &Scaled<'_>, task: &Task, _: &mut dyn Watch) -> Result<Outcome, BackendError> {
@@ -205,8 +196,25 @@ fn outcome(cbc: &Model, model: &Scaled<'_>, task: &Task) -> Outcome {
 
 #[cfg(test)]
 mod tests {
+    use super::{Cbc, Engine};
     use crate::backend::{Backend, End, Task};
     use crate::io::{Format, parse_model};
+
+    #[test]
+    fn a_model_of_wide_numbers_is_solved_without_it() {
+        let model = |big: f64| {
+            parse_model(
+                &format!("max\n x - 3 y\nst\n 0.001 x - {big} y <= 0\nbounds\n x <= 5\nbinary\n y\nend"),
+                Format::Lp,
+            )
+            .unwrap()
+        };
+        assert_eq!([1e3, 1e5].map(|big| Cbc.takes(model(big).milp(), &Task::default())), [true, false]);
+        assert_eq!(
+            Backend::cbc().solve(model(1e5).milp().clone(), Task::default()).unwrap().point,
+            Some(vec![5.0, 1.0])
+        );
+    }
 
     #[test]
     fn a_root_that_probing_would_close_does_not_abort_the_process() {

@@ -3,6 +3,7 @@
 #[cfg(feature = "cbc")]
 mod cbc;
 mod conditioning;
+mod dependence;
 mod foreign;
 #[allow(unsafe_code)]
 mod highs;
@@ -52,6 +53,8 @@ impl Backend {
     }
 
     /// The system's CBC library. It runs one call at a time in a process, so more threads do not help.
+    ///
+    /// An assertion inside CBC aborts the process. To keep that rare, HiGHS makes any call whose numbers span 10⁷ or more.
     #[cfg(feature = "cbc")]
     pub fn cbc() -> Self {
         Self(Arc::new(cbc::Cbc))
@@ -119,7 +122,7 @@ impl Backend {
         let enlarged = milp.with_tiny_rows_enlarged();
         let milp = enlarged.as_ref().unwrap_or(milp);
         let model = Scaled { milp, precision: Precision::of(milp) };
-        let solve = || match self.0.is_safe_on(milp) {
+        let solve = || match self.0.takes(milp, task) {
             true => self.0.solve(&model, task, watch),
             // The caller counts on this backend's abilities, so its stand-in is not paused either.
             false => highs::Highs.solve(&model, task, &mut ()),

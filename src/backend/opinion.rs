@@ -85,20 +85,30 @@ impl Backend {
             true => Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations }),
             false => Self::highs().solve_briefly(milp, careful),
         };
-        let second = second.inspect_err(|error| log::debug!("{error}")).unwrap_or(Outcome::new(End::Stopped, None));
-        let refutes = |point: Vec<f64>| {
-            let value = milp.careful_value(&point);
-            let uses_room = || milp.rounding_explains(first.bound - value, &milp.widest_rooms_near(&point));
-            first.is_infeasible() || (Precision::of(milp).disproves(value, first.bound) && !uses_room())
+        let second = second
+            .inspect_err(|error| log::debug!("{error}"))
+            .unwrap_or(Outcome { doubt: Some(UNCONFIRMED), ..Outcome::new(End::Stopped, None) });
+        let undercuts = |value: f64, point: &[f64]| {
+            Precision::of(milp).disproves(value, first.bound)
+                && !milp.rounding_explains(first.bound - value, &milp.rooms(point))
         };
-        if checked(milp, &second).is_some_and(refutes) {
+        if checked(milp, &second)
+            .is_some_and(|point| first.is_infeasible() || undercuts(milp.careful_value(&point), &point))
+        {
             log::debug!("a second opinion refutes the verdict of {}", self.name());
             return Ok(second);
         }
+        // A point that we cannot use still speaks against "infeasible". Among rounded rows it also speaks
+        // against an optimum, since it may only have one row carry the noise of all. So does a failure there.
         let stands = match second.end {
-            // A point that we cannot use still speaks against "infeasible".
-            End::Complete => second.is_infeasible() || !first.is_infeasible(),
-            End::Unbounded | End::Stopped => !is_needed,
+            _ if first.is_infeasible() && second.point.is_some() => false,
+            End::Complete if first.is_infeasible() => second.is_infeasible(),
+            End::Complete => {
+                !(undercuts(second.bound, second.point.as_ref().unwrap_or(&milp.nearest_to_zero()))
+                    && milp.has_rounded_rows())
+            }
+            _ if task.stop.is_due() => return Ok(Outcome::new(End::Stopped, second.point.or(first.point))),
+            End::Unbounded | End::Stopped => !(is_needed || (second.doubt.is_some() && milp.has_rounded_rows())),
         };
         Ok(if stands {
             first

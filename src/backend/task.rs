@@ -5,8 +5,9 @@ use crate::model::{Milp, Precision};
 use crate::stop::Stop;
 use std::sync::Arc;
 
-/// The feasibility tolerance of a careful call: as tight as the backends still solve reliably.
-pub(super) const CAREFUL_TOLERANCE: f64 = 1e-9;
+/// The feasibility tolerance of a careful call: as tight as the backends still solve reliably, and at most.
+const CAREFUL_TOLERANCE: f64 = 1e-9;
+pub(super) const LOOSEST_TOLERANCE: f64 = 1e-5;
 
 /// How much care a call deserves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -51,6 +52,15 @@ pub(crate) struct Task {
     pub stake: Stake,
     pub style: Style,
     pub seed: u32,
+    /// The tolerance that rounded rows need, where the style has a tighter one.
+    pub room: f64,
+}
+
+impl Task {
+    /// For the accurate and the careful style.
+    pub(super) fn tolerance(&self) -> f64 {
+        self.room.clamp(CAREFUL_TOLERANCE, LOOSEST_TOLERANCE)
+    }
 }
 
 /// Why a call returned.
@@ -170,8 +180,8 @@ pub(crate) trait Engine: Send + Sync {
 
     fn abilities(&self) -> Abilities;
 
-    /// Whether it can be given this model with no known risk to the process. HiGHS solves any other in its place.
-    fn is_safe_on(&self, _milp: &Milp) -> bool {
+    /// Whether it can be trusted with this call. HiGHS makes any other in its place.
+    fn takes(&self, _milp: &Milp, _task: &Task) -> bool {
         true
     }
 

@@ -22,10 +22,10 @@ fn moves(milp: &Milp, x: &[f64]) -> Milp {
 }
 
 /// Moves by the optimum of `pose`, until the point is clean. The result is feasible.
-fn refined(milp: &Milp, x: &[f64], stop: &Stop, pose: impl Fn(&[f64]) -> Milp) -> Option<Vec<f64>> {
+fn refined(milp: &Milp, x: &[f64], room: f64, stop: &Stop, pose: impl Fn(&[f64]) -> Milp) -> Option<Vec<f64>> {
     let mut x = milp.snapped(x);
     for _ in 0..ROUNDS {
-        let task = Task { stop: stop.clone(), style: Style::Accurate, ..Task::default() };
+        let task = Task { stop: stop.clone(), style: Style::Accurate, room, ..Task::default() };
         let outcome =
             Backend::highs().solve(pose(&x).into(), task).ok().filter(|outcome| outcome.end == End::Complete)?;
         x.iter_mut()
@@ -54,7 +54,7 @@ pub(crate) fn vertex(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>> {
 /// Where rows depend on each other only up to their rounding, the rows as written have no vertex
 /// or a false one, which loses more than that rounding explains. They are then given their room.
 fn vertex_in_floats(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>> {
-    let as_written = refined(milp, x, stop, |x| moves(milp, x));
+    let as_written = refined(milp, x, 0.0, stop, |x| moves(milp, x));
     let loss = as_written.as_ref().map_or(f64::INFINITY, |point| milp.careful_value(point) - milp.careful_value(x));
     if milp.rounding_explains(loss, &[]) || stop.is_due() {
         return as_written;
@@ -63,12 +63,7 @@ fn vertex_in_floats(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>> {
     if milp.rounding_explains(loss, &rooms) || rooms.iter().all(|&room| room == 0.0) {
         return as_written;
     }
-    let with_room = refined(milp, x, stop, |x| {
-        let mut program = moves(milp, x);
-        program.widen(&rooms);
-        program
-    });
-    with_room.or(as_written)
+    refined(milp, x, moves(milp, x).simplex_tolerance(&rooms), stop, |x| moves(milp, x))
 }
 
 /// The nearest feasible point that could have been printed as `x`.
@@ -76,7 +71,7 @@ pub(crate) fn unrounded(milp: &Milp, x: &[f64], stop: &Stop) -> Option<Vec<f64>>
     if !milp.has_continuous() || milp.is_grossly_infeasible(x) {
         return None;
     }
-    refined(milp, x, stop, |x| {
+    refined(milp, x, 0.0, stop, |x| {
         let mut program = Milp { cost: vec![0.0; milp.width()], ..moves(milp, x) };
         for j in (0..milp.width()).filter(|&j| !milp.integer[j]) {
             let reach = TOLERANCE + PRINTING_ERROR * x[j].abs();

@@ -139,7 +139,7 @@ impl Driver<'_> {
         }
         let loss = self.clean_up(ending == Ending::Optimal);
         if ending == Ending::Optimal
-            && self.best.as_ref().is_some_and(|best| self.precision.disproves(best.value - loss, best.value))
+            && self.best.as_ref().is_some_and(|best| self.refutes(&best.point, best.value - loss, best.value))
         {
             self.note_cause("the proof was for a point that gained from the feasibility tolerance");
             return Ending::Stopped(Reason::Inconclusive);

@@ -170,11 +170,11 @@ impl Driver<'_> {
     }
 
     /// Puts a cleaner point in the incumbent's place, even if it is worse. But a true point gives
-    /// way only at a cost that does not count, and the start at none.
+    /// way only at a cost that rounding explains, and the start at none.
     pub(super) fn exchange(&mut self, point: Vec<f64>) {
         let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
         let is_true = || self.model().milp().is_true(&old.point);
-        if !self.posed.admits(&new.point) || (self.precision.disproves(old.value, new.value) && is_true()) {
+        if !self.posed.admits(&new.point) || (self.refutes(&old.point, old.value, new.value) && is_true()) {
             return;
         }
         let sign = self.posed.model.sense().sign();

@@ -152,7 +152,7 @@ impl Milp {
 
     /// Whether `x` is feasible and a [true](super::meaning) point, as nearly as floats can show one.
     pub fn is_true(&self, x: &[f64]) -> bool {
-        // A room is a power of two, so it can halve with the least change in `x`.
+        // A room may have been worked out at a point nearby.
         let has_room = |fault: Fault| {
             fault.kind == ViolationKind::Row && (fault.value - fault.limit).abs() <= 2.0 * self.room(fault.index, x)
         };

@@ -161,7 +161,7 @@ impl<'a> Domain<'a> {
     /// The whole number up to which a column can go, where floats have found `bound` to within `error`. `unit` is its coefficient's size.
     fn whole_bound(&self, j: usize, bound: f64, error: f64, unit: f64) -> f64 {
         if self.milp.integer[j] {
-            let room = (error * (COARSEST_ROUNDING / ROUNDING)).min(TOLERANCE / 2.0);
+            let room = (error * (COARSEST_ROUNDING / ROUNDING)).min(TOLERANCE);
             (bound + TOLERANCE + (error + room) / unit).floor()
         } else if (bound - bound.round()).abs() <= (error / unit).min(TOLERANCE) && error / unit < 1.0 {
             bound.round()

@@ -10,8 +10,10 @@ use super::number::{Rational, exact, float, minus, rounding, times};
 use super::sum::{ROUNDING, is_whole};
 use super::{Domain, Milp, Precision};
 
-/// Beside the last bits of its terms, a row's room is at most this share of the check's tolerance.
-const MOST_SHARE: f64 = 0.5;
+/// A row's room is at most these shares of what the check allows: of its tolerance, and of the last bits
+/// of its terms. The rest is for turning an exact point into floats.
+const MOST_SHARE: f64 = 0.95;
+const LAST_BITS_SHARE: f64 = 0.7;
 /// The tolerance counts up to this share of a row's smallest coefficient, so that a variable's unit does not matter.
 const MOST_OF_A_UNIT: f64 = 1e-4;
 /// A bound beyond this stands for "no limit", and says nothing of the size of a solution.
@@ -24,9 +26,9 @@ pub(crate) const LARGE_TERM: f64 = 1e6;
 /// A limit is worked out in exact arithmetic if floats could leave it further off than this.
 const NEGLIGIBLE_ERROR: f64 = 1e-11;
 
-/// The largest power of two up to `value`. Such a room adds few digits to exact arithmetic.
-fn power_of_two_below(value: f64) -> f64 {
-    value.log2().floor().exp2()
+/// `value` cut to its five leading bits, so that it adds few digits to exact arithmetic.
+fn shortened(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & (u64::MAX << (f64::MANTISSA_DIGITS - 5)))
 }
 
 /// How large each variable can be, by the bounds that the rows imply.
@@ -75,17 +77,18 @@ impl Milp {
     /// Nearly all that the check allows a row, its last bits aside.
     pub fn tolerated_room(&self, i: usize) -> f64 {
         let least = self.rows.values(i).iter().fold(f64::INFINITY, |least, a| least.min(a.abs()));
-        power_of_two_below(self.row_tolerance(i).min(MOST_OF_A_UNIT * least))
+        shortened((MOST_SHARE * self.row_tolerance(i)).min(MOST_OF_A_UNIT * least))
     }
 
     /// A row's room for its rounded digits at sizes up to `most`, and for a float's last bits up to `finite`.
     fn room_up_to(&self, i: usize, most: &[f64], finite: &[f64]) -> f64 {
-        let (rounding, tolerated) = (self.row_rounding(i), self.tolerated_room(i));
+        let rounding = self.row_rounding(i);
         if rounding == 0.0 {
             return 0.0;
         }
-        let digits = (rounding * self.inexact_size(i, most)).clamp(CLEAN_SHARE * tolerated, MOST_SHARE * tolerated);
-        power_of_two_below(digits + ROUNDING / 2.0 * self.inexact_size(i, finite))
+        let (least, most_digits) = (CLEAN_SHARE * self.tolerated_room(i), MOST_SHARE * self.row_tolerance(i));
+        let digits = (rounding * self.inexact_size(i, most)).clamp(least, most_digits);
+        shortened(digits + LAST_BITS_SHARE * ROUNDING * self.inexact_size(i, finite))
     }
 
     /// By how much a true point of the size of `x` may miss row `i`.
@@ -102,11 +105,18 @@ impl Milp {
         (0..self.height()).map(|i| self.room_up_to(i, &sizes.most, &sizes.finite)).collect()
     }
 
-    /// The rooms that keep every true point for a floating-point solver, which cannot resolve the
-    /// last bits of terms much larger than those at `x` anyway.
-    pub fn widest_rooms_near(&self, x: &[f64]) -> Vec<f64> {
-        let sizes = Sizes::of(self);
-        (0..self.height()).map(|i| self.room_up_to(i, &sizes.most, x)).collect()
+    /// The rooms that keep every true point, however large.
+    pub fn widest_rooms(&self) -> Vec<f64> {
+        self.rooms_up_to(&Sizes::of(self))
+    }
+
+    /// The feasibility tolerance at which a simplex sees the points that these rooms keep. It is better than
+    /// wider rows, whose optimum is a basis of nearly dependent ones. One row may get the noise of all that it depends on.
+    pub fn simplex_tolerance(&self, rooms: &[f64]) -> f64 {
+        let limits = self.row_lower.iter().chain(&self.row_upper).filter(|limit| limit.is_finite());
+        let last_bits = limits.map(|limit| ROUNDING * limit.abs()).fold(0.0, f64::max);
+        let total: f64 = rooms.iter().sum();
+        if total == 0.0 { 0.0 } else { total.max(last_bits) }
     }
 
     /// Whether taking these rooms away can explain that the value rises by `loss`.
@@ -119,14 +129,6 @@ impl Milp {
         let cost =
             self.cost_terms().filter(|&(j, _)| !self.integer[j]).fold(0.0, |most, (_, cost)| cost.abs().max(most));
         loss <= Precision::of(self).finest_resolution() / 2.0 + MOST_PRICE * cost * shift
-    }
-
-    /// Moves each row's limits outward by its room.
-    pub fn widen(&mut self, rooms: &[f64]) {
-        for (i, room) in rooms.iter().enumerate() {
-            self.row_lower[i] -= room;
-            self.row_upper[i] += room;
-        }
     }
 
     /// What a row's limits leave when `terms` of it are at `x`. Large terms go out exactly, or the

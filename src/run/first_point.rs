@@ -117,8 +117,12 @@ fn by_least_violation(driver: &mut Driver<'_>) -> Ending {
     }
     let task = Task { style: Style::Accurate, stake: Stake::Verdict, ..driver.task() };
     let outcome = Backend::highs().solve(elastic.into(), task).ok().filter(|outcome| outcome.end == End::Complete);
-    let least = outcome.filter(|outcome| outcome.point.is_some()).map(|outcome| outcome.bound);
-    if let Some(least) = least.filter(|&least| least > 2.0 * TOLERANCE) {
+    let (least, point) = outcome.and_then(|outcome| Some((outcome.bound, outcome.point?))).unzip();
+    // The check allows the last bits of each term too.
+    let error =
+        |point: Vec<f64>| (0..milp.height()).map(|i| milp.sum(milp.rows.line(i), &point).error()).fold(0.0, f64::max);
+    let last_bits = point.map_or(0.0, error);
+    if let Some(least) = least.filter(|&least| least > 2.0 * (TOLERANCE + last_bits)) {
         return driver.infeasible(Some(format!("every point misses some row by {least:.3e} or more")));
     }
     let name = driver.backend().name();

@@ -189,7 +189,7 @@ impl Draft {
     }
 }
 
-/// The numbers have all of a float's digits, or the fifteen or twelve that writers of files keep.
+/// The numbers have all of a float's digits, or the fifteen, twelve or ten that writers of files keep.
 pub fn computed(seed: u64) -> Case {
     let random = &mut Rng::with_seed(seed ^ 0xc0de);
     let families = [markov, blend, batch, totals, transport, quotas, fractions];
@@ -199,6 +199,7 @@ pub fn computed(seed: u64) -> Case {
             (17, &[1.0, 100.0]),
             (15, &[1.0, 1e3, 1e6]),
             (12, &[1.0, 18.0, 1e3]),
+            (10, &[1.0, 18.0]),
         ])
         .unwrap();
     let total = *random.choice(totals).unwrap();

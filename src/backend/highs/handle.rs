@@ -103,24 +103,27 @@ impl Handle {
     }
 
     /// The values and the reduced costs, if there is a feasible point: a limit can end a run without one.
-    pub fn solution(&self) -> Option<(Vec<f64>, Vec<f64>)> {
+    /// On large values HiGHS's own check fails an optimum for its last bits, so one that `is_wanted` is left to ours.
+    pub fn solution(&self, is_wanted: bool) -> Option<(Vec<f64>, Vec<f64>)> {
         let mut status = sys::SOLUTION_STATUS_NONE;
         // SAFETY: the object is live, the name is a C string and `status` is writable.
         unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"primal_solution_status".as_ptr(), &mut status) };
-        (status == sys::SOLUTION_STATUS_FEASIBLE).then(|| {
-            let (mut values, mut reduced_costs) = (vec![0.0; self.0.num_cols()], vec![0.0; self.0.num_cols()]);
-            // SAFETY: both buffers hold one number for each column, and null skips the rows.
-            unsafe {
-                sys::Highs_getSolution(
-                    self.0.as_ptr(),
-                    values.as_mut_ptr(),
-                    reduced_costs.as_mut_ptr(),
-                    null_mut(),
-                    null_mut(),
-                )
-            };
-            (values, reduced_costs)
-        })
+        (status == sys::SOLUTION_STATUS_FEASIBLE || (is_wanted && status == sys::SOLUTION_STATUS_INFEASIBLE)).then(
+            || {
+                let (mut values, mut reduced_costs) = (vec![0.0; self.0.num_cols()], vec![0.0; self.0.num_cols()]);
+                // SAFETY: both buffers hold one number for each column, and null skips the rows.
+                unsafe {
+                    sys::Highs_getSolution(
+                        self.0.as_ptr(),
+                        values.as_mut_ptr(),
+                        reduced_costs.as_mut_ptr(),
+                        null_mut(),
+                        null_mut(),
+                    )
+                };
+                (values, reduced_costs)
+            },
+        )
     }
 
     /// The dual values of the rows and of the columns, after a linear program has been solved.

@@ -11,7 +11,7 @@ pub(super) use exit::wait_at_exit;
 pub(crate) use handle::{Basis, read_columns, read_lower_limits};
 pub(crate) use warm::{Resolved, WarmProgram};
 
-use super::task::{CAREFUL_TOLERANCE, Engine, Scaled};
+use super::task::{Engine, Scaled};
 use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
 use handle::Handle;
 use highs_sys as sys;
@@ -20,6 +20,8 @@ const NAME: &str = "HiGHS";
 /// The widest range of coefficients that HiGHS allows. By default it drops those below 10⁻⁹ and refuses those above 10¹⁵.
 const SMALLEST_ENTRY: f64 = 1e-12;
 const LARGEST_ENTRY: f64 = 1e20;
+/// How far a reduced cost may have the wrong sign in a careful call.
+const CAREFUL_DUAL_TOLERANCE: f64 = 1e-9;
 
 pub(super) struct Highs;
 
@@ -60,14 +62,14 @@ fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
         Style::Standard => {}
         Style::Presolved => highs.set("presolve", "off")?,
         Style::Tree => leave_out_sub_mips(highs)?,
-        Style::Accurate => highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?,
+        Style::Accurate => highs.set("primal_feasibility_tolerance", task.tolerance())?,
         Style::Careful => {
             leave_out_sub_mips(highs)?;
             highs.set("presolve", "off")?;
             highs.set("mip_detect_symmetry", false)?;
-            highs.set("dual_feasibility_tolerance", CAREFUL_TOLERANCE)?;
-            highs.set("mip_feasibility_tolerance", CAREFUL_TOLERANCE)?;
-            highs.set("primal_feasibility_tolerance", CAREFUL_TOLERANCE)?;
+            highs.set("dual_feasibility_tolerance", CAREFUL_DUAL_TOLERANCE)?;
+            highs.set("mip_feasibility_tolerance", task.tolerance())?;
+            highs.set("primal_feasibility_tolerance", task.tolerance())?;
         }
     }
     Ok(())
@@ -106,7 +108,7 @@ impl Engine for Highs {
             width: milp.width(),
             is_mip,
         });
-        let (point, reduced_costs) = highs.solution().unzip();
+        let (point, reduced_costs) = highs.solution(status == sys::MODEL_STATUS_OPTIMAL).unzip();
         let mip_bound = highs.mip_bound().filter(|_| is_mip).map_or(f64::NEG_INFINITY, |bound| bound / scale);
         // When its presolve betters a start, HiGHS 1.16.0 returns the start with the better objective.
         let (iterations, is_searched) = (highs.iterations(), highs.nodes() > 0);
@@ -136,7 +138,9 @@ impl Engine for Highs {
                 | sys::MODEL_STATUS_REACHED_INTERRUPT,
                 point,
             ) => Outcome { bound: mip_bound, ..Outcome::new(End::Stopped, point) },
-            (_, point) => Outcome::new(End::Stopped, point),
+            (_, point) => {
+                Outcome { doubt: Some("HiGHS lost its way in the numbers"), ..Outcome::new(End::Stopped, point) }
+            }
         };
         Ok(Outcome { iterations, is_searched: is_searched || iterations > 0, ..outcome })
     }

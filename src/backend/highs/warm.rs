@@ -74,13 +74,13 @@ impl WarmProgram {
     }
 
     pub fn reduced_costs(&self) -> Option<Vec<f64>> {
-        Some(self.highs.solution()?.1.into_iter().map(|cost| cost / self.precision.scale).collect())
+        Some(self.highs.solution(false)?.1.into_iter().map(|cost| cost / self.precision.scale).collect())
     }
 
     pub fn solve(&mut self, stop: &Stop, watch: &mut dyn Watch) -> Resolved {
         let status =
             self.highs.run(&mut Listener { watch, stop, precision: self.precision, width: self.width, is_mip: false });
-        match (status, self.highs.solution()) {
+        match (status, self.highs.solution(false)) {
             (sys::MODEL_STATUS_OPTIMAL, Some((point, _))) => Resolved::Optimal(point),
             (sys::MODEL_STATUS_INFEASIBLE, _) => Resolved::Infeasible,
             (sys::MODEL_STATUS_REACHED_INTERRUPT, _) => Resolved::Interrupted,
