@@ -53,15 +53,7 @@ fn score(model: &Model, trace: &Trace, best: f64, seconds: f64) -> (f64, f64) {
 }
 
 fn main() -> Result<(), Failure> {
-    let (mut paths, mut seconds, mut seed) = (Vec::new(), 10.0, 0);
-    let mut arguments = common::arguments().into_iter();
-    while let Some(argument) = arguments.next() {
-        match argument.as_str() {
-            "--seconds" => seconds = arguments.next().ok_or("--seconds needs a value")?.parse()?,
-            "--seed" => seed = arguments.next().ok_or("--seed needs a value")?.parse()?,
-            _ => paths.push(argument),
-        }
-    }
+    let (paths, seconds, seed) = common::options(10.0)?;
     let [folder, table] = &paths[..] else {
         println!("Give a folder of models and a table of their best known values: FOLDER BEST.csv");
         return Ok(());

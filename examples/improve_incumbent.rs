@@ -1,5 +1,4 @@
 //! Five seconds to improve a delivery network: which depots to open, and which shops each one serves.
-//! Then five more, for the best plan with each number of changes.
 
 use augmint::{Event, Model, ModelError, Row, Run, Sense, Settings, Variable};
 use std::ops::ControlFlow;
@@ -50,7 +49,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (settings, mut shown) = (Settings::new().with_time_limit(Duration::from_secs(5)), f64::INFINITY);
     let report = Run::new(&model)
         .with_start(&plan)
-        .with_settings(settings.clone())
+        .with_settings(settings)
         .with_observer(|event, progress| {
             if let Event::Incumbent { objective, source, .. } = *event
                 && objective < 0.99 * shown
@@ -68,8 +67,5 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("Before: cost {before} with {} depots.", open(&plan));
     println!("After:  cost {after} with {} depots.", open(report.values().unwrap_or_default()));
     println!("Gain:   {:.1}%", 100.0 * (before - after) / before);
-
-    println!("\nPeople follow today's plan. Five more seconds show what each number of changes is worth:\n");
-    println!("{}", Run::new(&model).with_start(&plan).with_settings(settings).tradeoff()?);
     Ok(())
 }

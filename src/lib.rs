@@ -16,7 +16,8 @@
 //!
 //! - With a good_lp model: [`augmint()`], then [`AugmintProblem`] and [`AugmintSolution`].
 //! - With a file or a model of your own: [`io::read_model`] or [`Model`], then [`Run`], [`Settings`] and [`Report`].
-//! - With a plan that may change only a little: [`Run::with_max_changes`] and the [`tradeoff`] module.
+//! - With a plan that may change only a little: [`Run::with_max_changes`], [`Group`] and the [`tradeoff`] module.
+//! - With an infeasible model: [`Run::why`] and [`Run::relax`].
 //! - With the paper: [`Method`], [`EqualityForm`], the [`oracle`] module and [`Run::steps`]; for flows, [`Network`].
 //! - With students: the [`explain`] module.
 //!
@@ -46,12 +47,12 @@ pub mod tradeoff;
 
 pub use backend::{Backend, BackendError};
 pub use driver::{
-    CallResult, Conflict, Error, Event, Member, Method, NetworkError, Phase, Progress, Reason, Report, Settings,
-    Source, Status, Step,
+    CallResult, Conflict, Error, Event, Member, Method, NetworkError, Phase, Progress, Reason, Relaxation, Report,
+    Settings, Source, Status, Step,
 };
 pub use form::EqualityForm;
 pub use model::number::Rational;
-pub use model::{Change, Check, Logical, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
+pub use model::{Change, Check, Group, Logical, Model, ModelError, Row, Sense, Variable, Violation, ViolationKind};
 pub use network::Network;
 pub use oracle::exhaustive::ExactStep;
 pub use plugin::{AugmintDuals, AugmintProblem, AugmintSolution, NoSolution, SolveError, augmint};

@@ -16,4 +16,17 @@ pub fn arguments() -> Vec<String> {
     std::env::args().skip(1).filter(|argument| argument != "--bench").collect()
 }
 
+/// The paths among the arguments, `--seconds` with this default, and `--seed`.
+pub fn options(mut seconds: f64) -> Result<(Vec<String>, f64, u64), Failure> {
+    let (mut paths, mut seed, mut arguments) = (Vec::new(), 0, arguments().into_iter());
+    while let Some(argument) = arguments.next() {
+        match argument.as_str() {
+            "--seconds" => seconds = arguments.next().ok_or("--seconds needs a value")?.parse()?,
+            "--seed" => seed = arguments.next().ok_or("--seed needs a value")?.parse()?,
+            _ => paths.push(argument),
+        }
+    }
+    Ok((paths, seconds, seed))
+}
+
 pub type Failure = Box<dyn std::error::Error>;

@@ -37,12 +37,21 @@ pub fn relaxed_optimum(model: &Model) -> Option<f64> {
 
 /// HiGHS's best point after `seconds` from a start, or its first point if there is no start.
 pub fn highs(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+    highs_until(model, start, seconds, start.is_none())
+}
+
+/// HiGHS's best point after `seconds`, with or without a start.
+pub fn highs_within(model: &Model, start: Option<&[f64]>, seconds: f64) -> Option<Vec<f64>> {
+    highs_until(model, start, seconds, false)
+}
+
+fn highs_until(model: &Model, start: Option<&[f64]>, seconds: f64, first_only: bool) -> Option<Vec<f64>> {
     let mut solver = in_highs(model, true)?;
     solver.set_option("mip_rel_gap", 0.0);
     solver.set_option("time_limit", seconds);
-    match start {
-        Some(start) => solver.set_solution(Some(start), None, None, None),
-        None => solver.set_option("mip_max_improving_sols", 1),
+    start.inspect(|start| solver.set_solution(Some(start), None, None, None));
+    if first_only {
+        solver.set_option("mip_max_improving_sols", 1);
     }
     let solved = solver.try_solve().ok()?;
     (solved.primal_solution_status() == highs::HighsSolutionStatus::Feasible)

@@ -138,6 +138,11 @@ pub struct Progress {
 }
 
 impl Progress {
+    /// For a part of a run whose objective is not the user's.
+    pub(crate) fn without_objective(self) -> Self {
+        Self { objective: None, bound: None, ..self }
+    }
+
     /// The time since the run began.
     pub fn time(&self) -> Duration {
         self.time

@@ -7,18 +7,21 @@ mod error;
 mod event;
 mod incumbent;
 mod method;
+mod relaxation;
 mod report;
 mod settings;
 mod source;
 mod step;
 
 pub use conflict::{Conflict, Member};
+pub(crate) use conflict::{stem, words};
 pub(crate) use ending::{Ending, Halt};
 pub use error::{Error, NetworkError};
 pub(crate) use event::Observer;
 pub use event::{CallResult, Event, Phase, Progress};
 pub(crate) use incumbent::Incumbent;
 pub use method::Method;
+pub use relaxation::Relaxation;
 pub(crate) use report::Allowance;
 pub use report::{Reason, Report, Status};
 pub use settings::Settings;
@@ -255,7 +258,7 @@ impl<'a> Driver<'a> {
             _ => None,
         };
         let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));
-        let changes_to = |point: &[f64]| Some(self.posed.stated.changes(self.posed.origin.as_ref()?, point));
+        let changes_to = |point: &[f64]| self.posed.moves(point);
         let ray = (status == Status::Unbounded).then(|| self.shown_ray());
         let report = Report {
             status,
@@ -266,9 +269,11 @@ impl<'a> Driver<'a> {
             values: values.map(Vec::from),
             sense: self.model().sense(),
             max_changes: self.posed.max_changes,
-            kept: self.posed.kept,
+            kept: self.posed.kept.len(),
             conflict: None,
             ray: None,
+            changes_needed: None,
+            relaxation: None,
             start_objective: self.start.as_ref().map(|start| start.objective),
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),

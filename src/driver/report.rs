@@ -1,8 +1,9 @@
 //! What a run returns.
 
-use super::{Conflict, Progress};
-use crate::model::{Change, Model, Sense, tidy, within};
+use super::{Conflict, Progress, Relaxation};
+use crate::model::{Change, Group, Model, Moves, Sense, counted, tidy, within};
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 /// How many of a ray's variables the cause names.
@@ -110,34 +111,33 @@ pub struct Report {
     pub(super) violation: Option<(usize, f64)>,
     pub(super) allowance: Allowance,
     pub(super) sense: Sense,
-    pub(super) changes: Option<Vec<Change>>,
-    pub(super) repair: Option<Vec<Change>>,
+    pub(super) changes: Option<Moves>,
+    pub(super) repair: Option<Moves>,
     pub(super) max_changes: Option<usize>,
     pub(super) kept: usize,
     pub(super) conflict: Option<Conflict>,
     pub(super) ray: Option<Vec<(usize, f64)>>,
-}
-
-/// How many of these moves count as changes.
-fn count_of(changes: &[Change]) -> usize {
-    changes.iter().filter(|change| change.is_counted()).count()
+    pub(super) changes_needed: Option<RangeInclusive<usize>>,
+    pub(super) relaxation: Option<Relaxation>,
 }
 
 impl Report {
     /// One of several plans that this run has found, as if its number of changes had been the limit.
-    pub(crate) fn for_plan(&self, model: &Model, origin: &[f64], values: Vec<f64>, is_proved: bool) -> Self {
+    pub(crate) fn for_plan(&self, model: &Model, moves: Option<Moves>, values: Vec<f64>, is_proved: bool) -> Self {
         let objective = Some(model.objective_at(&values));
         Self {
             status: if is_proved { Status::Optimal } else { Status::Feasible },
             reason: if is_proved { Reason::Proved } else { self.reason },
             progress: Progress { objective, bound: objective.filter(|_| is_proved), ..self.progress },
-            changes: Some(model.changes(origin, &values)),
-            max_changes: Some(model.change_count(origin, &values)),
+            max_changes: moves.as_ref().map(|moves| moves.count),
+            changes: moves,
             values: Some(values),
             cause: self.cause.clone().filter(|_| !is_proved),
             repair: None,
             conflict: None,
             ray: None,
+            changes_needed: None,
+            relaxation: None,
             ..*self
         }
     }
@@ -153,8 +153,43 @@ impl Report {
         self
     }
 
-    pub(crate) fn with_conflict(self, conflict: Option<Conflict>) -> Self {
-        Self { conflict, ..self }
+    pub(crate) fn with_conflict(self, conflict: Conflict) -> Self {
+        Self { conflict: Some(conflict), ..self }
+    }
+
+    /// Adds how many changes a feasible plan needs, and says so in the cause.
+    pub(crate) fn with_changes_needed(self, needed: RangeInclusive<usize>) -> Self {
+        let advice = match (needed.start(), needed.end()) {
+            (least, enough) if least == enough => format!("it takes {}", counted(*enough, "change")),
+            (least, enough) => format!("it takes at least {least} changes, and {enough} are enough"),
+        };
+        Self { cause: self.cause.map(|cause| format!("{cause}: {advice}")), changes_needed: Some(needed), ..self }
+    }
+
+    /// The report of a feasibility relaxation, from that of its search for the best plan at the cost found by `first`.
+    pub(crate) fn after_relaxing(
+        mut self,
+        first: &Self,
+        relaxation: Option<Relaxation>,
+        start_objective: Option<f64>,
+    ) -> Self {
+        if self.status == Status::Optimal && first.status != Status::Optimal {
+            // The first search is stopped through its observer when it has had its share of the time.
+            let reason = if first.reason == Reason::Observer { Reason::TimeLimit } else { first.reason };
+            (self.status, self.reason, self.cause) = (Status::Feasible, reason, first.cause.clone());
+        }
+        self.progress.steps += first.progress.steps;
+        self.progress.calls += first.progress.calls;
+        Self { relaxation, start_objective, repair: None, ..self }
+    }
+
+    /// The report of a feasibility relaxation that has found no plan.
+    pub(crate) fn without_relaxation(self) -> Self {
+        let cause = (self.status == Status::Infeasible).then(|| {
+            let limits = within(self.max_changes, self.kept).map(|limits| format!(" {limits}")).unwrap_or_default();
+            format!("there is no plan{limits}, however far the soft rows and bounds give")
+        });
+        Self { cause: cause.or(self.cause), progress: self.progress.without_objective(), ..self }
     }
 
     /// Adds an improving ray, and names its variables as the cause.
@@ -200,7 +235,7 @@ impl Report {
     }
 
     /// The solution, one value for each variable, if the status is optimal or feasible. It has
-    /// passed [`Model::check`](crate::Model::check), and its integers are whole.
+    /// passed [`Model::check`](crate::Model::check), but for what a [relaxation](Self::relaxation) lists, and its integers are whole.
     pub fn values(&self) -> Option<&[f64]> {
         self.values.as_deref()
     }
@@ -227,24 +262,43 @@ impl Report {
 
     /// How much better the solution is than a feasible start, as a share of the start's objective, unless that is 0.
     pub fn gain(&self) -> Option<f64> {
-        let (start, objective) = self.start_objective.zip(self.objective())?;
-        Some(self.sense.sign() * (start - objective) / start.abs() + 0.0).filter(|gain| gain.is_finite())
+        self.gain_over(self.start_objective?)
+    }
+
+    pub(crate) fn gain_over(&self, base: f64) -> Option<f64> {
+        Some(self.sense.sign() * (base - self.objective()?) / base.abs() + 0.0).filter(|gain| gain.is_finite())
     }
 
     /// Each variable in which the solution differs from the user's start, if there are both. A variable
     /// that the start leaves out stood at zero.
     pub fn changes(&self) -> Option<&[Change]> {
-        self.changes.as_deref()
+        self.changes.as_ref().map(|moves| &moves.variables[..])
     }
 
-    /// How many of those are integer variables.
+    /// How many changes those are: the weight of the groups that have changed, or with no groups the number of integer variables.
     pub fn change_count(&self) -> Option<usize> {
-        self.changes().map(count_of)
+        self.changes.as_ref().map(|moves| moves.count)
+    }
+
+    /// The [groups](crate::Run::with_groups) that have changed, if any were given.
+    pub fn changed_groups(&self) -> Option<&[Group]> {
+        self.changes.as_ref()?.groups.as_deref()
+    }
+
+    /// If the limit on changes leaves no plan: how many it takes at least, and how many are enough. It is looked for
+    /// when a [conflict](Self::conflict) is.
+    pub fn changes_needed(&self) -> Option<RangeInclusive<usize>> {
+        self.changes_needed.clone()
+    }
+
+    /// What the plan of [`Run::relax`](crate::Run::relax) violates, and what that costs.
+    pub fn relaxation(&self) -> Option<&Relaxation> {
+        self.relaxation.as_ref()
     }
 
     /// If the start was not feasible: each variable that had moved when the run reached its first feasible point.
     pub fn repair(&self) -> Option<&[Change]> {
-        self.repair.as_deref()
+        self.repair.as_ref().map(|moves| &moves.variables[..])
     }
 
     /// The [limit on changes](crate::Run::with_max_changes), if there was one. The status and the bound then refer to it.
@@ -304,6 +358,9 @@ impl fmt::Display for Report {
         if let Some(conflict) = &self.conflict {
             writeln!(f, "conflict   {conflict}")?;
         }
+        if let Some(relaxation) = &self.relaxation {
+            writeln!(f, "relaxed    {relaxation}")?;
+        }
         if let Some((count, amount)) = self.violation {
             writeln!(f, "nearest    {count} violated, by {} in all", tidy(amount))?;
         }
@@ -320,11 +377,21 @@ impl fmt::Display for Report {
         if let Some(gain) = self.gain() {
             writeln!(f, "gain       {:.2}%", 100.0 * gain)?;
         }
-        for (label, changes) in [("repair", self.repair()), ("changes", self.changes())] {
-            let Some(changes) = changes else { continue };
-            let count = count_of(changes);
-            let others = (changes.len() > count).then(|| format!(", and {} continuous", changes.len() - count));
-            writeln!(f, "{label:10} {count}{}", others.unwrap_or_default())?;
+        // A repair that the search has since undone says nothing of the solution.
+        let is_kept = |repair: &&Moves| {
+            repair
+                .variables
+                .iter()
+                .all(|change| self.values().is_some_and(|values| values[change.index()] == change.new_value()))
+        };
+        for (label, moves) in [("repair", self.repair.as_ref().filter(is_kept)), ("changes", self.changes.as_ref())] {
+            let Some(Moves { variables, groups, count }) = moves else { continue };
+            let others = match variables.iter().filter(|change| !change.is_counted()).count() {
+                0 => String::new(),
+                others if groups.is_some() => format!(", and {} not counted", counted(others, "variable")),
+                others => format!(", and {others} continuous"),
+            };
+            writeln!(f, "{label:10} {count}{others}")?;
         }
         let Allowance { phases, steps, calls } = self.allowance;
         let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));

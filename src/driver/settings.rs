@@ -101,6 +101,11 @@ impl Settings {
         Self { cancel: token, ..self }
     }
 
+    /// For a run that answers a question on the side, and whose limits are those of its stop signal.
+    pub(crate) fn for_side_run(&self) -> Self {
+        Self { backend: self.backend.clone(), threads: self.threads, seed: self.seed, ..Self::new() }
+    }
+
     /// The signal for a run that begins now.
     pub(crate) fn stop(&self) -> Stop {
         Stop::new(self.time_limit, self.cancel.clone())

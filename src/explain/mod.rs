@@ -108,7 +108,7 @@ fn lattice(model: &Model, settings: &Settings) -> Option<Vec<Vec<Rational>>> {
 
 /// A lesson would have to show the helpers that count changes.
 pub(crate) fn refuse_limits(scope: &Scope) -> Result<(), Error> {
-    let is_limited = scope.max_changes.is_some() || !scope.kept.is_empty();
+    let is_limited = scope.max_changes.is_some() || !scope.kept.is_empty() || scope.groups.is_some();
     if is_limited { Err(Error::Setting("a lesson takes no limit on changes".into())) } else { Ok(()) }
 }
 

@@ -51,6 +51,7 @@ pub struct ReadError {
     path: Option<PathBuf>,
     line: Option<usize>,
     cause: String,
+    is_unknown_variable: bool,
 }
 
 impl ReadError {
@@ -59,11 +60,15 @@ impl ReadError {
         if let Some((at, _)) = cause.char_indices().nth(LONGEST_CAUSE) {
             cause.replace_range(at.., "…");
         }
-        Self { kind, path: None, line: None, cause }
+        Self { kind, path: None, line: None, cause, is_unknown_variable: false }
     }
 
     fn malformed(cause: impl fmt::Display) -> Self {
         Self::new(ReadErrorKind::Malformed, cause)
+    }
+
+    fn unknown(name: &str) -> Self {
+        Self { is_unknown_variable: true, ..Self::malformed(format_args!("the model has no variable {name}")) }
     }
 
     fn unsupported(feature: &str) -> Self {
@@ -84,6 +89,11 @@ impl ReadError {
     /// What kind of fault it is.
     pub fn kind(&self) -> ReadErrorKind {
         self.kind
+    }
+
+    /// Whether a solution names a variable that the model lacks, which [`Reader::with_unknown_ignored`] would pass over.
+    pub fn is_unknown_variable(&self) -> bool {
+        self.is_unknown_variable
     }
 
     /// The file, if the text came from one.
@@ -114,6 +124,7 @@ impl fmt::Display for ReadError {
 #[must_use]
 pub struct Reader {
     limit: u64,
+    drops_unknown: bool,
 }
 
 impl Reader {
@@ -122,12 +133,18 @@ impl Reader {
 
     /// The reader with the default limit.
     pub fn new() -> Self {
-        Self { limit: Self::DEFAULT_SIZE_LIMIT }
+        Self { limit: Self::DEFAULT_SIZE_LIMIT, drops_unknown: false }
     }
 
     /// Refuses a file of more than this many bytes, packed or unpacked.
     pub fn with_size_limit(self, bytes: u64) -> Self {
-        Self { limit: bytes }
+        Self { limit: bytes, ..self }
+    }
+
+    /// Whether to drop the names in a solution that the model lacks, with one warning that counts them. A plan
+    /// can then outlive its model. A file of nothing but such names is still an error.
+    pub fn with_unknown_ignored(self, is_ignored: bool) -> Self {
+        Self { drops_unknown: is_ignored, ..self }
     }
 
     fn read<T>(&self, path: &Path, parse: impl FnOnce(&str) -> Result<T, ReadError>) -> Result<T, ReadError> {
@@ -155,7 +172,7 @@ impl Reader {
     /// # Errors
     /// If the file cannot be read, names a variable that is not in the model, or has a value that is not a number.
     pub fn read_solution(&self, model: &Model, path: impl AsRef<Path>) -> Result<Vec<(usize, f64)>, ReadError> {
-        self.read(path.as_ref(), |text| solution::parse(model, text))
+        self.read(path.as_ref(), |text| solution::parse(model, text, self.drops_unknown))
     }
 }
 

@@ -1,6 +1,46 @@
 //! What differs between two points.
 
 use super::{Model, ROUNDING, TOLERANCE, counted};
+use std::collections::HashMap;
+
+/// Variables that make one change together, however many of them move: a nurse's day, or an order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Group {
+    name: String,
+    variables: Vec<usize>,
+    weight: u32,
+}
+
+impl Group {
+    /// A group of variables, by index, that counts as one change. They may be of any kind.
+    pub fn new(name: impl Into<String>, variables: impl IntoIterator<Item = usize>) -> Self {
+        let mut variables: Vec<_> = variables.into_iter().collect();
+        variables.sort_unstable();
+        variables.dedup();
+        Self { name: name.into(), variables, weight: 1 }
+    }
+
+    /// Makes it count as this many changes.
+    pub fn with_weight(self, weight: u32) -> Self {
+        Self { weight, ..self }
+    }
+
+    /// The name.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The variables' indices, in rising order.
+    pub fn variables(&self) -> &[usize] {
+        &self.variables
+    }
+
+    /// How many changes it counts as.
+    pub fn weight(&self) -> u32 {
+        self.weight
+    }
+}
 
 /// A variable that has moved from the user's start.
 #[derive(Clone, Debug, PartialEq)]
@@ -10,7 +50,9 @@ pub struct Change {
     old: f64,
     new: f64,
     effect: f64,
+    is_integer: bool,
     is_counted: bool,
+    group: Option<String>,
 }
 
 impl Change {
@@ -39,10 +81,38 @@ impl Change {
         self.effect
     }
 
-    /// Whether it counts as a change, which only an integer variable's does.
+    /// Whether it counts towards the changes: it is in a [`Group`], or there are none and it is an integer variable.
     pub fn is_counted(&self) -> bool {
         self.is_counted
     }
+
+    /// The name of the smallest [`Group`] that it is in.
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    pub(crate) fn is_integer(&self) -> bool {
+        self.is_integer
+    }
+}
+
+/// The changes with those of one group together, and those that do not count last.
+pub(crate) fn by_group(changes: &[Change]) -> Vec<&Change> {
+    let (mut places, mut sorted) = (HashMap::new(), changes.iter().collect::<Vec<_>>());
+    for (at, change) in changes.iter().enumerate() {
+        places.entry(change.group()).or_insert(at);
+    }
+    sorted.sort_by_key(|change| (!change.is_counted, places[&change.group()]));
+    sorted
+}
+
+/// All that differs between the user's start and a plan.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Moves {
+    pub variables: Vec<Change>,
+    /// The groups that have changed, if the user has given any.
+    pub groups: Option<Vec<Group>>,
+    pub count: usize,
 }
 
 /// The limits on changes in words, if there are any: "within 3 changes of the start".
@@ -52,27 +122,49 @@ pub(crate) fn within(max_changes: Option<usize>, kept: usize) -> Option<String> 
     limit.into_iter().chain(kept).reduce(|limit, kept| format!("{limit}, {kept}"))
 }
 
+/// Whether a variable has left its value `from`.
+pub(crate) fn has_moved(from: f64, to: f64, is_integer: bool) -> bool {
+    (to - from).abs() > if is_integer { TOLERANCE } else { TOLERANCE + ROUNDING * from.abs() }
+}
+
+/// With no `groups`, each integer variable is one change, here and below.
 impl Model {
-    /// The variables that differ between two points, in order.
-    fn moved<'a>(&'a self, from: &'a [f64], to: &'a [f64]) -> impl Iterator<Item = usize> + 'a {
-        let room = |j: usize| if self.milp.integer[j] { TOLERANCE } else { TOLERANCE + ROUNDING * from[j].abs() };
-        (0..self.variable_count()).filter(move |&j| (to[j] - from[j]).abs() > room(j))
+    fn changed<'g>(&self, groups: &'g [Group], from: &[f64], to: &[f64]) -> Vec<&'g Group> {
+        let has_changed =
+            |group: &&Group| group.variables.iter().any(|&j| has_moved(from[j], to[j], self.milp.integer[j]));
+        groups.iter().filter(|group| group.weight > 0).filter(has_changed).collect()
     }
 
-    /// How many integer variables differ between two points.
-    pub(crate) fn change_count(&self, from: &[f64], to: &[f64]) -> usize {
-        self.moved(from, to).filter(|&j| self.milp.integer[j]).count()
+    pub(crate) fn change_count(&self, groups: Option<&[Group]>, from: &[f64], to: &[f64]) -> usize {
+        match groups {
+            Some(groups) => self.changed(groups, from, to).iter().map(|group| group.weight as usize).sum(),
+            None => {
+                (0..self.variable_count()).filter(|&j| self.milp.integer[j] && has_moved(from[j], to[j], true)).count()
+            }
+        }
     }
 
-    pub(crate) fn changes(&self, from: &[f64], to: &[f64]) -> Vec<Change> {
+    pub(crate) fn moves(&self, groups: Option<&[Group]>, from: &[f64], to: &[f64]) -> Moves {
+        let changed = groups.map(|groups| self.changed(groups, from, to));
+        let mut smallest: Vec<Option<&Group>> = vec![None; self.variable_count()];
+        for (group, &j) in changed.iter().flatten().flat_map(|&group| group.variables.iter().map(move |j| (group, j))) {
+            smallest[j] = smallest[j].into_iter().chain([group]).min_by_key(|group| group.variables.len());
+        }
         let change = |index: usize| Change {
             index,
             name: self.variable_name(index).into(),
             old: from[index] + 0.0,
             new: to[index],
             effect: self.milp.cost[index] * self.sense.sign() * (to[index] - from[index]) + 0.0,
-            is_counted: self.milp.integer[index],
+            is_integer: self.milp.integer[index],
+            is_counted: groups.map_or(self.milp.integer[index], |_| smallest[index].is_some()),
+            group: smallest[index].map(|group| group.name.clone()),
         };
-        self.moved(from, to).map(change).collect()
+        let moved = (0..self.variable_count()).filter(|&j| has_moved(from[j], to[j], self.milp.integer[j]));
+        Moves {
+            variables: moved.map(change).collect(),
+            groups: changed.map(|changed| changed.into_iter().cloned().collect()),
+            count: self.change_count(groups, from, to),
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! The one place that decides whether a point is feasible.
 
-use super::sum::{ROUNDING, Sum, is_whole};
+use super::sum::{NEGLIGIBLE, ROUNDING, Sum, is_whole, shortest_within};
 use super::{Milp, Model, ModelError};
 use std::cell::LazyCell;
 use std::fmt;
@@ -132,7 +132,7 @@ impl Milp {
         columns.chain(rows.filter_map(move |i| self.row_fault(i, x, share)))
     }
 
-    pub(super) fn breaks_row(&self, row: usize, x: &[f64]) -> bool {
+    pub fn breaks_row(&self, row: usize, x: &[f64]) -> bool {
         self.row_fault(row, x, 1.0).is_some()
     }
 
@@ -229,6 +229,11 @@ impl Violation {
     /// How far the value is from the limit.
     pub fn amount(&self) -> f64 {
         (self.value - self.limit).abs()
+    }
+
+    /// The same without the last bits that the subtraction leaves: 92.22 − 80 is 12.22.
+    pub(crate) fn rounded_amount(&self) -> f64 {
+        shortest_within(self.amount(), NEGLIGIBLE + ROUNDING * self.value.abs())
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reading and changing one part of a model, to ask "what if".
 
 use super::logical::Rule;
-use super::{Logical, Model, ModelError, Row, Variable, finite, limits};
+use super::{Logical, Model, ModelError, Row, Sense, Variable, finite, limits};
 
 impl Model {
     /// A copy of the variable with this index.
@@ -86,6 +86,14 @@ impl Model {
         let (limits, milp) = (limits(lower, upper, || format!("row {name}"))?, self.milp_mut());
         (milp.row_lower[row], milp.row_upper[row]) = limits;
         Ok(())
+    }
+
+    /// Makes it minimise these terms plus a constant, in place of its own objective.
+    pub(crate) fn aim_at(&mut self, terms: &[(usize, f64)], constant: f64) {
+        (self.sense, self.constant) = (Sense::Minimize, constant);
+        let cost = &mut self.milp_mut().cost;
+        cost.fill(0.0);
+        terms.iter().for_each(|&(j, price)| cost[j] += price);
     }
 
     /// The same model with other rows.

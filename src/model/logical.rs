@@ -234,10 +234,10 @@ impl Model {
         x
     }
 
-    /// The first logical constraint that a point breaks, or for whose zeros it breaks a row.
-    pub(crate) fn broken_logical(&self, x: &[f64]) -> Option<&Logical> {
+    /// The first logical constraint that a point breaks, or for whose zeros it breaks a row of `linear`.
+    pub(crate) fn broken_logical(&self, linear: &Milp, x: &[f64]) -> Option<&Logical> {
         let rounded = self.with_zeros(x);
-        let breaks_row = matches!(&rounded, Cow::Owned(x) if !self.milp.is_feasible(&x[..self.variable_count()]));
+        let breaks_row = matches!(&rounded, Cow::Owned(x) if !linear.is_feasible(&x[..linear.width()]));
         self.all_logicals().find(|logical| {
             logical.rule.missed(&self.milp, &rounded).is_some()
                 || (breaks_row && !logical.rule.taken_for_zero(x).is_empty())

@@ -17,15 +17,16 @@ mod sparse;
 mod sum;
 mod tidy;
 
-pub use changes::Change;
+pub use changes::{Change, Group};
 pub use check::{Check, Violation, ViolationKind};
 pub use logical::Logical;
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
-    changes::within, check::TOLERANCE, display::counted, display::write_sum, domain::Activity, domain::Domain,
-    domain::LARGEST_CLOSING, logical::Rule, logical::heaviest_pair, meaning::LARGE_TERM, milp::Milp,
-    precision::Precision, precision::common_step, rational::ExactModel, rational::ExactRow, rational::Interval,
-    rational::exact_cost, sparse::Sparse, sum::NEGLIGIBLE, sum::ROUNDING, sum::SAME_SUM, sum::Sum, tidy::tidy,
+    changes::Moves, changes::by_group, changes::has_moved, changes::within, check::TOLERANCE, display::counted,
+    display::write_sum, domain::Activity, domain::Domain, domain::LARGEST_CLOSING, logical::Rule,
+    logical::heaviest_pair, meaning::LARGE_TERM, milp::Milp, precision::Precision, precision::common_step,
+    rational::ExactModel, rational::ExactRow, rational::Interval, rational::exact_cost, sparse::Sparse,
+    sum::NEGLIGIBLE, sum::ROUNDING, sum::SAME_SUM, sum::Sum, tidy::tidy,
 };
 
 use indexmap::IndexSet;

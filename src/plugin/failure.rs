@@ -24,6 +24,7 @@ pub struct NoSolution {
     report: Report,
     constraints: Vec<ConstraintReference>,
     bounded: Vec<Variable>,
+    kept: Vec<Variable>,
     ray: Vec<(Variable, f64)>,
 }
 
@@ -32,12 +33,16 @@ impl NoSolution {
         let (members, variables) = (report.conflict().map_or(&[][..], Conflict::members), &solved.handles.variables);
         let variable = |member: &Member| match *member {
             Member::LowerBound(j) | Member::UpperBound(j) | Member::SemiContinuous(j) => Some(j),
-            Member::Row(_) | Member::Logical(_) => None,
+            Member::Row(_) | Member::Logical(_) | Member::Kept(_) => None,
         };
         let bounded: std::collections::BTreeSet<_> = members.iter().filter_map(variable).collect();
         Self {
             constraints: solved.references.to(members),
             bounded: bounded.into_iter().map(|j| variables[j]).collect(),
+            kept: members
+                .iter()
+                .filter_map(|member| if let Member::Kept(j) = *member { Some(variables[j]) } else { None })
+                .collect(),
             ray: report.ray().unwrap_or_default().iter().map(|&(j, rate)| (variables[j], rate)).collect(),
             report,
         }
@@ -56,6 +61,11 @@ impl NoSolution {
     /// The variables whose bounds are in the conflict.
     pub fn conflicting_bounds(&self) -> &[Variable] {
         &self.bounded
+    }
+
+    /// The [kept](super::AugmintProblem::with_kept) variables that are in the conflict.
+    pub fn conflicting_kept(&self) -> &[Variable] {
+        &self.kept
     }
 
     /// The variables of an unbounded problem's [ray](Report::ray), with their rates.

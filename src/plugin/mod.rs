@@ -11,7 +11,7 @@ pub use failure::{NoSolution, SolveError};
 pub use solution::{AugmintDuals, AugmintSolution};
 
 use crate::driver::{Error, Event, Member, Progress, Settings};
-use crate::model::{Logical, Model, Row, Sense};
+use crate::model::{Group, Logical, Model, Row, Sense};
 use crate::oracle::Oracle;
 use crate::reformulation::Scope;
 use carrier::Values;
@@ -128,9 +128,25 @@ impl AugmintProblem {
         }
     }
 
-    /// Limits the integer variables that may differ from the start; see [`Run::with_max_changes`](crate::Run::with_max_changes).
+    /// Limits the changes to the start; see [`Run::with_max_changes`](crate::Run::with_max_changes).
     pub fn with_max_changes(mut self, most: usize) -> Self {
         self.scope.max_changes = Some(most);
+        self
+    }
+
+    /// Makes these variables count as `weight` changes if any of them moves. Once there is a group, no variable
+    /// outside the groups counts; see [`Run::with_groups`](crate::Run::with_groups).
+    pub fn with_group(
+        mut self,
+        name: impl Into<String>,
+        variables: impl IntoIterator<Item = Variable>,
+        weight: u32,
+    ) -> Self {
+        let members = self.edit(|_, handles| handles.indices_of(variables, "a group"));
+        self.scope
+            .groups
+            .get_or_insert_default()
+            .extend(members.map(|members| Group::new(name, members).with_weight(weight)));
         self
     }
 

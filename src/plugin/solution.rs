@@ -2,10 +2,11 @@
 
 use super::handles::{Handles, Issuer, References};
 use super::{AugmintProblem, NoSolution, SolveError};
-use crate::driver::{Member, Reason, Report, Settings, Status};
-use crate::model::{Model, Row};
+use crate::driver::{Member, Reason, Relaxation, Report, Settings, Status};
+use crate::model::{Model, Row, ViolationKind};
 use good_lp::constraint::ConstraintReference;
 use good_lp::{DualValues, Solution, SolutionStatus, SolutionWithDual, Variable};
+use std::collections::BTreeMap;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -48,6 +49,18 @@ impl AugmintSolution {
     /// The run's full report, with the bound and the true reason for stopping.
     pub fn report(&self) -> &Report {
         &self.report
+    }
+
+    /// After [`relax`](AugmintProblem::relax): each constraint that this plan violates, with the amount, in the order in which they were added.
+    pub fn violated_constraints(&self) -> Vec<(ConstraintReference, f64)> {
+        let violations = self.report.relaxation().into_iter().flat_map(Relaxation::violations);
+        let rows = violations.filter(|violation| violation.kind() == ViolationKind::Row);
+        let (members, amounts): (Vec<_>, Vec<_>) = rows
+            .map(|row| (Member::Row(row.index()), row.rounded_amount()))
+            .collect::<BTreeMap<_, _>>()
+            .into_iter()
+            .unzip();
+        self.solved.references.to(&members).into_iter().zip(amounts).collect()
     }
 
     /// Every variable with its value, as another solver's `with_initial_solution` takes them.

@@ -2,11 +2,12 @@
 
 use super::solution::Solved;
 use super::{AugmintProblem, AugmintSolution, SolveError};
-use crate::driver::Error;
+use crate::driver::{Error, Member};
 use crate::explain::{Explanation, refuse_limits};
 use crate::run::Run;
 use crate::tradeoff::Tradeoff;
-use good_lp::ResolutionError;
+use good_lp::constraint::ConstraintReference;
+use good_lp::{ResolutionError, Variable};
 use std::ops::ControlFlow;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
@@ -69,6 +70,28 @@ impl AugmintProblem {
     pub fn try_solve(mut self) -> Result<AugmintSolution, SolveError> {
         self.settings.conflict_time.get_or_insert(CONFLICT_TIME);
         let (report, source) = self.run(|run| run.solve())?;
+        AugmintSolution::new(source, report?)
+    }
+
+    /// Finds the cheapest violation of these constraints and of these variables' bounds, each with its price for a
+    /// unit, and the best plan at that cost; see [`Run::relax`]. With neither, any may give.
+    /// [`AugmintSolution::violated_constraints`] and the report's [`relaxation`](crate::Report::relaxation) say what does.
+    ///
+    /// # Errors
+    /// If the problem is malformed, a constraint is not a linear one of this problem, or no plan was found.
+    pub fn relax(
+        mut self,
+        constraints: impl IntoIterator<Item = (ConstraintReference, f64)>,
+        bounds: impl IntoIterator<Item = (Variable, f64)>,
+    ) -> Result<AugmintSolution, SolveError> {
+        self.settings.conflict_time.get_or_insert(CONFLICT_TIME);
+        let foreign = || Error::Setting("relax needs constraints of this problem".into());
+        let row = |(reference, price)| Ok((self.issuer.references.member(&reference).ok_or_else(foreign)?, price));
+        let mut soft = constraints.into_iter().map(row).collect::<Result<Vec<_>, Error>>()?;
+        for (j, price) in self.handles.by_index(bounds, "the list of soft bounds")? {
+            soft.extend([(Member::LowerBound(j), price), (Member::UpperBound(j), price)]);
+        }
+        let (report, source) = self.run(|run| run.relax(soft))?;
         AugmintSolution::new(source, report?)
     }
 

@@ -1,13 +1,14 @@
 //! Limits and prices on changes to the user's start. The count is local branching's (Fischetti and Lodi, 2003).
 
 use super::Reformulation;
-use super::switch::Count;
-use crate::backend::Backend;
+use super::switch::{Count, Helper};
+use crate::backend::{Backend, unrounded};
 use crate::form::implied_bounds;
-use crate::model::{ModelError, Row, TOLERANCE};
+use crate::model::{Group, ModelError, Row, TOLERANCE};
 use crate::stop::Stop;
+use std::collections::BTreeSet;
 
-/// How far an integer with no finite bound may move. A run that rests on this proves nothing.
+/// How far a variable with no finite bound may move. A run that rests on this proves nothing.
 const ASSUMED_REACH: f64 = 1e6;
 
 /// What a run may change of the user's start.
@@ -15,6 +16,7 @@ const ASSUMED_REACH: f64 = 1e6;
 pub(crate) struct Scope {
     pub max_changes: Option<usize>,
     pub kept: Vec<usize>,
+    pub groups: Option<Vec<Group>>,
 }
 
 /// The number of changes, and the row that holds its terms.
@@ -22,18 +24,36 @@ pub(crate) struct Scope {
 pub(super) struct Counter {
     count: Count,
     row: usize,
+    /// The count if everything changes.
+    most: usize,
 }
 
 impl Reformulation<'_> {
+    /// The user's groups that have a weight.
+    fn counted_groups(&self) -> Vec<Group> {
+        self.groups.iter().flat_map(|groups| groups.iter()).filter(|group| group.weight() > 0).cloned().collect()
+    }
+
     /// The start's value of a variable, made whole if that is what it stands for.
-    fn value_at(&self, origin: &[f64], j: usize) -> f64 {
+    pub fn value_at(&self, origin: &[f64], j: usize) -> f64 {
         let is_whole = self.stated.milp().integer[j] && (origin[j] - origin[j].round()).abs() <= TOLERANCE;
         if is_whole { origin[j].round() } else { origin[j] }
     }
 
-    /// Measures changes from `origin`, and holds the `kept` variables there.
-    pub fn anchor_at(&mut self, origin: Vec<f64>, kept: &[usize]) -> Result<(), ModelError> {
-        for &j in kept {
+    /// Measures changes from `origin` by the scope's groups, and holds its kept variables there.
+    pub fn anchor_at(&mut self, mut origin: Vec<f64>, scope: &Scope, stop: &Stop) -> Result<(), ModelError> {
+        for group in scope.groups.iter().flatten() {
+            let place = || format!("group {}", group.name());
+            group.variables().iter().try_for_each(|&j| self.stated.expect_variable(j, place))?;
+        }
+        self.groups = scope.groups.as_deref().map(Into::into);
+        // Values that a file has rounded would all have to move, and each would count.
+        let milp = self.stated.milp();
+        let counts_continuous = self.counted_groups().iter().flat_map(Group::variables).any(|&j| !milp.integer[j]);
+        if counts_continuous && !milp.is_feasible(&origin) {
+            origin = unrounded(milp, &origin, stop).unwrap_or(origin);
+        }
+        for &j in &scope.kept {
             self.stated.expect_variable(j, || "the list of kept variables".into())?;
             let (value, milp) = (self.value_at(&origin, j), self.model.to_mut().milp_mut());
             if (milp.clamped(j, value) - value).abs() > TOLERANCE || (milp.integer[j] && value.fract() != 0.0) {
@@ -42,47 +62,59 @@ impl Reformulation<'_> {
             }
             (milp.lower[j], milp.upper[j]) = (value, value);
         }
-        self.kept = kept.iter().collect::<std::collections::BTreeSet<_>>().len();
+        self.kept = scope.kept.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
         self.origin = Some(origin);
         Ok(())
     }
 
-    /// The bounds of the integers, among the points that are no worse than a feasible start.
-    fn useful_bounds(&self, origin: &[f64], backend: &Backend, stop: &Stop) -> Vec<[f64; 2]> {
+    /// The bounds of the `counted` variables, among the points that are no worse than a feasible start.
+    fn useful_bounds(&self, origin: &[f64], counted: &[usize], backend: &Backend, stop: &Stop) -> Vec<[f64; 2]> {
         let (mut milp, start) = ((**self.model.milp()).clone(), self.lift(origin.into()));
         milp.round_bounds();
         if milp.is_feasible(&start) {
             let (value, costs) = (milp.careful_value(&start), milp.cost_terms().collect::<Vec<_>>());
             milp.add_row(f64::NEG_INFINITY, (value + TOLERANCE * value.abs().max(1.0)).ceil(), costs);
         }
-        let integers = (0..origin.len()).filter(|&j| milp.integer[j]);
-        implied_bounds(&milp, &integers.flat_map(|j| [(j, -1.0), (j, 1.0)]).collect::<Vec<_>>(), backend, stop)
+        implied_bounds(&milp, &counted.iter().flat_map(|&j| [(j, -1.0), (j, 1.0)]).collect::<Vec<_>>(), backend, stop)
     }
 
     /// Makes ready for [`limit`](Self::limit) and [`price`](Self::price).
     pub fn count_changes(&mut self, backend: &Backend, stop: &Stop) -> Result<(), ModelError> {
         let (Some(origin), stated) = (self.origin.clone(), self.stated) else { return Ok(()) };
-        let (bounds, mut count) = (self.useful_bounds(&origin, backend, stop), Count::default());
-        for j in (0..origin.len()).filter(|&j| stated.milp().integer[j]) {
-            let (value, [lower, upper]) = (self.value_at(&origin, j), bounds[j]);
-            if (upper - lower).is_infinite() {
-                let name = stated.variable_name(j);
-                self.doubt.get_or_insert(format!(
+        let each_integer =
+            || (0..origin.len()).filter(|&j| stated.milp().integer[j]).map(|j| Group::new("", [j])).collect();
+        let groups = if self.groups.is_some() { self.counted_groups() } else { each_integer() };
+        let counted: Vec<_> = groups.iter().flat_map(Group::variables).copied().collect();
+        let mut bounds = self.useful_bounds(&origin, &counted, backend, stop);
+        for j in counted {
+            let (name, value) = (stated.variable_name(j), self.value_at(&origin, j));
+            for end in bounds[j].iter_mut().filter(|end| end.is_infinite()) {
+                *end = value + ASSUMED_REACH.copysign(*end);
+                self.doubt.get_or_insert_with(|| format!(
                     "variable {name} has no finite bound, so only moves of up to {ASSUMED_REACH} are tried, and nothing is proved"
                 ));
             }
-            let closed = |end: f64| if end.is_finite() { end } else { value + ASSUMED_REACH.copysign(end) };
-            self.count("changes", &mut count, j, value, [closed(lower), closed(upper)])?;
+        }
+        let mut count = Count::default();
+        for group in &groups {
+            let members: Vec<_> = group.variables().iter().map(|&j| (j, self.value_at(&origin, j))).collect();
+            self.count(
+                "changes",
+                &mut count,
+                (&members, group.weight().into()),
+                &bounds,
+                Helper::Differs(members.clone()),
+            )?;
         }
         self.doubt.iter().for_each(|doubt| log::warn!("{doubt}"));
         let row = self.model.to_mut().add_row(Row::new("changes", count.terms.iter().copied()))?;
-        self.counter = Some(Counter { count, row });
+        self.counter = Some(Counter { count, row, most: groups.iter().map(|group| group.weight() as usize).sum() });
         Ok(())
     }
 
     pub fn limit(&mut self, most: usize) {
         self.max_changes = Some(most);
-        if let Some(Counter { count, row }) = self.counter.as_ref().filter(|_| most < self.stated.integer_count()) {
+        if let Some(Counter { count, row, .. }) = self.counter.as_ref().filter(|counter| most < counter.most) {
             self.model.to_mut().milp_mut().row_upper[*row] = most as f64 - count.constant;
         }
     }
@@ -93,6 +125,20 @@ impl Reformulation<'_> {
         self.counter.iter().flat_map(|counter| &counter.count.terms).for_each(|&(j, way)| milp.cost[j] += price * way);
     }
 
+    /// Makes the number of changes the objective, and lifts the limit on them.
+    pub fn aim_at_changes(&mut self) {
+        self.max_changes = None;
+        if let Some(Counter { count, row, .. }) = &self.counter {
+            self.model.to_mut().aim_at(&count.terms, count.constant);
+            self.model.to_mut().milp_mut().row_upper[*row] = f64::INFINITY;
+        }
+    }
+
+    /// Whether some change counts for more than one.
+    pub fn has_weights(&self) -> bool {
+        self.groups.as_ref().is_some_and(|groups| groups.iter().any(|group| group.weight() > 1))
+    }
+
     /// The point from which changes are counted, if they are.
     pub fn anchor(&self) -> Option<Vec<f64>> {
         self.counter.as_ref().and(self.origin.clone()).map(|origin| self.lift(origin))
@@ -100,6 +146,6 @@ impl Reformulation<'_> {
 
     /// The limits in words, as they end a sentence about plans.
     pub fn limits(&self) -> Option<String> {
-        crate::model::within(self.max_changes, self.kept)
+        crate::model::within(self.max_changes, self.kept.len())
     }
 }

@@ -49,9 +49,9 @@ impl Reformulation<'_> {
         if stated.all_logicals().next().is_none() {
             return Ok(());
         }
-        self.model = Cow::Owned(stated.linear_part());
+        self.model = Cow::Owned(self.model.linear_part());
         let logicals: Vec<_> = stated.all_logicals().filter(|logical| !always_holds(&logical.rule)).collect();
-        let mut milp = (**stated.milp()).clone();
+        let mut milp = (**self.model.milp()).clone();
         milp.round_bounds();
         let sides: Vec<_> = logicals.iter().flat_map(|logical| needed_sides(&logical.rule)).collect();
         let bounds = implied_bounds(&milp, &sides, backend, stop);
@@ -87,7 +87,11 @@ impl Reformulation<'_> {
         match logical.rule {
             Rule::AtMost(ref members, most) => {
                 let mut count = Count::default();
-                members.iter().try_for_each(|&j| self.count(name, &mut count, j, 0.0, bounds[j]))?;
+                for &j in members {
+                    let helper =
+                        if self.model.milp().integer[j] { Helper::Differs(vec![(j, 0.0)]) } else { Helper::Nonzero(j) };
+                    self.count(name, &mut count, (&[(j, 0.0)], 1.0), bounds, helper)?;
+                }
                 self.add(Row::new(name, count.terms).at_most(most as f64 - count.constant))
             }
             // One binary for each pair of neighbours.
@@ -101,7 +105,7 @@ impl Reformulation<'_> {
             }
             Rule::ZeroOrWithin { variable, lower, upper } => {
                 let switch = self.add_binary(name)?;
-                self.helpers.push(Helper::Differs(variable, 0.0));
+                self.helpers.push(Helper::Differs(vec![(variable, 0.0)]));
                 let row = |end: f64| Row::new(name, [(variable, 1.0), (switch, -end)]);
                 self.add(row(lower.max(bounds[variable][0])).at_least(0.0))?;
                 self.add(row(upper.min(bounds[variable][1])).at_most(0.0))
@@ -125,7 +129,7 @@ impl Reformulation<'_> {
     /// A new binary that is 1 − `binary`.
     fn complement(&mut self, name: &str, binary: usize) -> Result<usize, ModelError> {
         let complement = self.add_binary(name)?;
-        self.helpers.push(Helper::Differs(binary, 1.0));
+        self.helpers.push(Helper::Differs(vec![(binary, 1.0)]));
         self.add(Row::new(name, [(binary, 1.0), (complement, 1.0)]).equal_to(1.0))?;
         Ok(complement)
     }

@@ -3,13 +3,16 @@
 
 mod changes;
 mod logicals;
+mod soft;
 mod switch;
 
 pub(crate) use changes::Scope;
+pub(crate) use soft::Prices;
 
-use crate::model::Model;
+use crate::model::{Group, Model, Moves};
 use changes::Counter;
 use std::borrow::Cow;
+use std::sync::Arc;
 use switch::Helper;
 
 #[derive(Clone)]
@@ -21,8 +24,12 @@ pub(crate) struct Reformulation<'a> {
     /// The user's start, with zeros for what it leaves out.
     pub origin: Option<Vec<f64>>,
     pub max_changes: Option<usize>,
-    /// How many variables must not move.
-    pub kept: usize,
+    /// The variables that must not move, in rising order.
+    pub kept: Vec<usize>,
+    /// What counts as a change, if not each integer variable.
+    pub groups: Option<Arc<[Group]>>,
+    /// The variables that measure how far soft rows and bounds are violated, with their prices.
+    pub violations: Vec<(usize, f64)>,
     counter: Option<Counter>,
     /// Why there is no feasible point, if that is plain.
     pub contradiction: Option<String>,
@@ -39,7 +46,9 @@ impl<'a> Reformulation<'a> {
             helpers: Vec::new(),
             origin: None,
             max_changes: None,
-            kept: 0,
+            kept: Vec::new(),
+            groups: None,
+            violations: Vec::new(),
             counter: None,
             contradiction: None,
             doubt: None,
@@ -49,7 +58,7 @@ impl<'a> Reformulation<'a> {
     /// A point of the user's, with the helpers' values after it.
     pub fn lift(&self, point: Vec<f64>) -> Vec<f64> {
         let mut point = self.stated.with_zeros(&point).into_owned();
-        self.helpers.iter().for_each(|helper| helper.extend(&mut point));
+        self.helpers.iter().for_each(|helper| helper.extend(self.stated, &mut point));
         point
     }
 
@@ -58,9 +67,19 @@ impl<'a> Reformulation<'a> {
         &point[..self.stated.variable_count()]
     }
 
+    /// How many changes lead from the user's start to a point.
+    pub fn change_count(&self, point: &[f64]) -> usize {
+        self.origin.as_ref().map_or(0, |origin| self.stated.change_count(self.groups.as_deref(), origin, point))
+    }
+
+    /// What differs between the user's start and a point.
+    pub fn moves(&self, point: &[f64]) -> Option<Moves> {
+        Some(self.stated.moves(self.groups.as_deref(), self.origin.as_ref()?, point))
+    }
+
     /// Whether a feasible point of the model also holds as the user stated things.
     pub fn admits(&self, point: &[f64]) -> bool {
-        let within = |(most, origin): (usize, &Vec<f64>)| self.stated.change_count(origin, point) <= most;
-        self.max_changes.zip(self.origin.as_ref()).is_none_or(within) && self.stated.broken_logical(point).is_none()
+        self.max_changes.is_none_or(|most| self.change_count(point) <= most)
+            && self.stated.broken_logical(self.model.milp(), point).is_none()
     }
 }

@@ -1,27 +1,36 @@
 //! Binaries that must be on for a variable to leave a value.
 
 use super::Reformulation;
-use crate::model::{ModelError, Row, TOLERANCE, Variable, heaviest_pair};
+use crate::model::{Model, ModelError, NEGLIGIBLE, Row, TOLERANCE, Variable, has_moved, heaviest_pair};
 
 /// How the values of helper variables follow from the user's.
 #[derive(Clone)]
 pub(super) enum Helper {
-    /// One binary: whether the variable is away from this value.
-    Differs(usize, f64),
+    /// One binary: whether any of these variables is away from its value.
+    Differs(Vec<(usize, f64)>),
     /// One binary: whether the variable is anything but zero, however small.
     Nonzero(usize),
     /// One binary for each pair of neighbours among these: whether it is the one that is not zero.
     Pair(Vec<usize>),
+    /// One variable: by how much these terms exceed this limit, if they do.
+    Excess(Vec<(usize, f64)>, f64),
 }
 
 impl Helper {
-    pub fn extend(&self, point: &mut Vec<f64>) {
+    pub fn extend(&self, stated: &Model, point: &mut Vec<f64>) {
+        let milp = stated.milp();
         match *self {
-            Self::Differs(j, value) => point.push(f64::from((point[j] - value).abs() > TOLERANCE)),
+            Self::Differs(ref members) => {
+                point.push(f64::from(members.iter().any(|&(j, value)| has_moved(value, point[j], milp.integer[j]))));
+            }
             Self::Nonzero(j) => point.push(f64::from(point[j] != 0.0)),
             Self::Pair(ref members) => {
                 let first = heaviest_pair(members, point);
                 point.extend((0..members.len() - 1).map(|pair| f64::from(pair == first)));
+            }
+            Self::Excess(ref terms, limit) => {
+                let excess = milp.sum(terms.iter().copied(), point).minus(limit);
+                point.push(if excess > NEGLIGIBLE { excess } else { 0.0 });
             }
         }
     }
@@ -57,27 +66,35 @@ impl Reformulation<'_> {
         Ok(())
     }
 
-    /// Adds to `count` whether variable `j`, which has these finite bounds, is away from `value`.
+    /// Adds `weight` to `count` if any of the `members` is away from its value. They have finite `bounds`.
+    /// `helper` says how a point sets the binary, if that takes one.
     pub(super) fn count(
         &mut self,
         name: &str,
         count: &mut Count,
-        j: usize,
-        value: f64,
-        bounds: [f64; 2],
+        (members, weight): (&[(usize, f64)], f64),
+        bounds: &[[f64; 2]],
+        helper: Helper,
     ) -> Result<(), ModelError> {
-        let ([lower, upper], is_integer) = (bounds, self.model.milp().integer[j]);
-        if value < lower - TOLERANCE || value > upper + TOLERANCE || (is_integer && value.fract() != 0.0) {
-            count.constant += 1.0;
-        } else if is_integer && upper - lower == 1.0 {
-            let way = if value == lower { 1.0 } else { -1.0 };
-            count.terms.push((j, way));
-            count.constant -= way * value;
-        } else if lower < upper {
-            let switch = self.add_binary(name)?;
-            self.helpers.push(if is_integer { Helper::Differs(j, value) } else { Helper::Nonzero(j) });
-            self.tie(name, j, value, bounds, &[switch])?;
-            count.terms.push((switch, 1.0));
+        let integer = &self.model.milp().integer;
+        let must_move = |&(j, value): &(usize, f64)| {
+            value < bounds[j][0] - TOLERANCE || value > bounds[j][1] + TOLERANCE || (integer[j] && value.fract() != 0.0)
+        };
+        let movable: Vec<_> = members.iter().copied().filter(|&(j, _)| bounds[j][0] < bounds[j][1]).collect();
+        match movable[..] {
+            _ if members.iter().any(must_move) => count.constant += weight,
+            [] => {}
+            [(j, value)] if integer[j] && bounds[j][1] - bounds[j][0] == 1.0 => {
+                let way = if value == bounds[j][0] { weight } else { -weight };
+                count.terms.push((j, way));
+                count.constant -= way * value;
+            }
+            _ => {
+                let switch = self.add_binary(name)?;
+                self.helpers.push(helper);
+                movable.iter().try_for_each(|&(j, value)| self.tie(name, j, value, bounds[j], &[switch]))?;
+                count.terms.push((switch, weight));
+            }
         }
         Ok(())
     }

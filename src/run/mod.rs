@@ -4,6 +4,7 @@ mod conflict;
 mod duals;
 mod first_point;
 mod instance;
+mod relax;
 mod start;
 mod steps;
 mod why;
@@ -16,7 +17,7 @@ pub use steps::Steps;
 use crate::algorithm::Plan;
 use crate::backend::Backend;
 use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
-use crate::model::{Model, ModelError};
+use crate::model::{Group, Model, ModelError};
 use crate::oracle::{MilpOracle, Oracle};
 use crate::reformulation::{Reformulation, Scope};
 use crate::search::RestrictingOracle;
@@ -91,11 +92,29 @@ impl<'a> Run<'a> {
         Self { start: Some(values.into_iter().collect()), start_length: None, ..self }
     }
 
-    /// Looks only at plans in which at most this many integer variables differ from the start. Continuous
-    /// ones follow freely. The status and the bound then refer to those plans. An infeasible start is
+    /// Looks only at plans with at most this many changes to the start. Unless there are [groups](Self::with_groups),
+    /// a change is an integer variable that differs, and continuous ones follow freely. The status and the bound then refer to those plans. An infeasible start is
     /// repaired within the limit, or the status is infeasible.
     pub fn with_max_changes(mut self, most: usize) -> Self {
         self.scope.max_changes = Some(most);
+        self
+    }
+
+    /// Says what a change is: each group in which any variable moves counts its weight, and no other variable
+    /// counts. Groups may overlap, and add to any that were given before.
+    ///
+    /// ```
+    /// use augmint::io::{Format, parse_model};
+    /// use augmint::{Group, Run};
+    ///
+    /// let model = parse_model("min\n 3 early + late\nst\n early + late = 1\nbinary\n early late\nend", Format::Lp)?;
+    /// let run = Run::new(&model).with_start(&[1.0, 0.0]).with_groups([Group::new("monday", [0, 1])]);
+    /// let report = run.with_max_changes(1).solve()?;
+    /// assert_eq!((report.values(), report.change_count()), (Some(&[0.0, 1.0][..]), Some(1)));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn with_groups(mut self, groups: impl IntoIterator<Item = Group>) -> Self {
+        self.scope.groups.get_or_insert_default().extend(groups);
         self
     }
 
@@ -138,17 +157,27 @@ impl<'a> Run<'a> {
 
     /// Checks the input, and gives the model to solve with the start. With `counts`, it can count changes.
     pub(crate) fn posed(&self, counts: bool, stop: &Stop) -> Result<(Reformulation<'a>, Option<Start>), Error> {
+        self.posed_from(Reformulation::plain(self.model), counts, stop)
+    }
+
+    /// The same for a model that has been changed already.
+    fn posed_from(
+        &self,
+        mut posed: Reformulation<'a>,
+        counts: bool,
+        stop: &Stop,
+    ) -> Result<(Reformulation<'a>, Option<Start>), Error> {
         self.settings.validate()?;
         if self.settings.method == Some(Method::Auto) && self.oracle.is_some() {
             return Err(Error::Setting("the method auto takes no oracle; use scaling".into()));
         }
         self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
         let start = self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?;
-        let (mut posed, stop) = (Reformulation::plain(self.model), stop.for_preparation().with_at_least(POSING_TIME));
+        let stop = stop.for_preparation().with_at_least(POSING_TIME);
         posed.linearize(&self.settings.backend, &stop)?;
         match &start {
-            Some(start) => posed.anchor_at(start.zero_filled(), &self.scope.kept)?,
-            None if counts || !self.scope.kept.is_empty() => {
+            Some(start) => posed.anchor_at(start.zero_filled(), &self.scope, &stop)?,
+            None if counts || !self.scope.kept.is_empty() || self.scope.groups.is_some() => {
                 return Err(Error::Setting("changes are counted from a start, and there is none".into()));
             }
             None => {}

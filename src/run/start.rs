@@ -44,6 +44,11 @@ impl Start {
         Self { values: point.iter().copied().map(Some).collect(), is_known: true }
     }
 
+    /// The same start, with no warning of what it violates.
+    pub fn known(self) -> Self {
+        Self { is_known: true, ..self }
+    }
+
     pub fn zero_filled(&self) -> Vec<f64> {
         self.values.iter().map(|value| value.unwrap_or(0.0)).collect()
     }

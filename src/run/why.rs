@@ -1,8 +1,11 @@
 //! Why a model has no optimum: a conflict, or a ray.
 
 use super::first_point::FirstPoint;
-use super::{Run, conflict, prepare};
-use crate::driver::{Driver, Ending, Error, Reason, Report, Settings, Status};
+use super::{Run, Start, conflict, launch, prepare};
+use crate::driver::{Driver, Ending, Error, Member, Reason, Report, Settings, Status};
+use crate::model::TOLERANCE;
+use crate::reformulation::Reformulation;
+use crate::stop::Stop;
 use std::ops::ControlFlow::{Break, Continue};
 use std::time::Duration;
 
@@ -10,6 +13,9 @@ impl Run<'_> {
     /// Asks only whether the model has an optimum, and works at the reason up to the time limit if it has
     /// none. An infeasible model's report has a [conflict](Report::conflict), and an unbounded one's a
     /// [ray](Report::ray). Any other run ends at its first point, with [`Reason::Target`].
+    ///
+    /// A conflict may hold [kept](Self::with_kept) variables. If only the [limit on changes](Self::with_max_changes)
+    /// is in the way, the report has the [changes that it takes](Report::changes_needed) instead.
     ///
     /// ```
     /// use augmint::Run;
@@ -41,18 +47,45 @@ impl Run<'_> {
     }
 }
 
-/// The report, with a conflict if the model is infeasible and the settings ask for one.
+/// The report, with what explains an infeasible model if the settings ask for that.
 pub(super) fn conclude(driver: Driver<'_>, ending: Ending) -> Report {
     let (posed, settings, stop) = (driver.posed().clone(), driver.settings().clone(), driver.stop().for_part());
-    let report = driver.report(ending);
-    let report = match (report.status(), settings.conflict_time) {
-        (Status::Infeasible, Some(time)) if !time.is_zero() => {
-            // Under limits on changes, the model itself may have a point.
-            let conflict = conflict::find(posed.stated, posed.limits().is_none(), &settings, stop.within(Some(time)));
-            report.with_conflict(conflict)
-        }
-        _ => return report,
+    explained(driver.report(ending), &posed, &|_| true, &settings, &stop)
+}
+
+/// The report, with the changes that it takes if only their limit is in the way, and else with a conflict among the members that `may_conflict`.
+pub(super) fn explained(
+    report: Report,
+    posed: &Reformulation<'_>,
+    may_conflict: &dyn Fn(Member) -> bool,
+    settings: &Settings,
+    stop: &Stop,
+) -> Report {
+    let Some(time) = settings.conflict_time.filter(|time| !time.is_zero() && report.status() == Status::Infeasible)
+    else {
+        return report;
+    };
+    let stop = stop.for_part().within(Some(time));
+    let fewest = posed.max_changes.and_then(|most| Some((most, fewest_changes(posed, settings, &stop)?)));
+    let report = match &fewest {
+        Some((most, fewest)) if fewest.status() != Status::Infeasible => match fewest.change_count() {
+            Some(enough) => {
+                let least = fewest.bound().map_or(0, |bound| (bound - TOLERANCE).ceil() as usize);
+                report.with_changes_needed(least.max(most + 1).min(enough)..=enough)
+            }
+            None => report,
+        },
+        None if posed.max_changes.is_some() => report,
+        _ => report.with_conflict(conflict::find(posed, may_conflict, settings, stop.clone())),
     };
     stop.end();
     report.at(stop.elapsed())
+}
+
+/// The run that looks for the feasible plan of fewest changes.
+fn fewest_changes(posed: &Reformulation<'_>, settings: &Settings, stop: &Stop) -> Option<Report> {
+    let mut posed = posed.clone();
+    posed.aim_at_changes();
+    let start = posed.origin.as_deref().map(Start::again);
+    launch(Driver::on(posed.into(), stop.for_part(), settings.for_side_run(), None), start, None).ok()?.finish().ok()
 }

@@ -58,10 +58,20 @@ impl Tradeoff {
         &self.report
     }
 
-    /// A plan's part of the best plan's gain, from 0 to 1. The gain is over the start, or over its
-    /// nearest repair if it is infeasible. `None` if there is no gain.
+    /// The objective that gains are counted from.
+    fn base(&self) -> Option<f64> {
+        self.report.start_objective().or(self.plans.first()?.objective())
+    }
+
+    /// How much better a plan is than the start, or than its nearest repair if it is infeasible, as a share of
+    /// that objective. `None` if that is 0.
+    pub fn gain(&self, plan: &Report) -> Option<f64> {
+        plan.gain_over(self.base()?)
+    }
+
+    /// A plan's part of the best plan's [gain](Self::gain), from 0 to 1. `None` if there is no gain.
     pub fn share_of_gain(&self, plan: &Report) -> Option<f64> {
-        let base = self.report.start_objective().or(self.plans.first()?.objective())?;
+        let base = self.base()?;
         Some((plan.objective()? - base) / (self.plans.last()?.objective()? - base) + 0.0)
             .filter(|share| share.is_finite())
     }

@@ -3,12 +3,54 @@
 use super::Tradeoff;
 use crate::driver::{Report, Status};
 use crate::markup::{Scale, document, label, paragraphs, path, scrolling, svg, table, text};
-use crate::model::{counted, tidy};
+use crate::model::{Change, by_group, counted, tidy};
 
 const SIZE: [f64; 2] = [760.0, 380.0];
 /// The curve's area within the picture: left and right, and bottom and top.
 const ACROSS: [f64; 2] = [64.0, 740.0];
 const UP: [f64; 2] = [330.0, 16.0];
+/// A plan's part of the page lists this many variables. Its CSV file has all.
+const LISTED: usize = 200;
+
+fn id(plan: &Report) -> String {
+    format!("plan-{}", plan.change_count().unwrap_or(0))
+}
+
+/// What a plan changes, shown while its point or its link is chosen.
+fn changes(plan: &Report) -> String {
+    let (changes, has_groups) = (by_group(plan.changes().unwrap_or_default()), plan.changed_groups().is_some());
+    let row = |change: &&Change| {
+        let group = has_groups.then(|| change.group().unwrap_or("(not counted)").to_owned());
+        let values = [change.old_value(), change.new_value(), change.effect()].map(|value| tidy(value).to_string());
+        group.into_iter().chain([change.name().into()]).chain(values).collect()
+    };
+    let header = has_groups
+        .then_some("change")
+        .into_iter()
+        .chain(["variable", "from", "to", "effect"])
+        .map(String::from)
+        .collect();
+    let rows = [header].into_iter().chain(changes.iter().take(LISTED).map(row)).collect();
+    let list = match changes.len() {
+        0 => "<p>Nothing moves.</p>".into(),
+        1..=LISTED => scrolling("Changes", &table(&rows)),
+        all => format!("{}<p>And {} more.</p>", scrolling("Changes", &table(&rows)), all - LISTED),
+    };
+    let (id, count, objective) =
+        (id(plan), counted(plan.change_count().unwrap_or(0), "change"), tidy(plan.objective().unwrap_or(0.0)));
+    format!(
+        r##"<style>main:has(#{id}:target) [href="#{id}"] {{ --chosen: var(--warm); }}</style><section class="plan" id="{id}"><h2>{count}: objective {objective}</h2>{list}</section>"##
+    )
+}
+
+/// A link to each plan's changes, and those.
+fn choices(tradeoff: &Tradeoff) -> String {
+    let link = |plan: &Report| format!(r##" <a href="#{}">{}</a>"##, id(plan), plan.change_count().unwrap_or(0));
+    let (links, plans): (String, String) = tradeoff.plans.iter().map(|plan| (link(plan), changes(plan))).unzip();
+    format!(
+        r#"<p class="choices">Choose a point, or a number of changes, to see what its plan changes:{links}</p>{plans}"#
+    )
+}
 
 fn curve(tradeoff: &Tradeoff) -> String {
     let place =
@@ -35,7 +77,9 @@ fn curve(tradeoff: &Tradeoff) -> String {
     parts.extend(tradeoff.plans.iter().zip(&places).map(|(plan, &place)| {
         let ([x, y], class) = (at(place), if plan.status() == Status::Optimal { "head" } else { "tag" });
         let about = format!("{}: {}", counted(place[0], "change"), tidy(plan.objective().unwrap_or(0.0)));
-        format!(r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="4.5"><title>{about}</title></circle>"#)
+        let circle =
+            format!(r#"<circle class="{class}" cx="{x:.1}" cy="{y:.1}" r="5.5"><title>{about}</title></circle>"#);
+        format!(r##"<a href="#{}" tabindex="-1">{circle}</a>"##, id(plan))
     }));
     svg("curve", SIZE, "The share of the gain against the number of changes", &parts.concat())
 }
@@ -46,10 +90,15 @@ pub(super) fn page(tradeoff: &Tradeoff) -> String {
     } else {
         format!("{}: gain against changes", tradeoff.name)
     };
+    let meaning = match tradeoff.report.changed_groups() {
+        Some(_) => "Each group of variables that differs from the start counts its weight.",
+        None => "A change is an integer variable that differs from the start.",
+    };
     let plans = (!tradeoff.plans.is_empty()).then(|| {
         format!(
-            r#"{}<p class="note">The height is the share of the best plan's gain. A filled point is proved best for its number of changes. A change is an integer variable that differs from the start.</p>{}"#,
+            r#"{}<p class="note">The height is the share of the best plan's gain. A filled point is proved best for its number of changes. {meaning}</p>{}{}"#,
             curve(tradeoff),
+            choices(tradeoff),
             scrolling("Plans", &table(&tradeoff.table(tradeoff.plans.iter())))
         )
     });

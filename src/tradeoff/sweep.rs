@@ -45,16 +45,22 @@ impl<'a> Sweep<'a> {
         !self.frontier.is_settled(most) && !self.abandoned.contains(&most)
     }
 
-    /// The limits on changes that bear on the curve.
+    /// The limits on changes whose proofs settle the curve: the last before each plan, and the user's.
     fn counts(&self) -> impl Iterator<Item = usize> + use<> {
-        (0..self.frontier.most_changes()).chain([self.cap])
+        self.frontier
+            .plans
+            .keys()
+            .filter_map(|count| count.checked_sub(1))
+            .chain([self.cap])
+            .collect::<Vec<_>>()
+            .into_iter()
     }
 
     /// Takes a plan, and returns its value.
     fn offer(&mut self, point: &[f64], source: Source) -> f64 {
         let posed = self.driver.posed().clone();
         let value = posed.stated.milp().careful_value(point);
-        self.frontier.offer(posed.stated.change_count(&self.origin, point), value, point);
+        self.frontier.offer(posed.change_count(point), value, point);
         self.driver.keep(&posed.lift(point.into()), source);
         value
     }
@@ -131,10 +137,19 @@ impl<'a> Sweep<'a> {
             return Ok(());
         }
         self.halve_the_price()?;
-        let mut most = 0;
-        while most < self.frontier.most_changes() {
-            self.with_limit(most, self.effort)?;
-            most += 1 + (FIRST_SPACING / self.effort * most as f64) as usize;
+        if self.driver.posed().has_weights() {
+            // Most counts then have no plan of their own, and a limit just below a plan settles all down to the next.
+            let mut above = self.frontier.most_changes();
+            while let Some(most) = self.counts().filter(|&most| most < above).max() {
+                self.with_limit(most, self.effort)?;
+                above = most;
+            }
+        } else {
+            let mut most = 0;
+            while most < self.frontier.most_changes() {
+                self.with_limit(most, self.effort)?;
+                most += 1 + (FIRST_SPACING / self.effort * most as f64) as usize;
+            }
         }
         self.effort *= 2.0;
         Ok(())
@@ -173,11 +188,13 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
     let mut sweep = Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), cap, effort: 1.0 };
     let ending = sweep.trace()?;
 
-    let Sweep { driver, origin, frontier, .. } = sweep;
-    let mut report = driver.report(ending);
+    let Sweep { driver, frontier, .. } = sweep;
+    let (posed, mut report) = (driver.posed().clone(), driver.report(ending));
     let plans = frontier.plans.iter().filter(|_| ending != Ending::Unbounded);
     let plans: Vec<_> = plans
-        .map(|(&count, plan)| report.for_plan(model, &origin, plan.point.clone(), frontier.is_settled(count)))
+        .map(|(&count, plan)| {
+            report.for_plan(model, posed.moves(&plan.point), plan.point.clone(), frontier.is_settled(count))
+        })
         .collect();
     plans.last().into_iter().for_each(|best| report.take_point_of(best));
     Ok((report, plans))

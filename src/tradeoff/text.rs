@@ -21,7 +21,7 @@ impl Tradeoff {
             vec![
                 plan.change_count().unwrap_or(0).to_string(),
                 plan.objective().map_or("-".into(), |objective| tidy(objective).to_string()),
-                percent(plan.gain(), 2),
+                percent(self.gain(plan), 2),
                 percent(self.share_of_gain(plan).map(floored), 0),
                 if plan.status() == Status::Optimal { "yes" } else { "no" }.into(),
             ]

@@ -11,6 +11,7 @@ mod files;
 mod first_point;
 mod form;
 mod game;
+mod groups;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;
 mod layers;
@@ -23,11 +24,13 @@ mod oracle;
 mod page;
 mod page_game;
 mod paper;
+mod plans;
 mod planted;
 mod plugin;
 #[cfg(feature = "cli")]
 mod program;
 mod properties;
+mod relax;
 mod restricted;
 mod round_trip;
 mod search;

@@ -165,3 +165,17 @@ fn the_page_shows_the_numbers_of_the_run() {
     seen.iter().zip(&cases).for_each(|(seen, (_, method, calls))| compare(seen, calls, *method));
     assert_eq!(seen[0]["frames"][0]["names"], json!([HOSTILE[0], HOSTILE[1], format!("s_{}", HOSTILE[0])]));
 }
+
+#[test]
+#[ignore = "needs Node.js, Chromium and `npm ci`; scripts/test runs it"]
+fn choosing_a_point_of_the_curve_shows_its_plan() {
+    let model = crate::support::lp(crate::support::KNAPSACK);
+    let tradeoff = Run::new(&model).with_start(&[0.0; 5]).tradeoff().unwrap();
+    let seen = driven("choose.js", &[tradeoff.html()]).remove(0);
+    assert_eq!((&seen["seen"][0], &seen["faults"], &seen["byKeyboard"]), (&json!([]), &json!([]), &seen["seen"][1]));
+    for (plan, shown) in tradeoff.plans().iter().zip(&seen["seen"].as_array().unwrap()[1..]) {
+        let [shown] = &shown.as_array().unwrap()[..] else { panic!("{shown}") };
+        let named: Vec<_> = model.variable_names().filter(|name| shown.as_str().unwrap().contains(name)).collect();
+        assert!(plan.changes().unwrap().iter().map(|change| change.name()).eq(named), "{shown}");
+    }
+}

@@ -109,6 +109,26 @@ fn a_conflict_is_found_among_many_rows_and_in_whole_numbers() {
 }
 
 #[test]
+fn a_large_conflict_is_printed_by_family_and_there_is_one_even_with_no_time() {
+    let sum = |week: usize| (0..25).map(|item| format!("make_{item}_{week}")).collect::<Vec<_>>().join(" + ");
+    let demands: String = (0..25).map(|item| format!(" demand_{item}: make_{item}_1 + make_{item}_2 >= 2\n")).collect();
+    let spares: String = (0..25).map(|item| format!(" spare_{item}: make_{item}_1 - make_{item}_2 <= 9\n")).collect();
+    let hours = format!(" hours_week_1: {} <= 20\n hours_week_2: {} <= 20\n", sum(1), sum(2));
+    let floors: String = (0..25).map(|item| format!(" floor_{item}: y{item} >= 0\n")).collect();
+    let model = lp(&format!("min\n make_0_1\nst\n{demands}{spares}{floors}{hours}end"));
+    let conflict = Run::new(&model).why().unwrap().conflict().unwrap().clone();
+    assert!(
+        conflict.is_irreducible()
+            && conflict.names().all(|name| !name.starts_with("spare") && !name.starts_with("floor"))
+    );
+    let brief = Settings::new().with_conflict_search(Duration::from_nanos(1));
+    let whole = Run::new(&model).with_settings(brief).solve().unwrap().conflict().unwrap().to_string();
+    let places = ["hours_week_* (2 rows)", "demand_* (25 rows)", "make_* (50 lower bounds)"]
+        .map(|family| whole.find(family).unwrap());
+    assert!(places.is_sorted() && whole.contains("not shown to be irreducible"), "{whole}");
+}
+
+#[test]
 fn only_a_run_that_is_asked_looks_and_a_limit_on_changes_is_no_conflict_of_the_model() {
     let (model, asked) = (lp(CLASS), Settings::new().with_conflict_search(Duration::from_secs(60)));
     assert!(Run::new(&model).solve().unwrap().conflict().is_none());

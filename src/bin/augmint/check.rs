@@ -2,8 +2,8 @@
 
 use crate::args::CheckArgs;
 use crate::tidy::tidy;
-use crate::{Failure, console, files};
-use augmint::{Check, Model, Violation, ViolationKind};
+use crate::{Failure, console, files, trace};
+use augmint::{Check, Model};
 use serde_json::{Value, json};
 
 /// How many violations are listed.
@@ -25,6 +25,7 @@ struct Standing {
 /// The binding and the violated rows come first.
 fn standings(model: &Model, values: &[f64], is_feasible: bool) -> Vec<Standing> {
     let duals = is_feasible.then(|| model.duals(values).inspect_err(|error| log::warn!("{error}")).ok()).flatten();
+    let is_integer: Vec<_> = model.variables().map(|variable| variable.is_integer()).collect();
     let mut rows: Vec<_> = (model.rows().enumerate())
         .map(|(i, row)| {
             let activity = row.terms().iter().map(|&(j, a)| a * values[j]).sum::<f64>() + 0.0;
@@ -36,7 +37,11 @@ fn standings(model: &Model, values: &[f64], is_feasible: bool) -> Vec<Standing> 
                 activity,
                 limit,
                 slack,
-                dual: duals.as_ref().map(|duals| duals.rows()[i]),
+                // With the integers fixed, a row of nothing else cannot be priced.
+                dual: duals
+                    .as_ref()
+                    .filter(|_| row.terms().iter().any(|&(j, _)| !is_integer[j]))
+                    .map(|duals| duals.rows()[i]),
             }
         })
         .collect();
@@ -69,21 +74,11 @@ fn as_text(check: &Check, rows: Option<Vec<Standing>>) -> String {
 }
 
 fn as_json(check: &Check, rows: Option<Vec<Standing>>) -> Value {
-    let violation = |violation: &Violation| {
-        let kind = match violation.kind() {
-            ViolationKind::Row => "row",
-            ViolationKind::Bound => "bound",
-            ViolationKind::Integrality => "integrality",
-            ViolationKind::SemiContinuous => "semi-continuous",
-            _ => "logical",
-        };
-        json!({"kind": kind, "name": violation.name(), "value": violation.value(), "limit": violation.limit()})
-    };
     let row = |Standing { name, activity, limit, slack, dual }| json!({"name": name, "activity": activity, "limit": limit, "slack": slack, "binding": slack == 0.0, "dual": dual});
     json!({
         "feasible": check.is_feasible(),
         "objective": check.objective(),
-        "violations": check.violations().iter().map(violation).collect::<Value>(),
+        "violations": check.violations().iter().map(trace::violation).collect::<Value>(),
         "rows": rows.map(|rows| rows.into_iter().map(row).collect::<Value>()),
     })
 }

@@ -1,7 +1,7 @@
 //! Everything that is printed for people.
 
 use crate::tidy::tidy;
-use augmint::{Change, Event, Model, Progress, Report, Source};
+use augmint::{Change, Event, Group, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
@@ -13,6 +13,8 @@ const BURST: Duration = Duration::from_millis(100);
 const HEARTBEAT: Duration = Duration::from_secs(5);
 /// The summary lists a solution with at most this many non-zero values.
 const LISTED: usize = 20;
+/// A group's line names this many of its variables.
+const LISTED_OF_A_GROUP: usize = 3;
 
 /// Whether a terminal would act on the character: it is a control code, or it reorders the line.
 pub fn steers(symbol: char) -> bool {
@@ -129,22 +131,43 @@ impl Table {
     }
 }
 
-/// Some changes under a title, the integer variables first.
-fn moves(title: &str, changes: &[Change]) -> Vec<String> {
-    let line =
-        |change: &Change| format!("  {}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()));
-    let (counted, others): (Vec<_>, Vec<_>) = changes.iter().partition(|change| change.is_counted());
-    let more = (changes.len() > LISTED).then(|| format!("  and {} more", changes.len() - LISTED));
-    let lines = counted.into_iter().chain(others).take(LISTED).map(line).chain(more);
-    (!changes.is_empty()).then(|| title.into()).into_iter().chain(lines).collect()
+/// What has moved from the start: by group if there are groups, and what counts first.
+fn moves(report: &Report) -> Vec<String> {
+    let changes = report.changes().unwrap_or_default();
+    let text =
+        |change: &Change| format!("{}: {} -> {}", change.name(), tidy(change.old_value()), tidy(change.new_value()));
+    let of_group = |group: &Group| {
+        let moved = |&j: &usize| changes.binary_search_by_key(&j, Change::index).ok().map(|at| &changes[at]);
+        let moved: Vec<_> = group.variables().iter().filter_map(moved).collect();
+        let weight = if group.weight() == 1 { String::new() } else { format!(" (counts {})", group.weight()) };
+        if let [only] = moved[..]
+            && only.name() == group.name()
+        {
+            return text(only) + &weight;
+        }
+        let more = moved.len().checked_sub(LISTED_OF_A_GROUP + 1).map(|more| format!("and {} more", more + 1));
+        let texts: Vec<_> = moved.into_iter().take(LISTED_OF_A_GROUP).map(text).chain(more).collect();
+        format!("{}{weight}  {}", group.name(), texts.join(", "))
+    };
+    let is_counted = |change: &&Change| change.is_counted();
+    let mut lines: Vec<_> = match report.changed_groups() {
+        Some(groups) => groups.iter().map(of_group).collect(),
+        None => changes.iter().filter(is_counted).map(text).collect(),
+    };
+    let note = if report.changed_groups().is_some() { " (not counted)" } else { "" };
+    lines.extend(changes.iter().filter(|change| !is_counted(change)).map(|change| text(change) + note));
+    let more = (lines.len() > LISTED).then(|| format!("and {} more", lines.len() - LISTED));
+    let lines = lines.into_iter().take(LISTED).chain(more).map(|line| format!("  {line}"));
+    (!changes.is_empty()).then(|| "moved".into()).into_iter().chain(lines).collect()
 }
 
 /// The report, with the solution if that is short and has no file that the user asked for.
 pub fn summary(model: &Model, report: &Report, saved: Option<&Path>, is_asked: bool) -> String {
     let mut lines = vec![report.to_string()];
-    lines.extend(report.repair().into_iter().flat_map(|changes| moves("the repair moved", changes)));
-    let limited = report.changes().filter(|_| report.max_changes().is_some() && report.changes() != report.repair());
-    lines.extend(limited.into_iter().flat_map(|changes| moves("moved", changes)));
+    // From a feasible start with no limit or group, the user has not asked about changes.
+    if report.max_changes().is_some() || report.changed_groups().is_some() || report.start_objective().is_none() {
+        lines.extend(moves(report));
+    }
     if let Some(values) = report.values().filter(|_| !is_asked || saved.is_none()) {
         let listed: Vec<_> = model.variable_names().zip(values).filter(|(_, value)| **value != 0.0).collect();
         match listed.len() {

@@ -30,7 +30,8 @@ fn main() {
     let command = Cli::parse().command;
     console::show_log(command.is_quiet());
     let has_solution = match command {
-        Command::Solve(args) => solve::run(&args),
+        Command::Solve(args) => solve::run(&args, None),
+        Command::Relax(args) => solve::run(&args.solve, Some(&args.soft)),
         Command::Tradeoff(args) => tradeoff::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Why(args) => why::run(&args),
@@ -42,9 +43,12 @@ fn main() {
         Ok(true) => 0,
         Ok(false) => 3,
         Err(failure) => {
-            let is_too_large =
-                failure.downcast_ref().is_some_and(|error: &ReadError| error.kind() == ReadErrorKind::TooLarge);
-            log::error!("{failure}{}", if is_too_large { " (--size-limit)" } else { "" });
+            let hint = match failure.downcast_ref::<ReadError>() {
+                Some(error) if error.kind() == ReadErrorKind::TooLarge => " (--size-limit)",
+                Some(error) if error.is_unknown_variable() => " (--ignore-unknown drops such names)",
+                _ => "",
+            };
+            log::error!("{failure}{hint}");
             1
         }
     };

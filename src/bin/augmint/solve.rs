@@ -1,6 +1,6 @@
-//! `augmint solve`.
+//! `augmint solve`, and `augmint relax`, which is a solve in which some rows and bounds may give.
 
-use crate::args::{OracleName, SolveArgs};
+use crate::args::{OracleName, SoftArgs, SolveArgs};
 use crate::console::{self, Table};
 use crate::earlier::Earlier;
 use crate::output::Output;
@@ -22,10 +22,12 @@ fn guard_inputs(args: &SolveArgs) -> Result<(), Failure> {
     args.changes.iter().try_for_each(|path| files::probe(path, "the changes"))
 }
 
-fn output(args: &SolveArgs, model: &Model) -> Result<Option<Output>, Failure> {
+fn output(args: &SolveArgs, model: &Model, relaxes: bool) -> Result<Option<Output>, Failure> {
     let Some(path) = &args.output else { return Ok(Output::for_a_long_run(&args.model)) };
-    let is_limited = args.scope.max_changes.is_some() || !args.scope.keep.is_empty();
-    Output::prepare(path, Earlier::in_file(path, args.files.reader(), model, is_limited)).map(Some)
+    let is_limited = args.scope.max_changes.is_some() || !args.scope.keep.is_empty() || relaxes;
+    // A file with names of another model holds something that this run cannot match.
+    Output::prepare(path, Earlier::in_file(path, args.files.reader().with_unknown_ignored(false), model, is_limited))
+        .map(Some)
 }
 
 /// Prints the report where it does not get in the way of a trace or of JSON.
@@ -42,22 +44,18 @@ fn show(args: &SolveArgs, model: &Model, report: &Report, saved: Option<&Path>, 
     if args.run.json && !trace_has_stdout {
         console::print(&trace::report(model, report, time).to_string())?;
     }
-    if report.status() == Status::Infeasible
-        && report.max_changes().is_none()
-        && !report.conflict().is_some_and(Conflict::is_irreducible)
-    {
-        log::info!("`augmint why` works longer at the rows and bounds that conflict");
-    }
     Ok(())
 }
 
 /// Returns whether there is a solution.
-pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
+pub fn run(args: &SolveArgs, soft: Option<&SoftArgs>) -> Result<bool, Failure> {
     let began = Instant::now();
     let model = args.files.model(&args.model)?;
     let start = args.start.as_ref().map(|path| args.files.reader().read_solution(&model, path)).transpose()?;
     guard_inputs(args)?;
-    let output = output(args, &model)?;
+    let soft = soft.map(|soft| soft.members(&model)).transpose()?;
+    let relaxes = soft.is_some();
+    let output = output(args, &model, relaxes)?;
     let mut trace = args.trace.as_deref().map(|path| Trace::open(path, &model)).transpose()?;
     let mut table = (!args.run.quiet).then(Table::default);
     console::introduce(&args.model, &model);
@@ -80,9 +78,13 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
         table.iter_mut().for_each(|table| table.hear(event, progress, began.elapsed()));
         ControlFlow::Continue(())
     });
-    let solved = match &output {
-        Some(output) => output.during(&model, || run.solve()),
+    let finish = || match soft {
+        Some(soft) => run.relax(soft),
         None => run.solve(),
+    };
+    let solved = match &output {
+        Some(output) => output.during(&model, finish),
+        None => finish(),
     };
     if let (Some(output), Err(Error::Oracle { report, .. })) = (&output, &solved) {
         output.finish(&model, report)?;
@@ -94,6 +96,11 @@ pub fn run(args: &SolveArgs) -> Result<bool, Failure> {
     table.iter_mut().for_each(Table::flush);
     trace.iter_mut().for_each(|trace| trace.end(&model, &report, began.elapsed()));
     show(args, &model, &report, saved.as_ref().ok().and_then(Option::as_deref), began.elapsed())?;
+    if report.status() == Status::Infeasible && report.changes_needed().is_none() && !relaxes {
+        let why = !report.conflict().is_some_and(Conflict::is_irreducible);
+        let why = if why { "`augmint why` works longer at what conflicts, and " } else { "" };
+        log::info!("{why}`augmint relax` finds what must give");
+    }
     if let Some((path, changes)) = args.changes.as_ref().zip(report.changes()) {
         files::write(path, "the changes", |file| write_changes(changes, file))?;
     }

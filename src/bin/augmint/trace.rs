@@ -1,7 +1,11 @@
 //! Everything that is printed for scripts: the report as JSON, and the trace as JSON Lines.
 
+use crate::tidy::tidy;
 use crate::{Failure, console};
-use augmint::{Change, Conflict, Event, Model, Phase, Progress, Report, Sense, Variable};
+use augmint::{
+    Change, Conflict, Event, Group, Model, Phase, Progress, Relaxation, Report, Sense, Variable, Violation,
+    ViolationKind,
+};
 use serde_json::{Value, json};
 use std::fs::File;
 use std::io::{self, Write};
@@ -12,7 +16,33 @@ use std::time::Duration;
 const FORMAT: u32 = 1;
 
 fn moved(change: &Change) -> Value {
-    json!({"name": change.name(), "old": change.old_value(), "new": change.new_value(), "effect": change.effect()})
+    json!({"name": change.name(), "old": change.old_value(), "new": change.new_value(), "effect": change.effect(), "group": change.group()})
+}
+
+/// A violated row or bound, as `check` and `relax` list it.
+pub fn violation(violation: &Violation) -> Value {
+    let kind = match violation.kind() {
+        ViolationKind::Row => "row",
+        ViolationKind::Bound => "bound",
+        ViolationKind::Integrality => "integrality",
+        ViolationKind::SemiContinuous => "semi-continuous",
+        _ => "logical",
+    };
+    json!({"kind": kind, "name": violation.name(), "value": violation.value(), "limit": violation.limit()})
+}
+
+fn relaxation(relaxation: &Relaxation) -> Value {
+    let with_amount = |given: &Violation| {
+        let mut entry = violation(given);
+        entry["amount"] = tidy(given.amount()).into();
+        entry
+    };
+    json!({
+        "cost": relaxation.cost(),
+        "bound": relaxation.bound(),
+        "proved": relaxation.is_proved(),
+        "violations": relaxation.violations().iter().map(with_amount).collect::<Value>(),
+    })
 }
 
 fn conflict(conflict: &Conflict) -> Value {
@@ -27,6 +57,7 @@ fn conflict(conflict: &Conflict) -> Value {
 pub fn report(model: &Model, report: &Report, time: Duration) -> Value {
     let rate =
         |&(j, rate): &(usize, f64)| json!({"name": model.variable(j).as_ref().map(Variable::name), "rate": rate});
+    let group = |group: &Group| json!({"name": group.name(), "weight": group.weight()});
     json!({
         "status": report.status().name(),
         "reason": report.reason().name(),
@@ -40,6 +71,9 @@ pub fn report(model: &Model, report: &Report, time: Duration) -> Value {
         "max_changes": report.max_changes(),
         "kept": report.kept_count(),
         "moved": report.changes().map(|changes| changes.iter().map(moved).collect::<Value>()),
+        "groups": report.changed_groups().map(|groups| groups.iter().map(group).collect::<Value>()),
+        "changes_needed": report.changes_needed().map(|needed| json!({"least": needed.start(), "enough": needed.end()})),
+        "relaxation": report.relaxation().map(relaxation),
         "repair": report.repair().map(|changes| changes.iter().map(moved).collect::<Value>()),
         "conflict": report.conflict().map(conflict),
         "ray": report.ray().map(|ray| ray.iter().map(rate).collect::<Value>()),

@@ -13,6 +13,12 @@ use std::time::Instant;
 /// What the name of each plan's files ends in, before its extension.
 const ENDING: &str = "-changes";
 
+/// Whether a file is named as a plan's are, such as `012-changes.sol`.
+fn is_plan(name: &str) -> bool {
+    let count = [".sol", ".csv"].into_iter().find_map(|extension| name.strip_suffix(extension)?.strip_suffix(ENDING));
+    count.is_some_and(|count| !count.is_empty() && count.bytes().all(|byte| byte.is_ascii_digit()))
+}
+
 /// Makes the folder for the plans. One that holds earlier plans is refused, since they would mix with the new ones.
 fn folder(args: &TradeoffArgs) -> Result<PathBuf, Failure> {
     let numbered = |number| if number == 1 { String::new() } else { format!("-{number}") };
@@ -20,7 +26,7 @@ fn folder(args: &TradeoffArgs) -> Result<PathBuf, Failure> {
     let folder = args.output.clone().unwrap_or_else(fresh);
     let entries = std::fs::create_dir_all(&folder).and_then(|()| folder.read_dir());
     let mut entries = entries.map_err(|cause| files::cannot_write(&folder, "the plans", cause))?.flatten();
-    if entries.any(|entry| files::stem(&entry.path()).ends_with(ENDING)) {
+    if entries.any(|entry| is_plan(&entry.file_name().to_string_lossy())) {
         return Err(format!("{} holds earlier plans; move them, or name another folder", folder.display()).into());
     }
     files::probe(&folder.join(format!("0{ENDING}.sol")), "the plans")?;
@@ -71,7 +77,7 @@ pub fn run(args: &TradeoffArgs) -> Result<bool, Failure> {
             json!({
                 "changes": plan.change_count(),
                 "objective": plan.objective(),
-                "gain": plan.gain(),
+                "gain": tradeoff.gain(plan),
                 "share_of_gain": tradeoff.share_of_gain(plan),
                 "proved": plan.status() == Status::Optimal,
                 "file": saved.as_ref().ok().map(|paths| paths[at].to_string_lossy()),

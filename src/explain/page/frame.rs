@@ -202,7 +202,8 @@ impl<'a> Frame<'a> {
             lines += &self.line("side", ends);
             if let Some((name, whole)) = side
                 .member
-                .stated(self.model)
+                .text(self.model, &[])
+                .map(|text| (side.member.name(self.model), text))
                 .filter(|_| !labelled.contains(&side.member) && labelled.len() < MOST_LABELS)
             {
                 let edge = chord(&corners, side.a, side.limit)
@@ -213,7 +214,7 @@ impl<'a> Frame<'a> {
                     side,
                     ends,
                     [share, distance * LABEL_GAP],
-                    [if matches!(side.member, Member::Row(_)) { &name } else { &whole }, &whole],
+                    [if matches!(side.member, Member::Row(_)) { name } else { &whole }, &whole],
                 );
                 labelled.push(side.member);
             }

@@ -5,7 +5,7 @@ mod table;
 
 use super::ReadError;
 use super::text::number;
-use crate::model::Model;
+use crate::model::{Model, counted};
 use std::io::{self, Write};
 
 /// Writes a solution in MIPLIB's format: `=obj= value`, then `name value` for each value that is
@@ -137,32 +137,38 @@ fn not_a_number(name: &str, word: &str) -> ReadError {
     ReadError::malformed(format_args!("the value of {name} is {word:?}, which is not a finite number"))
 }
 
-fn unknown(name: &str) -> ReadError {
-    ReadError::malformed(format_args!("the model has no variable {name}"))
-}
-
-fn named(model: &Model, (line, text, entry): Entry<'_>) -> Result<Named, ReadError> {
+/// With `drops_unknown`, a name that the model lacks passes if it has a number.
+fn named(model: &Model, (line, text, entry): Entry<'_>, drops_unknown: bool) -> Result<Named, ReadError> {
     let unpaired = || ReadError::malformed(format_args!("expected a name and a value, but found {text:?}")).at(line);
     let (name, word) = entry.ok_or_else(unpaired)?;
-    model.variable_index(name).ok_or_else(|| unknown(name).at(line))?;
+    if model.variable_index(name).is_none() && !(drops_unknown && number(word).is_ok()) {
+        return Err(ReadError::unknown(name).at(line));
+    }
     let value = number(word).ok().filter(|value| value.is_finite());
     Ok((line, name.into(), value.ok_or_else(|| not_a_number(name, word).at(line))?))
 }
 
-pub(super) fn parse(model: &Model, text: &str) -> Result<Vec<(usize, f64)>, ReadError> {
-    let listed =
-        entries(model, text).map(|entries| entries.into_iter().map(|entry| named(model, entry)).collect::<Vec<_>>());
-    let readable = listed.iter().flatten().filter(|entry| entry.is_ok()).count();
-    let all: Vec<Named> = match listed.and_then(|listed| listed.into_iter().collect()) {
-        Ok(all) => all,
-        // The reading that makes sense of more lines is the more likely one.
-        Err(error) => {
-            table::Table::of(model, text).filter(|table| table.known() >= readable.max(1)).ok_or(error)?.values()?
-        }
-    };
-    let (mut values, mut seen) = (Vec::new(), vec![None; model.variable_count()]);
-    for (line, name, value) in all {
-        let j = model.variable_index(&name).ok_or_else(|| unknown(&name).at(line))?;
+/// Each name with its value, by the reading that makes sense of more lines.
+fn all_named(model: &Model, text: &str, drops_unknown: bool) -> Result<Vec<Named>, ReadError> {
+    let listed = entries(model, text)
+        .map(|entries| entries.into_iter().map(|entry| named(model, entry, drops_unknown)).collect::<Vec<_>>());
+    let is_known = |(_, name, _): &&Named| model.variable_index(name).is_some();
+    let known = listed.iter().flatten().flatten().filter(is_known).count();
+    let as_table = |least: usize| table::Table::of(model, text).filter(|table| table.known() >= least);
+    match listed.and_then(|listed| listed.into_iter().collect::<Result<Vec<_>, _>>()) {
+        Ok(all) if all.len() == known => Ok(all),
+        Ok(all) => as_table(known + 1).map_or(Ok(all), |table| table.values(drops_unknown)),
+        Err(error) => as_table(known.max(1)).ok_or(error)?.values(drops_unknown),
+    }
+}
+
+pub(super) fn parse(model: &Model, text: &str, drops_unknown: bool) -> Result<Vec<(usize, f64)>, ReadError> {
+    let (mut values, mut seen, mut dropped) = (Vec::new(), vec![None; model.variable_count()], Vec::new());
+    for (line, name, value) in all_named(model, text, drops_unknown)? {
+        let Some(j) = model.variable_index(&name) else {
+            dropped.push((line, name));
+            continue;
+        };
         match seen[j].replace(value) {
             None => values.push((j, value)),
             Some(earlier) if earlier != value => {
@@ -170,6 +176,16 @@ pub(super) fn parse(model: &Model, text: &str) -> Result<Vec<(usize, f64)>, Read
             }
             Some(_) => {}
         }
+    }
+    match dropped.first() {
+        Some((line, name)) if values.is_empty() => {
+            let cause = format_args!("the model has none of the variables in this file, such as {name}");
+            return Err(ReadError::malformed(cause).at(*line));
+        }
+        Some((_, name)) => {
+            log::warn!("ignored {} that the model does not have, such as {name}", counted(dropped.len(), "name"))
+        }
+        None => {}
     }
     Ok(values)
 }

@@ -1,7 +1,8 @@
 //! A plan saved from a spreadsheet: names down a column or along a row, with their values beside or below.
 
-use super::{Named, decimal, unknown};
+use super::{Named, decimal};
 use crate::io::ReadError;
+use crate::io::changes::name_in;
 use crate::model::Model;
 
 /// The headings that mark the values among several columns, in order of preference.
@@ -21,7 +22,7 @@ pub(super) struct Table<'a> {
     separator: u8,
 }
 
-fn rows(text: &str, separator: u8) -> Vec<Vec<Cell>> {
+fn rows(model: &Model, text: &str, separator: u8) -> Vec<Vec<Cell>> {
     let reader =
         csv::ReaderBuilder::new().delimiter(separator).has_headers(false).flexible(true).from_reader(text.as_bytes());
     let (mut counted, mut line) = (0, 1);
@@ -33,7 +34,7 @@ fn rows(text: &str, separator: u8) -> Vec<Vec<Cell>> {
             .iter()
             .filter(|&&byte| byte == b'\n')
             .count();
-        record.iter().map(|cell| (line, cell.trim().into())).collect()
+        record.iter().map(|cell| (line, name_in(model, cell.trim()).into())).collect()
     };
     reader
         .into_records()
@@ -61,7 +62,7 @@ impl<'a> Table<'a> {
     pub fn of(model: &'a Model, text: &str) -> Option<Self> {
         let layouts = [b',', b'\t', b';'].into_iter().filter(|separator| text.as_bytes().contains(separator)).flat_map(
             |separator| {
-                let rows = rows(text, separator);
+                let rows = rows(model, text, separator);
                 columns(model, &rows).into_iter().chain([rows]).map(move |records| {
                     let mut counts = vec![0; records.iter().map(Vec::len).max().unwrap_or(0)];
                     for (at, cell) in
@@ -109,8 +110,8 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// A variable with an empty cell is left out.
-    pub fn values(&self) -> Result<Vec<Named>, ReadError> {
+    /// A variable with an empty cell is left out. With `drops_unknown`, names that the model lacks are returned too.
+    pub fn values(&self, drops_unknown: bool) -> Result<Vec<Named>, ReadError> {
         let has_number = |record: &Vec<Cell>| record.iter().any(|cell| decimal::is_number(&cell.1));
         // A heading may be a variable's name too, but then it has text where the values are.
         let is_data = |record: &Vec<Cell>| {
@@ -131,8 +132,9 @@ impl<'a> Table<'a> {
             {
                 continue;
             }
-            if !self.is_known(record) {
-                return Err(unknown(name).at(record[0].0));
+            let is_dropped = drops_unknown && decimal::is_number(word);
+            if !self.is_known(record) && !is_dropped {
+                return Err(ReadError::unknown(name).at(record[0].0));
             }
             cells.push((record[place].0, name, word));
         }

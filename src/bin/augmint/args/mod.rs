@@ -1,22 +1,24 @@
 //! The command line's grammar.
 
+mod pattern;
+mod scope;
 mod values;
 mod what_if;
 
+pub use scope::{ScopeArgs, SoftArgs};
 pub use values::duration;
 
 use crate::Failure;
 use augmint::explain::Lesson;
 use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};
-use augmint::{Backend, Method, Model, Run, Settings, Source};
+use augmint::{Backend, Method, Model, Settings, Source};
 use clap::{ArgGroup, Args, Parser, Subcommand, ValueEnum};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use values::{backends, finite, gap, lessons, methods, not_negative, size, sources};
 use what_if::WhatIf;
-use wildmatch::WildMatch;
 
 /// More threads than this mostly repeat each other's work.
 const MOST_DEFAULT_THREADS: usize = 8;
@@ -41,6 +43,8 @@ pub enum Command {
     Check(CheckArgs),
     /// Find the rows and bounds that make a model infeasible, or the variables that make it unbounded
     Why(WhyArgs),
+    /// Find the cheapest way to violate rows and bounds of an infeasible model, and the best plan at that cost
+    Relax(RelaxArgs),
     /// Write a model as an LP or MPS file
     Convert(ConvertArgs),
     /// Show a run call by call, in exact fractions, as text and as a page
@@ -51,7 +55,11 @@ pub enum Command {
 
 impl Command {
     pub fn is_quiet(&self) -> bool {
-        matches!(self, Self::Solve(SolveArgs { run, .. }) | Self::Tradeoff(TradeoffArgs { run, .. }) | Self::Why(WhyArgs { run, .. }) if run.quiet)
+        match self {
+            Self::Solve(solve) | Self::Relax(RelaxArgs { solve, .. }) => solve.run.quiet,
+            Self::Tradeoff(TradeoffArgs { run, .. }) | Self::Why(WhyArgs { run, .. }) => run.quiet,
+            _ => false,
+        }
     }
 }
 
@@ -125,13 +133,12 @@ pub struct TradeoffArgs {
 }
 
 #[derive(Args)]
-pub struct ScopeArgs {
-    /// Let at most this many integer variables differ from the start
-    #[arg(long, value_name = "K", requires = "start")]
-    pub max_changes: Option<usize>,
-    /// Keep these variables as they are in the start; * and ? are wildcards; may be repeated
-    #[arg(long, value_name = "PATTERN", requires = "start")]
-    pub keep: Vec<String>,
+#[command(mut_arg("time_limit", |limit| limit.default_value("60")), mut_arg("oracle", |oracle| oracle.hide(true)))]
+pub struct RelaxArgs {
+    #[command(flatten)]
+    pub soft: SoftArgs,
+    #[command(flatten)]
+    pub solve: SolveArgs,
 }
 
 #[derive(Args)]
@@ -173,6 +180,11 @@ pub struct CheckArgs {
 pub struct WhyArgs {
     /// An MPS or LP file, plain or gzipped
     pub model: PathBuf,
+    /// The solution file from which variables are kept and changes are counted
+    #[arg(long, value_name = "FILE")]
+    pub start: Option<PathBuf>,
+    #[command(flatten)]
+    pub scope: ScopeArgs,
     /// Stop after this many seconds, reading included
     #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = not_negative, allow_negative_numbers = true)]
     pub time_limit: f64,
@@ -247,6 +259,9 @@ pub struct FileArgs {
     /// Refuse a file that unpacks to more than this: bytes, or with K, M or G [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = size)]
     size_limit: Option<u64>,
+    /// Drop the names in a solution file that the model does not have
+    #[arg(long)]
+    ignore_unknown: bool,
     #[command(flatten)]
     what_if: WhatIf,
 }
@@ -260,7 +275,9 @@ impl FileArgs {
     }
 
     pub fn reader(&self) -> Reader {
-        Reader::new().with_size_limit(self.size_limit.unwrap_or(Reader::DEFAULT_SIZE_LIMIT))
+        Reader::new()
+            .with_size_limit(self.size_limit.unwrap_or(Reader::DEFAULT_SIZE_LIMIT))
+            .with_unknown_ignored(self.ignore_unknown)
     }
 }
 
@@ -320,19 +337,5 @@ impl RunArgs {
             Settings::new().with_backend(self.backend.clone()).with_threads(self.threads()).with_seed(self.seed);
         let limit = seconds.and_then(duration).map(|limit| limit.saturating_sub(spent));
         limit.into_iter().fold(settings, Settings::with_time_limit)
-    }
-}
-
-impl ScopeArgs {
-    pub fn limit<'a>(&self, model: &Model, mut run: Run<'a>) -> Result<Run<'a>, String> {
-        for pattern in &self.keep {
-            let (wild, names) = (WildMatch::new(pattern), model.variable_names().enumerate());
-            let kept: Vec<_> = names.filter(|(_, name)| wild.matches(name)).map(|(j, _)| j).collect();
-            if kept.is_empty() {
-                return Err(format!("--keep {pattern} matches no variable"));
-            }
-            run = run.with_kept(kept);
-        }
-        Ok(self.max_changes.into_iter().fold(run, Run::with_max_changes))
     }
 }

@@ -1,5 +1,6 @@
 //! Changes to a model from the command line.
 
+use super::pattern::matching;
 use crate::Failure;
 use augmint::Model;
 use clap::Args;
@@ -31,32 +32,50 @@ fn cost(text: &str) -> Result<(String, f64), &'static str> {
 #[derive(Args)]
 #[command(next_help_heading = "What if")]
 pub struct WhatIf {
-    /// Change a variable's bound, as in 'x<=4'; may be repeated
+    /// Change a variable's bound, as in 'x<=4' or 'work_n07_*=0'; may be repeated
     #[arg(long, value_name = "BOUND", value_parser = assignment)]
     bound: Vec<Assignment>,
-    /// Change a row's limit, as in 'hours<=7'; may be repeated
+    /// Change a row's limit, as in 'hours<=7' or 'hours_*<=7'; may be repeated
     #[arg(long, value_name = "LIMIT", value_parser = assignment)]
     limit: Vec<Assignment>,
-    /// Change an objective coefficient, as in 'x=3'; may be repeated
+    /// Change an objective coefficient, as in 'x=3' or 'overtime_*=3'; may be repeated
     #[arg(long, value_name = "COST", value_parser = cost)]
     cost: Vec<(String, f64)>,
 }
 
+/// What a flag's `name` stands for: the one that is called so, or else all that match it as a pattern.
+fn meant<S: AsRef<str>>(
+    [flag, kind]: [&str; 2],
+    name: &str,
+    called_so: Option<usize>,
+    names: impl Iterator<Item = S>,
+) -> Result<Vec<usize>, String> {
+    let found = called_so.map_or_else(|| matching(name, names), |index| vec![index]);
+    let relation = if name.contains(['*', '?']) { "that matches" } else { "named" };
+    if found.is_empty() { Err(format!("{flag}: there is no {kind} {relation} {name}")) } else { Ok(found) }
+}
+
 impl WhatIf {
     pub fn apply(&self, model: &mut Model) -> Result<(), Failure> {
-        let unknown = |flag: &str, kind: &str, name: &str| format!("{flag}: there is no {kind} named {name}");
+        let variables = |flag, name: &str, model: &Model| {
+            meant([flag, "variable"], name, model.variable_index(name), model.variable_names())
+        };
         for Assignment { name, lower, upper } in &self.bound {
-            let found = model.variable_index(name).and_then(|j| Some((j, model.variable(j)?)));
-            let (j, old) = found.ok_or_else(|| unknown("--bound", "variable", name))?;
-            model.set_bounds(j, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+            for j in variables("--bound", name, model)? {
+                let Some(old) = model.variable(j) else { continue };
+                model.set_bounds(j, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+            }
         }
         for Assignment { name, lower, upper } in &self.limit {
-            let found = model.row_index(name).and_then(|i| Some((i, model.row(i)?)));
-            let (i, old) = found.ok_or_else(|| unknown("--limit", "row", name))?;
-            model.set_limits(i, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+            for i in
+                meant(["--limit", "row"], name, model.row_index(name), model.rows().map(|row| row.name().to_owned()))?
+            {
+                let Some(old) = model.row(i) else { continue };
+                model.set_limits(i, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+            }
         }
         for (name, cost) in &self.cost {
-            model.set_cost(model.variable_index(name).ok_or_else(|| unknown("--cost", "variable", name))?, *cost)?;
+            variables("--cost", name, model)?.into_iter().try_for_each(|j| model.set_cost(j, *cost))?;
         }
         Ok(())
     }

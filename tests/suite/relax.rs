@@ -1,0 +1,152 @@
+//! The feasibility relaxation, against brute force.
+
+use crate::plans::Plan;
+use crate::support::{assert_close, backends, knapsacks, lp};
+use crate::truth::seeds;
+use augmint::{Error, Event, Member, Reason, Row, Run, Settings, Status};
+use std::ops::ControlFlow;
+
+const ORDERS: &str = "min\n 2 x + 3 y\nst\n hours: x + y <= 6\n orders: x + 2 y >= 13\nbounds\n y <= 5\nend";
+
+#[test]
+fn the_cheapest_violation_and_the_best_plan_at_that_cost_are_those_of_brute_force() {
+    let (mut violated, mut hopeless) = (0, 0);
+    for (seed, plan) in seeds(200).map(|seed| (seed, Plan::new(seed, true))) {
+        let (random, rows) = (&mut fastrand::Rng::with_seed(seed), plan.model.row_count());
+        // The box stays hard, so that brute force sees every plan.
+        let price =
+            |at: usize| (at >= plan.box_rows() && random.u8(..3) > 0).then(|| f64::from(random.u32(1..=40)) / 4.0);
+        let prices: Vec<_> = (0..rows + plan.start.len()).map(price).collect();
+        let members = |at: usize| {
+            if at < rows {
+                vec![Member::Row(at)]
+            } else {
+                vec![Member::LowerBound(at - rows), Member::UpperBound(at - rows)]
+            }
+        };
+        let soft: Vec<_> =
+            (0..prices.len()).flat_map(|at| members(at).into_iter().zip(prices[at].into_iter().cycle())).collect();
+        let most = if seed % 2 == 0 { plan.most } else { usize::MAX };
+        let cost = |x: &[f64]| -> Option<f64> {
+            plan.misses(x)
+                .iter()
+                .zip(&prices)
+                .filter(|(miss, _)| **miss > 0.0)
+                .map(|(miss, price)| Some(miss * (*price)?))
+                .sum()
+        };
+        let allowed = plan.points().into_iter().filter(|x| plan.changes(x) <= most);
+        let best =
+            allowed.filter_map(|x| Some((cost(&x)? + 0.0, plan.cents(&x)))).min_by(|a, b| a.partial_cmp(b).unwrap());
+        for backend in backends().into_iter().filter(|_| !soft.is_empty()) {
+            let run = plan.run().with_settings(Settings::new().with_backend(backend));
+            let report = (seed % 2 == 0)
+                .then_some(most)
+                .into_iter()
+                .fold(run, Run::with_max_changes)
+                .relax(soft.clone())
+                .unwrap();
+            assert_eq!(
+                report.status(),
+                if best.is_some() { Status::Optimal } else { Status::Infeasible },
+                "seed {seed}: {report}"
+            );
+            let found = report.relaxation().zip(report.values());
+            assert_eq!(found.map(|(relaxation, x)| (relaxation.cost(), plan.cents(x))), best, "seed {seed}: {report}");
+            for (relaxation, x) in found.into_iter().filter(|(relaxation, _)| relaxation.is_proved()) {
+                assert_eq!(
+                    (cost(x), report.change_count()),
+                    (Some(relaxation.cost()), Some(plan.changes(x))),
+                    "seed {seed}"
+                );
+                assert_eq!(relaxation.violations().len(), plan.misses(x).iter().filter(|&&miss| miss > 0.0).count());
+            }
+            assert!(found.is_none_or(|(relaxation, _)| relaxation.is_proved()));
+        }
+        violated += usize::from(best.is_some_and(|(cost, _)| cost > 0.0));
+        hopeless += usize::from(best.is_none());
+    }
+    assert!(violated > 50 && hopeless > 10, "{violated}, {hopeless}");
+}
+
+#[test]
+fn with_nothing_named_anything_may_give_and_a_feasible_model_is_just_solved() {
+    let report = Run::new(&lp(ORDERS)).relax([]).unwrap();
+    assert_eq!((report.status(), report.relaxation().unwrap().cost()), (Status::Optimal, 2.0));
+    assert_close(report.objective(), 17.0, &report);
+    let report = Run::new(&lp(&ORDERS.replace("13", "10"))).with_start(&[2.0, 4.0]).relax([]).unwrap();
+    assert_eq!((report.start_objective(), report.objective()), (Some(16.0), Some(15.0)));
+    assert!(report.to_string().contains("nothing has to give"));
+}
+
+#[test]
+fn what_stays_hard_may_still_conflict() {
+    let model = lp(&ORDERS.replace("bounds", " spare: x - y <= 9\nbounds"));
+    let asked = Settings::new().with_conflict_search(std::time::Duration::from_secs(60));
+    let report =
+        Run::new(&model).with_settings(asked).relax([(Member::Row(2), 1.0), (Member::LowerBound(0), 1.0)]).unwrap();
+    assert!(report.status() == Status::Infeasible && report.cause().unwrap().contains("however far"));
+    assert!(report.conflict().unwrap().names().eq(["hours", "orders", "y"]), "{report}");
+}
+
+#[test]
+fn a_relaxation_that_is_cut_short_keeps_its_plan_and_claims_nothing() {
+    let mut model = knapsacks(30, 250);
+    let all = model.variables().map(|variable| variable.cost()).enumerate().collect::<Vec<_>>();
+    let target = model.add_row(Row::new("target", all).at_least(1e6)).unwrap();
+    let stop_soon = |event: &Event<'_>, _: &_| match event {
+        Event::Violation { amount, .. } if *amount < 1e6 => ControlFlow::Break(()),
+        _ => ControlFlow::Continue(()),
+    };
+    let limited = Run::new(&model).with_settings(Settings::new().with_call_limit(20));
+    for (run, reason) in [(limited, Reason::CallLimit), (Run::new(&model).with_observer(stop_soon), Reason::Observer)] {
+        let report = run.relax([(Member::Row(target), 2.0)]).unwrap();
+        let relaxation = report.relaxation().unwrap();
+        assert_eq!((report.status(), report.reason(), relaxation.is_proved()), (Status::Feasible, reason, false));
+        assert_eq!(relaxation.cost(), 2.0 * (1e6 - report.objective().unwrap()));
+        assert!(relaxation.bound() < relaxation.cost());
+    }
+}
+
+#[test]
+fn bad_members_and_prices_are_refused() {
+    let model = lp("min\n x\nst\n x + y >= 3\nbounds\n 1 <= y <= 2\nsemi-continuous\n y\nend");
+    let rows = [0.0, -1.0, f64::NAN, f64::INFINITY].map(|price| (Member::Row(0), price));
+    for soft in rows.into_iter().chain([(Member::UpperBound(1), 1.0), (Member::Kept(0), 1.0)]) {
+        assert!(matches!(Run::new(&model).relax([soft]), Err(Error::Setting(_))), "{soft:?}");
+    }
+    for member in [Member::Row(1), Member::LowerBound(2)] {
+        assert!(matches!(Run::new(&model).relax([(member, 1.0)]), Err(Error::Model(_))));
+    }
+}
+
+#[test]
+fn good_lp_gets_its_own_constraints_back() {
+    use good_lp::{Solution, SolverModel, constraint, variables};
+    variables! { vars: 0 <= x; 0 <= y <= 5; }
+    let mut problem = vars.minimise(2 * x + 3 * y).using(augmint::augmint);
+    let hours = problem.add_constraint(constraint!(x + y <= 6));
+    problem.add_constraint(constraint!(x + 2 * y >= 13));
+    let solution = problem.relax([(hours.clone(), 1.0)], [(y, 0.5)]).unwrap();
+    assert_eq!((solution.value(y), solution.violated_constraints()), (6.5, vec![(hours, 0.5)]));
+}
+
+#[cfg(feature = "cli")]
+#[test]
+fn the_program_lists_what_gives_and_writes_the_plan() {
+    let folder = crate::program::Folder::new();
+    folder.write("orders.lp", ORDERS);
+    let run = folder.run("relax orders.lp --soft h*=10 --output plan.sol");
+    let listed = "relaxed    at a cost of 20, which is proved to be the least\n  hours is 8: 2 over its limit of 6\n";
+    assert!(run.code == 0 && run.stdout.contains(listed), "{}", run.stdout);
+    assert_eq!(folder.read("plan.sol"), "=obj= 21\nx 3\ny 5\n");
+    let report: serde_json::Value =
+        serde_json::from_str(&folder.run("relax orders.lp --soft hours --soft y=0.5 --json").stdout).unwrap();
+    assert_eq!(
+        (&report["relaxation"]["cost"], &report["relaxation"]["violations"][0]["amount"]),
+        (&1.25.into(), &1.5.into())
+    );
+    for (flags, code) in [("--soft none*", 1), ("--soft hours=0", 2), ("--soft x", 3)] {
+        assert_eq!(folder.run(&format!("relax orders.lp {flags}")).code, code, "{flags}");
+    }
+}
