@@ -62,6 +62,17 @@ impl Logical {
         Self { name: row.name.clone(), rule: Rule::Indicator { binary, value, row } }
     }
 
+    /// The same constraint, in a model where variable `j` has the index `place(j)`.
+    pub(crate) fn renumbered(&self, place: impl Fn(usize) -> usize) -> Self {
+        let mut rule = self.rule.clone();
+        match &mut rule {
+            Rule::AtMost(members, _) | Rule::Neighbours(members) => members.iter_mut().for_each(|j| *j = place(*j)),
+            Rule::Indicator { binary, row, .. } => (*binary, *row) = (place(*binary), row.clone().renumbered(&place)),
+            Rule::ZeroOrWithin { variable, .. } => *variable = place(*variable),
+        }
+        Self { name: self.name.clone(), rule }
+    }
+
     /// The name.
     pub fn name(&self) -> &str {
         &self.name

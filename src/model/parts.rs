@@ -105,6 +105,12 @@ pub struct Row {
 }
 
 impl Row {
+    /// The same row, in a model where variable `j` has the index `place(j)`.
+    pub(crate) fn renumbered(mut self, place: impl Fn(usize) -> usize) -> Self {
+        self.terms.iter_mut().for_each(|term| term.0 = place(term.0));
+        self
+    }
+
     /// A row with no limits yet. Each term is a variable's index and its coefficient; terms of
     /// the same variable are added up.
     pub fn new(name: impl Into<String>, terms: impl IntoIterator<Item = (usize, f64)>) -> Self {

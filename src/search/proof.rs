@@ -118,6 +118,11 @@ impl Proof {
         }
     }
 
+    /// Makes the next call due at once. After an infeasible relaxation, the tree has only to confirm that.
+    pub fn hurry(&mut self) {
+        self.credit = self.credit.max(self.needed);
+    }
+
     /// Lets a paused call end.
     pub fn give_up(&mut self) {
         self.turns = None;

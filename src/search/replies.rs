@@ -94,6 +94,7 @@ impl Search {
                     },
                     |outcome| *outcome,
                 );
+                let is_hopeless = role == Role::Relaxation && outcome.is_infeasible();
                 let had_ray = driver.has_ray();
                 if outcome.end == End::Unbounded {
                     driver.look_for_ray();
@@ -106,6 +107,9 @@ impl Search {
                 };
                 self.close_tree(driver);
                 self.proof.ended(effort, bound, self.position.value != before || driver.has_ray() != had_ray);
+                if is_hopeless {
+                    self.proof.hurry();
+                }
             }
         }
     }

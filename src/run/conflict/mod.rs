@@ -8,28 +8,23 @@ mod trial;
 
 use crate::backend;
 use crate::driver::{Conflict, Member, Settings, stem, words};
-use crate::model::{Milp, Model, SAME_SUM, Sense};
+use crate::model::{Domain, Milp, Model, SAME_SUM, Sense};
 use crate::reformulation::Reformulation;
 use crate::stop::Stop;
+use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
-use trial::{Finding, Trial};
+use trial::{Finding, Trial, variables_of};
 
 /// A first test of some members gets this long. Those that it leaves open get this many times more, round after round.
 const FIRST_TEST: Duration = Duration::from_millis(200);
 const GROWTH: u32 = 4;
+/// The test that confirms guesses gets this many times as long as the others.
+const CONFIRMING: u32 = 25;
 /// With no time limit, the rounds end at tests of this length.
 const LONGEST_TEST: Duration = Duration::from_secs(3600);
-/// Members are dropped by at most this many words, the most common ones.
-const MOST_WORDS: usize = 200;
-
-fn variables_of(model: &Model, member: Member) -> Vec<usize> {
-    match member {
-        Member::Row(i) => model.milp().rows.line(i).map(|(j, _)| j).collect(),
-        Member::Logical(k) => model.logicals()[k].variables(),
-        Member::SemiContinuous(j) | Member::LowerBound(j) | Member::UpperBound(j) | Member::Kept(j) => vec![j],
-    }
-}
+/// At most this many blocks are dropped by name, the largest ones.
+const MOST_BLOCKS: usize = 200;
 
 fn is_constraint(member: Member) -> bool {
     matches!(member, Member::Row(_) | Member::Logical(_))
@@ -66,36 +61,34 @@ struct Filter<'a> {
     needed: BTreeSet<Member>,
 }
 
+fn without(members: &[Member], block: &[Member]) -> Vec<Member> {
+    let block: BTreeSet<_> = block.iter().collect();
+    members.iter().copied().filter(|member| !block.contains(member)).collect()
+}
+
 impl Filter<'_> {
-    /// Drops the block if the rest is infeasible, and says whether it is; `None` if that was not decided.
-    fn try_without(&mut self, block: &[Member]) -> Option<bool> {
-        let block: BTreeSet<_> = block.iter().copied().collect();
-        let rest: Vec<_> = self.members.iter().copied().filter(|member| !block.contains(member)).collect();
+    /// Keeps only `rest` if that is infeasible, and says whether it is; `None` if that was not decided.
+    fn try_with(&mut self, rest: Vec<Member>) -> Option<bool> {
         let finding = self.trial.test(&rest);
+        let is_infeasible = finding.as_ref().map(|finding| matches!(finding, Finding::Infeasible));
         log::debug!(
-            "{:.2} s: without {} of {} members, {}",
+            "{:.2} s: {} of {} members infeasible: {is_infeasible:?}",
             self.trial.stop.elapsed().as_secs_f64(),
-            block.len(),
-            self.members.len(),
-            match finding {
-                Some(Finding::Infeasible) => "infeasible",
-                Some(Finding::Point(_)) => "feasible",
-                None => "undecided",
-            }
+            rest.len(),
+            self.members.len()
         );
         match finding? {
-            Finding::Infeasible => {
-                self.members = rest;
-                Some(true)
-            }
+            Finding::Infeasible => self.members = rest,
             Finding::Point(point) => {
                 // A point that misses only one member shows that one to be needed, whatever else was left out.
-                let missed: Vec<_> =
-                    block.iter().filter(|&&member| block.len() == 1 || !self.trial.holds(member, &point)).collect();
-                self.needed.extend(missed.iter().copied().filter(|_| missed.len() == 1));
-                Some(false)
+                let mut missed = without(&self.members, &rest);
+                if missed.len() > 1 {
+                    missed.retain(|&member| !self.trial.holds(member, &point));
+                }
+                self.needed.extend(missed.iter().filter(|_| missed.len() == 1));
             }
         }
+        is_infeasible
     }
 
     fn open(&self, fits: impl Fn(Member) -> bool) -> Vec<Member> {
@@ -104,51 +97,88 @@ impl Filter<'_> {
 
     /// Starts from what the proof of an infeasible relaxation uses.
     fn drop_unpriced(&mut self) {
-        let (members, stop) = (self.members.clone(), self.trial.stop.for_preparation());
-        let Some((rows, columns)) = self.trial.part(&members).ok().and_then(|part| prices(part.milp(), &stop)) else {
-            return;
+        let Ok((part, used)) = self.trial.part(&self.members) else { return };
+        let Some((rows, columns)) = prices(part.milp(), &self.trial.stop.for_preparation()) else { return };
+        let column = |j: usize| used.binary_search(&j).map_or(0.0, |at| columns[at]);
+        let mut rows = rows.into_iter();
+        let is_priced = |member: &Member| match *member {
+            Member::Row(_) | Member::Kept(_) => rows.next().is_some_and(|price| price.abs() > SAME_SUM),
+            Member::LowerBound(j) => column(j) > SAME_SUM,
+            Member::UpperBound(j) => column(j) < -SAME_SUM,
+            Member::SemiContinuous(j) => column(j).abs() > SAME_SUM,
+            Member::Logical(_) => false,
         };
-        // The part has a row for each of these members, in order.
-        let as_rows = members.iter().filter(|member| matches!(member, Member::Row(_) | Member::Kept(_)));
-        let mut unpriced: Vec<_> =
-            as_rows.zip(rows).filter(|(_, price)| price.abs() <= SAME_SUM).map(|(&member, _)| member).collect();
-        unpriced.extend(members.iter().filter(|&&member| match member {
-            Member::LowerBound(j) => columns[j] <= SAME_SUM,
-            Member::UpperBound(j) => columns[j] >= -SAME_SUM,
-            Member::Logical(_) => true,
-            _ => false,
-        }));
+        let priced = self.members.iter().copied().filter(is_priced).collect();
         self.trial.keeps_integers = false;
-        self.try_without(&unpriced);
+        self.try_with(priced);
         self.needed.clear();
         self.trial.keeps_integers = true;
     }
 
-    /// Tries to drop the constraints of each family, and then those that share any other word.
-    fn drop_by_name(&mut self) {
-        let (model, mut blocks) = (self.trial.model, BTreeMap::<(bool, &str), Vec<Member>>::new());
-        for member in self.open(is_constraint) {
-            let name = member.name(model);
-            let keys: BTreeSet<_> = words(name).skip(1).map(|word| (true, word)).chain([(false, stem(name))]).collect();
-            keys.into_iter().for_each(|key| blocks.entry(key).or_default().push(member));
+    /// The open members under each of their `keys`. Blocks of a lower rank come first, and then the larger.
+    fn blocks<'k>(&self, keys: impl Fn(Member) -> Vec<(u8, &'k str)>) -> Vec<Vec<Member>> {
+        let mut blocks = BTreeMap::<_, BTreeSet<Member>>::new();
+        for member in self.open(|_| true) {
+            for key in keys(member) {
+                blocks.entry(key).or_default().insert(member);
+            }
         }
-        let mut blocks: Vec<_> = blocks.into_iter().collect();
-        blocks.sort_by_key(|((is_index, _), block)| (*is_index, std::cmp::Reverse(block.len())));
-        for (_, mut block) in blocks.into_iter().take(MOST_WORDS) {
+        let mut blocks: Vec<_> = blocks.into_iter().filter(|(_, block)| block.len() > 1).collect();
+        blocks.sort_by_key(|((rank, _), block)| (*rank, Reverse(block.len())));
+        blocks.into_iter().take(MOST_BLOCKS).map(|(_, block)| block.into_iter().collect()).collect()
+    }
+
+    /// Drops constraints by family, and then by any other word of their names. A point is mostly found sooner than
+    /// a proof, and a proof sooner for fewer members. So a block whose test is undecided is guessed to go, and one
+    /// later proof confirms all such guesses.
+    fn drop_by_name(&mut self) {
+        let (model, mut guesses) = (self.trial.model, Vec::<Vec<Member>>::new());
+        let keys = |member: Member| {
+            let keys = words(member.name(model)).skip(1).map(|word| (1, word)).chain([(0, stem(member.name(model)))]);
+            keys.filter(|_| is_constraint(member)).collect()
+        };
+        for block in self.blocks(keys) {
+            let guess = guesses.last().unwrap_or(&self.members);
+            let rest = without(guess, &block);
             if self.trial.stop.is_due() {
                 return;
             }
-            // Constraints come first among the members, and in order.
-            let constraints = &self.members[..self.members.partition_point(|&member| is_constraint(member))];
-            block.retain(|member| constraints.binary_search(member).is_ok());
-            let may_go = block.len() > 1 && !block.iter().any(|member| self.needed.contains(member));
-            if may_go && self.try_without(&block) == Some(true) {
-                self.drop_idle_bounds();
+            if rest.len() < guess.len() && !block.iter().any(|member| self.needed.contains(member)) {
+                let rest = self.without_idle_bounds(rest);
+                match self.try_with(rest.clone()) {
+                    Some(true) => guesses.clear(),
+                    Some(false) => {}
+                    None => guesses.push(rest),
+                }
             }
+        }
+        let usual = self.trial.time;
+        self.trial.time = usual.map(|time| time * CONFIRMING);
+        while guesses.pop().is_some_and(|guess| self.try_with(guess) == Some(false)) {}
+        self.trial.time = usual;
+    }
+
+    /// Drops the bounds that the other members imply, family by family. That needs no test.
+    fn drop_implied_bounds(&mut self) {
+        let (model, stop) = (self.trial.model, self.trial.stop.with_at_least(FIRST_TEST));
+        let keys = |member: Member| match member {
+            Member::LowerBound(_) | Member::UpperBound(_) => vec![(0, stem(member.name(model)))],
+            _ => Vec::new(),
+        };
+        for mut block in self.blocks(keys).into_iter().take_while(|_| !stop.is_due()) {
+            let Ok((part, used)) = self.trial.part(&without(&self.members, &block)) else { return };
+            let implied = Domain::implied(part.milp());
+            let end = |j: usize, side: usize| used.binary_search(&j).ok().map(|at| implied[at][side]);
+            block.retain(|&member| match member {
+                Member::LowerBound(j) => end(j, 0).is_some_and(|lower| lower >= model.milp().lower[j]),
+                Member::UpperBound(j) => end(j, 1).is_some_and(|upper| upper <= model.milp().upper[j]),
+                _ => false,
+            });
+            self.members = without(&self.members, &block);
         }
     }
 
-    /// Tries blocks that halve. Where few of them go, smaller ones are tried at once.
+    /// Tries blocks that halve, or that shrink faster while none of them goes.
     fn sift(&mut self, fits: impl Fn(Member) -> bool + Copy) {
         let mut size = self.open(fits).len().div_ceil(2);
         while size > 0 {
@@ -157,28 +187,33 @@ impl Filter<'_> {
                 if self.trial.stop.is_due() {
                     return;
                 }
-                self.try_without(block);
+                self.try_with(without(&self.members, block));
             }
             let next = size.div_ceil(if self.members.len() < before { 2 } else { 4 });
             size = if size == 1 { 0 } else { next.min(self.open(fits).len()) };
         }
     }
 
-    /// Drops what is said of a variable that stands in no constraint, unless that is a conflict by itself. It needs no test.
-    fn drop_idle_bounds(&mut self) {
+    /// The members without what they say of variables that stand in none of their constraints, unless that is a conflict by itself.
+    fn without_idle_bounds(&self, mut members: Vec<Member>) -> Vec<Member> {
         let model = self.trial.model;
-        let constraints = self.members.iter().copied().filter(|&member| is_constraint(member));
+        let constraints = members.iter().copied().filter(|&member| is_constraint(member));
         let used: BTreeSet<_> = constraints.flat_map(|member| variables_of(model, member)).collect();
-        let is_idle = |member: Member| {
-            let j = (!is_constraint(member)).then(|| variables_of(model, member)[0]);
-            j.is_some_and(|j| !used.contains(&j) && self.trial.has_value(j))
-        };
-        self.members = self.members.iter().copied().filter(|&member| !is_idle(member)).collect();
+        members.retain(|&member| {
+            is_constraint(member)
+                || variables_of(model, member).iter().any(|&j| used.contains(&j) || !self.trial.has_value(j))
+        });
+        members
+    }
+
+    fn drop_idle_bounds(&mut self) {
+        self.members = self.without_idle_bounds(self.members.clone());
     }
 
     /// Constraints go first, since the bounds keep their tests small.
     fn round(&mut self) {
         self.drop_by_name();
+        self.drop_implied_bounds();
         self.sift(is_constraint);
         self.drop_idle_bounds();
         self.sift(|member| !is_constraint(member));

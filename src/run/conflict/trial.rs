@@ -1,11 +1,24 @@
 //! Decides whether some members of a model have a point, by a run like any other.
 
+use crate::backend::{Style, Task};
 use crate::driver::{Driver, Member, Settings, Status};
-use crate::model::{Model, ModelError, Row, Rule, Sense, TOLERANCE, Variable};
+use crate::model::{Milp, Model, ModelError, Row, Rule, Sense, TOLERANCE, Variable};
 use crate::reformulation::Reformulation;
 use crate::run::launch;
 use crate::stop::Stop;
+use std::sync::Arc;
 use std::time::Duration;
+
+/// The nodes for the backend's first look at a part.
+const ROOT_NODES: u32 = 20;
+
+pub(super) fn variables_of(model: &Model, member: Member) -> Vec<usize> {
+    match member {
+        Member::Row(i) => model.milp().rows.line(i).map(|(j, _)| j).collect(),
+        Member::Logical(k) => model.logicals()[k].variables(),
+        Member::SemiContinuous(j) | Member::LowerBound(j) | Member::UpperBound(j) | Member::Kept(j) => vec![j],
+    }
+}
 
 pub(super) enum Finding {
     Point(Vec<f64>),
@@ -56,25 +69,30 @@ impl Trial<'_> {
         }
     }
 
-    /// The members alone, with no objective.
-    pub fn part(&self, members: &[Member]) -> Result<Model, ModelError> {
+    /// The members alone, with no objective, and the model's index of each of its variables. Rows and kept
+    /// variables become rows in the members' order.
+    pub fn part(&self, members: &[Member]) -> Result<(Model, Vec<usize>), ModelError> {
         let (whole, mut part) = (self.model, Model::new(Sense::Minimize));
-        let (mut bounds, mut is_switch) =
-            (vec![[false; 3]; whole.variable_count()], vec![false; whole.variable_count()]);
+        let mut used: Vec<_> = members.iter().flat_map(|&member| variables_of(whole, member)).collect();
+        used.sort_unstable();
+        used.dedup();
+        let place = |j: usize| used.partition_point(|&other| other < j);
+        let (mut bounds, mut is_switch) = (vec![[false; 3]; used.len()], vec![false; used.len()]);
         for &member in members {
             match member {
-                Member::LowerBound(j) => bounds[j][0] = true,
-                Member::UpperBound(j) => bounds[j][1] = true,
-                Member::SemiContinuous(j) => bounds[j] = [true; 3],
+                Member::LowerBound(j) => bounds[place(j)][0] = true,
+                Member::UpperBound(j) => bounds[place(j)][1] = true,
+                Member::SemiContinuous(j) => bounds[place(j)] = [true; 3],
                 Member::Logical(k) => {
                     if let Rule::Indicator { binary, .. } = whole.logicals()[k].rule {
-                        is_switch[binary] = true;
+                        is_switch[place(binary)] = true;
                     }
                 }
                 Member::Row(_) | Member::Kept(_) => {}
             }
         }
-        for ((variable, [has_lower, has_upper, is_semi]), is_switch) in whole.variables().zip(bounds).zip(is_switch) {
+        let variables = used.iter().filter_map(|&j| whole.variable(j));
+        for ((variable, [has_lower, has_upper, is_semi]), is_switch) in variables.zip(bounds).zip(is_switch) {
             let open = if is_switch { [0.0, 1.0] } else { [f64::NEG_INFINITY, f64::INFINITY] };
             let is_integer = is_switch || (self.keeps_integers && variable.is_integer());
             let kind = if is_integer { Variable::integer("") } else { Variable::continuous("") };
@@ -86,19 +104,31 @@ impl Trial<'_> {
         }
         for &member in members {
             match member {
-                Member::Row(i) => drop(whole.row(i).map(|row| part.add_row(row)).transpose()?),
-                Member::Logical(k) => drop(part.add_logical(whole.logicals()[k].clone())?),
-                Member::Kept(j) => drop(part.add_row(Row::new("", [(j, 1.0)]).equal_to(self.start[j]))?),
+                Member::Row(i) => drop(whole.row(i).map(|row| part.add_row(row.renumbered(place))).transpose()?),
+                Member::Logical(k) => drop(part.add_logical(whole.logicals()[k].renumbered(place))?),
+                Member::Kept(j) => drop(part.add_row(Row::new("", [(place(j), 1.0)]).equal_to(self.start[j]))?),
                 _ => {}
             }
         }
-        Ok(part)
+        Ok((part, used))
+    }
+
+    /// The point that the backend finds at its root, as it does for most parts in less time than a run takes to set up.
+    fn at_once(&self, milp: &Arc<Milp>, stop: &Stop) -> Option<Vec<f64>> {
+        let backend = Some(&self.settings.backend).filter(|backend| backend.abilities().is_built_in)?;
+        let task =
+            Task { nodes: Some(ROOT_NODES), style: Style::Quick, stop: stop.for_preparation(), ..Task::default() };
+        let point = backend.solve(milp.clone(), task).ok()?.point?;
+        milp.verified(milp.snapped(&point)).filter(|point| milp.is_true(point))
     }
 
     /// A point, or `Some(None)` if there is none.
     fn solve(&self, posed: Reformulation<'_>, stop: &Stop) -> Option<Option<Vec<f64>>> {
         if posed.model.crossed_limits().is_some() {
             return Some(None);
+        }
+        if let Some(point) = self.at_once(posed.model.milp(), stop) {
+            return Some(Some(posed.shown(&point).into()));
         }
         let driver = Driver::on(posed.into(), stop.for_part(), self.settings.clone(), None);
         let report = launch(driver, None, None).ok()?.finish().ok()?;
@@ -124,6 +154,17 @@ impl Trial<'_> {
 
     /// `None` if that was not decided in time.
     pub fn test(&self, members: &[Member]) -> Option<Finding> {
-        self.decide(self.part(members).ok()?, &self.stop.within(self.time))
+        let (part, used) = self.part(members).ok()?;
+        let Finding::Point(values) = self.decide(part, &self.stop.within(self.time))? else {
+            return Some(Finding::Infeasible);
+        };
+        let mut point = self.model.milp().nearest_to_zero();
+        point
+            .iter_mut()
+            .zip(&self.model.milp().integer)
+            .filter(|pair| *pair.1)
+            .for_each(|(value, _)| *value = value.round());
+        used.into_iter().zip(values).for_each(|(j, value)| point[j] = value);
+        Some(Finding::Point(point))
     }
 }
