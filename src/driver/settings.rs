@@ -23,6 +23,8 @@ pub struct Settings {
     pub(crate) conflict_time: Option<Duration>,
     /// In a lesson, the start's value in the inner minimisation, from which the form takes missing bounds.
     pub(crate) cutoff: Option<f64>,
+    /// Whether the tree gets the share of the effort that it has with no time limit, even under one.
+    pub(crate) seeks_proof: bool,
     pub(crate) gap: Option<f64>,
     pub(crate) call_limit: Option<u64>,
     pub(crate) target: Option<f64>,
@@ -103,7 +105,7 @@ impl Settings {
 
     /// For a run that answers a question on the side, and whose limits are those of its stop signal.
     pub(crate) fn for_side_run(&self) -> Self {
-        Self { backend: self.backend.clone(), threads: self.threads, seed: self.seed, ..Self::new() }
+        Self { backend: self.backend.clone(), threads: self.threads, seed: self.seed, seeks_proof: true, ..Self::new() }
     }
 
     /// The signal for a run that begins now.

@@ -25,7 +25,7 @@ const LONG_EFFORT: f64 = 1.0;
 /// Before a backend is asked, the search gets at most this share of the time that is left.
 const HEAD_START: f64 = 0.1;
 /// An optimum is solved again with these shares of the room that its rows have at its own size.
-const NARROWING: [f64; 3] = [1.0, 1.0 / 4096.0, 0.0];
+const NARROWING: [f64; 4] = [1.0, 1.0 / 64.0, 1.0 / 4096.0, 0.0];
 /// About how long one operation on small numbers takes.
 const OPERATION_SECONDS: f64 = 4e-8;
 

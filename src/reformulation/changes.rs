@@ -134,11 +134,6 @@ impl Reformulation<'_> {
         }
     }
 
-    /// Whether some change counts for more than one.
-    pub fn has_weights(&self) -> bool {
-        self.groups.as_ref().is_some_and(|groups| groups.iter().any(|group| group.weight() > 1))
-    }
-
     /// The point from which changes are counted, if they are.
     pub fn anchor(&self) -> Option<Vec<f64>> {
         self.counter.as_ref().and(self.origin.clone()).map(|origin| self.lift(origin))

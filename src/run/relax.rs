@@ -145,7 +145,8 @@ impl<'a> Run<'a> {
                 Continue(())
             }
         };
-        let settings = Settings { gap: None, target: None, conflict_time: None, ..self.settings.clone() };
+        let settings =
+            Settings { seeks_proof: true, gap: None, target: None, conflict_time: None, ..self.settings.clone() };
         let driver = Driver::on(posed.clone().into(), stop.for_part(), settings, Some(Box::new(hear)));
         let report = launch(driver, start.map(Start::known), None)?.finish()?;
         if is_stopped {

@@ -85,7 +85,9 @@ impl Proof {
             turns: None,
             handed: f64::INFINITY,
             running: false,
-            share: Share::new(driver.stop().time_left().map(|time| time.as_secs_f64())),
+            share: Share::new(
+                driver.stop().time_left().filter(|_| !driver.settings().seeks_proof).map(|time| time.as_secs_f64()),
+            ),
             credit: 0.0,
             needed: 0.0,
         };

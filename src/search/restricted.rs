@@ -5,7 +5,7 @@ use super::kind::Kind;
 use super::neighbourhood::{Neighbourhood, Situation};
 use super::subproblem;
 use crate::backend::{End, Style, Task, Watch};
-use crate::model::NEGLIGIBLE;
+use crate::model::{NEGLIGIBLE, TOLERANCE};
 use crate::native::{self, Aim, Learner, Part, Work};
 use std::sync::Arc;
 use std::time::Duration;
@@ -49,7 +49,10 @@ fn written(part: &Part, point: &[f64], whole: &[f64]) -> Vec<f64> {
 impl Call {
     /// Says whether the subproblem was solved to its end.
     pub fn restrict(&mut self, neighbourhood: &dyn Neighbourhood, work: &mut Work) -> bool {
-        let focus = (!self.is_feasible).then(|| subproblem::around_violation(&self.problem, &self.x, &mut self.random));
+        let focus = match self.is_feasible {
+            true => self.around_changes(),
+            false => Some(subproblem::around_violation(&self.problem, &self.x, &mut self.random)),
+        };
         let at = Situation {
             problem: &self.problem,
             x: &self.x,
@@ -96,6 +99,13 @@ impl Call {
             self.send(written(&sub, &point, &x));
         }
         complete
+    }
+
+    /// Now and then, the integers that differ from the user's start. After a disruption, the next change that pays is mostly near those.
+    fn around_changes(&mut self) -> Option<Vec<usize>> {
+        let anchor = self.guides.anchor.as_ref()?;
+        let changed = self.problem.integers.iter().copied().filter(|&j| (self.x[j] - anchor[j]).abs() > TOLERANCE);
+        self.random.bool().then(|| changed.collect::<Vec<_>>()).filter(|changed| !changed.is_empty())
     }
 
     /// The best point of the part that conflict learning finds, and whether that came to its end.

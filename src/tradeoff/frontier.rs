@@ -13,13 +13,15 @@ pub(super) struct Frontier {
     precision: Precision,
     /// By number of changes.
     pub plans: BTreeMap<usize, Plan>,
+    /// How many plans have joined it so far.
+    pub offers_taken: usize,
     /// Each says that no plan within so many changes is below this value.
     proofs: Vec<(usize, f64)>,
 }
 
 impl Frontier {
     pub fn new(precision: Precision) -> Self {
-        Self { precision, plans: BTreeMap::new(), proofs: Vec::new() }
+        Self { precision, plans: BTreeMap::new(), offers_taken: 0, proofs: Vec::new() }
     }
 
     pub fn best_within(&self, most: usize) -> Option<&Plan> {
@@ -30,6 +32,7 @@ impl Frontier {
         if self.best_within(changes).is_none_or(|best| self.precision.beats(value, best.value)) {
             self.plans.retain(|&count, plan| count < changes || self.precision.beats(plan.value, value));
             self.plans.insert(changes, Plan { value, point: point.into() });
+            self.offers_taken += 1;
         }
     }
 

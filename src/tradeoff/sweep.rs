@@ -16,8 +16,10 @@ use std::ops::ControlFlow::{Break, Continue};
 /// In the first round a short run gets this share of a time limit, or else this many calls. Each round doubles that.
 const FIRST_SHARE: f64 = 1.0 / 40.0;
 const FIRST_CALLS: f64 = 200.0;
-/// The run for the best plan of all gets this many times as much, since every share is measured against it.
+/// The run for the best plan of all gets at least this many times as much, since every share is measured against it.
 const FOR_THE_BEST: f64 = 5.0;
+/// A run for a proof gets this many times as much as the others of its round.
+const FOR_A_PROOF: f64 = 3.0;
 /// The last price is this share of the best plan's mean gain for each change.
 const LAST_PRICE: f64 = 0.25;
 /// In the first round each limit is this much above the last. Each round halves that.
@@ -30,6 +32,8 @@ struct Sweep<'a> {
     frontier: Frontier,
     /// The limits on changes at which a run has ended with no verdict, so that another would too.
     abandoned: BTreeSet<usize>,
+    /// The bits of the prices whose last run found no plan.
+    idle_prices: BTreeSet<u64>,
     /// The user's limit on changes.
     cap: usize,
     /// What a short run may take, as a multiple of the first round's.
@@ -66,12 +70,19 @@ impl<'a> Sweep<'a> {
     }
 
     /// One short run from `start`, or else from the user's.
-    fn solve(&mut self, posed: Reformulation<'a>, start: Option<Vec<f64>>, effort: f64) -> Result<Report, Error> {
+    fn solve(
+        &mut self,
+        posed: Reformulation<'a>,
+        start: Option<Vec<f64>>,
+        effort: f64,
+        seeks_proof: bool,
+    ) -> Result<Report, Error> {
         let (whole, start) = (self.driver.settings(), Start::again(start.as_ref().unwrap_or(&self.origin)));
         let slice = whole.time_limit.map(|limit| limit.mul_f64((FIRST_SHARE * effort).min(1.0)));
         let settings = Settings {
             call_limit: slice.is_none().then_some((FIRST_CALLS * effort) as u64),
             seed: whole.seed.wrapping_add(self.driver.progress().calls()),
+            seeks_proof,
             stall_limit: None,
             conflict_time: None,
             gap: None,
@@ -90,14 +101,21 @@ impl<'a> Sweep<'a> {
         launch(Driver::on(posed.into(), stop, settings, Some(Box::new(observer))), Some(start), None)?.finish()
     }
 
-    fn with_limit(&mut self, most: usize, effort: f64) -> Result<(), Error> {
+    fn with_limit(&mut self, most: usize, effort: f64, seeks_proof: bool) -> Result<(), Error> {
         if !self.is_open(most) || self.limit().is_some() {
             return Ok(());
         }
         let mut posed = (**self.driver.posed()).clone();
         posed.limit(most);
-        let report = self.solve(posed, self.frontier.best_within(most).map(|plan| plan.point.clone()), effort)?;
+        let report =
+            self.solve(posed, self.frontier.best_within(most).map(|plan| plan.point.clone()), effort, seeks_proof)?;
         let value = report.values().map_or(f64::INFINITY, |values| self.offer(values, Source::Tree));
+        log::debug!(
+            "{:.2} s: within {most} changes, {} at {:?}",
+            self.driver.progress().time().as_secs_f64(),
+            report.status(),
+            report.objective()
+        );
         match report.status() {
             Status::Optimal | Status::Infeasible => self.frontier.prove(most, value),
             Status::Unbounded => self.driver.take_ray(report.ray().unwrap_or_default()),
@@ -116,7 +134,12 @@ impl<'a> Sweep<'a> {
         posed.price(price);
         let priced = self.frontier.plans.iter().map(|(&count, plan)| (plan.value + price * count as f64, plan));
         let start = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, plan)| plan.point.clone());
-        self.solve(posed, start, self.effort).map(drop)
+        let before = self.frontier.offers_taken;
+        self.solve(posed, start, self.effort, false)?;
+        if self.frontier.offers_taken == before {
+            self.idle_prices.insert(price.to_bits());
+        }
+        Ok(())
     }
 
     /// From a price that no change is worth, down to one that most are.
@@ -125,32 +148,45 @@ impl<'a> Sweep<'a> {
         let gain = values.next().zip(values.next_back()).map_or(0.0, |(first, last)| first - last);
         let (mut price, last) = (gain.log2().floor().exp2(), LAST_PRICE * gain / self.frontier.most_changes() as f64);
         while price > last && self.limit().is_none() && self.counts().any(|most| self.is_open(most)) {
-            self.with_price(price)?;
+            // A price that has found nothing sits out one round.
+            if !self.idle_prices.remove(&price.to_bits()) {
+                self.with_price(price)?;
+            }
             price /= 2.0;
         }
         Ok(())
     }
 
+    /// Limits that grow by a share of themselves, to find the plans that no price does.
+    fn raise_the_limit(&mut self) -> Result<(), Error> {
+        let mut most = self.frontier.plans.keys().next().copied().unwrap_or(0);
+        while most < self.frontier.most_changes() {
+            self.with_limit(most, self.effort, false)?;
+            most += 1 + (FIRST_SPACING / self.effort * most as f64) as usize;
+        }
+        Ok(())
+    }
+
+    /// Proves the curve from its low end, where that is easiest, until a run settles nothing and finds nothing.
+    fn prove_from_below(&mut self) -> Result<(), Error> {
+        while let Some(most) = self.counts().find(|&most| self.is_open(most)).filter(|_| self.limit().is_none()) {
+            let before = self.frontier.best_within(most).map(|plan| plan.value);
+            self.with_limit(most, FOR_A_PROOF * self.effort, true)?;
+            if self.is_open(most) && self.frontier.best_within(most).map(|plan| plan.value) == before {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     fn round(&mut self) -> Result<(), Error> {
-        self.with_limit(self.cap, FOR_THE_BEST * self.effort)?;
+        self.with_limit(self.cap, FOR_THE_BEST.max(self.effort), false)?;
         if self.driver.has_ray() {
             return Ok(());
         }
         self.halve_the_price()?;
-        if self.driver.posed().has_weights() {
-            // Most counts then have no plan of their own, and a limit just below a plan settles all down to the next.
-            let mut above = self.frontier.most_changes();
-            while let Some(most) = self.counts().filter(|&most| most < above).max() {
-                self.with_limit(most, self.effort)?;
-                above = most;
-            }
-        } else {
-            let mut most = 0;
-            while most < self.frontier.most_changes() {
-                self.with_limit(most, self.effort)?;
-                most += 1 + (FIRST_SPACING / self.effort * most as f64) as usize;
-            }
-        }
+        self.raise_the_limit()?;
+        self.prove_from_below()?;
         self.effort *= 2.0;
         Ok(())
     }
@@ -185,7 +221,8 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
         }
     }
     let cap = run.scope.max_changes.unwrap_or(usize::MAX);
-    let mut sweep = Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), cap, effort: 1.0 };
+    let mut sweep =
+        Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), idle_prices: BTreeSet::new(), cap, effort: 1.0 };
     let ending = sweep.trace()?;
 
     let Sweep { driver, frontier, .. } = sweep;
