@@ -1,7 +1,7 @@
 //! What a run may claim: its bound, and when that is a proof.
 
 use super::{Driver, Ending, Event, Reason, Source};
-use crate::backend::shortest_ray;
+use crate::backend::{Ray, shortest_ray};
 use crate::exact::{self, Verdict};
 use crate::model::ROUNDING;
 use std::time::Duration;
@@ -70,7 +70,11 @@ impl Driver<'_> {
 
     /// Whether there is known to be such a ray. Any feasible point then shows the model to be unbounded.
     pub fn has_ray(&self) -> bool {
-        matches!(self.ray, Some(Some(_)))
+        self.ray().is_some()
+    }
+
+    pub fn ray(&self) -> Option<&Ray> {
+        self.ray.as_ref()?.as_ref()
     }
 
     /// Takes the ray of a part of the run, by variable.
@@ -82,9 +86,11 @@ impl Driver<'_> {
 
     /// The user's variables that a ray moves, with the least rate scaled to 1. It is the shortest ray
     /// if that is found, and else the one that showed the model to be unbounded.
-    pub(super) fn shown_ray(&self) -> Vec<(usize, f64)> {
-        let shortest = shortest_ray(self.posed.model.milp(), &self.stop.with_at_least(RAY_TIME));
-        let ray = shortest.or_else(|| self.ray.clone().flatten()).unwrap_or_default();
+    pub fn shown_ray(&self) -> Vec<(usize, f64)> {
+        // Any other ray might break a logical constraint that the model leaves out.
+        let shortest = || shortest_ray(self.posed.model.milp(), &self.stop.with_at_least(RAY_TIME));
+        let ray =
+            self.posed.open.is_empty().then(shortest).flatten().or_else(|| self.ray().cloned()).unwrap_or_default();
         let rates =
             ray.into_iter().take(self.posed.stated.variable_count()).enumerate().filter(|&(_, rate)| rate != 0.0);
         let least = rates.clone().fold(f64::INFINITY, |least, (_, rate)| least.min(rate.abs()));
@@ -128,7 +134,7 @@ impl Driver<'_> {
     }
 
     /// Cleans the incumbent, and withdraws a proof that rested on what it gained from the tolerance.
-    pub(super) fn settle(&mut self, ending: Ending) -> Ending {
+    pub fn settle(&mut self, ending: Ending) -> Ending {
         if let Some(doubt) = self.posed.doubt.clone().filter(|_| matches!(ending, Ending::Optimal | Ending::Infeasible))
         {
             self.cause = Some(doubt);

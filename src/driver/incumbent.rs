@@ -171,7 +171,7 @@ impl Driver<'_> {
 
     /// Puts a cleaner point in the incumbent's place, even if it is worse. But a true point gives
     /// way only at a cost that rounding explains, and the start at none.
-    pub(super) fn exchange(&mut self, point: Vec<f64>) {
+    pub fn exchange(&mut self, point: Vec<f64>) {
         let (Some(old), new) = (self.best.clone(), self.measured(point)) else { return };
         let is_true = || self.model().milp().is_true(&old.point);
         if !self.posed.admits(&new.point) || (self.refutes(&old.point, old.value, new.value) && is_true()) {
@@ -190,7 +190,9 @@ impl Driver<'_> {
     /// With `is_optimal`, it moves to a vertex even if it is clean.
     pub(super) fn clean_up(&mut self, is_optimal: bool) -> f64 {
         let milp = &self.model().milp().clone();
-        let is_ours = self.best_source != Source::Start && milp.has_continuous();
+        let is_ours = self.best_source != Source::Start
+            && milp.has_continuous()
+            && (self.posed.open.is_empty() || self.posed.is_relaxed);
         let Some(old) = self.best.clone().filter(|_| is_ours) else { return 0.0 };
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
         // The tree's solution of a linear program is a vertex already.

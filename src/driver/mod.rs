@@ -146,6 +146,11 @@ impl<'a> Driver<'a> {
         self.best.as_ref()
     }
 
+    /// What found the incumbent.
+    pub fn best_source(&self) -> Source {
+        self.best_source
+    }
+
     /// A backend task with the run's deadline and seed.
     pub fn task(&self) -> Task {
         Task { stop: self.stop.clone(), seed: fastrand::Rng::with_seed(self.settings.seed).u32(..), ..Task::default() }
@@ -255,6 +260,7 @@ impl<'a> Driver<'a> {
             (Status::Infeasible, _) => {
                 self.cause.take().or_else(|| Some(format!("there is no feasible plan {}", self.posed.limits()?)))
             }
+            (Status::Feasible | Status::Unknown, _) if !self.posed.open.is_empty() => self.cause.take(),
             _ => None,
         };
         let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));

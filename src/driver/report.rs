@@ -211,7 +211,7 @@ impl Report {
         self.reason
     }
 
-    /// In words: why an [inconclusive](Reason::Inconclusive) run has no verdict, or what makes the
+    /// In words: why an [inconclusive](Reason::Inconclusive) run has no verdict, which missing bound has held up a proof, what makes the
     /// model infeasible where that is plain, as with crossed bounds, or which variables are unbounded.
     pub fn cause(&self) -> Option<&str> {
         self.cause.as_deref()

@@ -1,7 +1,7 @@
 //! A model while a file is still filling it in.
 
-use super::ReadError;
-use crate::model::{Logical, Model, Row, Sense, Variable};
+use super::{ReadError, stand_in};
+use crate::model::{Logical, Model, Piecewise, Row, Rule, Sense, Variable, negation};
 use foldhash::HashMap;
 
 pub(super) const BOUNDED_TWICE: &str = "has two bounds on one side, and the later one counts";
@@ -41,20 +41,58 @@ impl DraftSet<'_> {
     }
 }
 
-/// A row with its line, and the binary and the value at which alone it holds, if there are those.
-pub(super) type DraftRow = (Row, usize, Option<(usize, bool)>);
+/// Which of an indicator's two sides follows from the other.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Implication {
+    /// The row holds if the binary has the value.
+    Forward,
+    /// The binary has the value if the row holds.
+    Backward,
+    Both,
+}
+
+/// What makes a row an indicator.
+#[derive(Clone, Copy)]
+pub(super) struct Condition {
+    pub binary: usize,
+    pub value: bool,
+    pub implication: Implication,
+}
+
+impl Condition {
+    pub fn new(binary: usize, value: f64, implication: Implication) -> Result<Self, ReadError> {
+        match value {
+            0.0 | 1.0 => Ok(Self { binary, value: value == 1.0, implication }),
+            _ => Err(ReadError::malformed(format_args!("an indicator holds at 0 or at 1, not at {value}"))),
+        }
+    }
+
+    fn add_to(self, model: &mut Model, row: Row) -> Result<(), ReadError> {
+        let Self { binary, value, implication } = self;
+        if implication != Implication::Backward {
+            model.add_logical(Logical::indicator(binary, value, row.clone())).map_err(ReadError::malformed)?;
+        }
+        if implication != Implication::Forward {
+            let (row, name) = (model.tidied(row.clone()).map_err(ReadError::malformed)?, row.name());
+            if negation(model.milp(), &row).is_none_or(|sides| sides.len() != 1 && row.lower() != row.upper()) {
+                return Err(ReadError::not_taken(format_args!(
+                    "the two-way indicator {name} is not supported: its row has no exact negation. That takes integer variables, coefficients of at most four decimals, and one right-hand side"
+                )));
+            }
+            model
+                .add_logical(Logical::new(name, Rule::Converse { binary, value, row }))
+                .map_err(ReadError::malformed)?;
+        }
+        Ok(())
+    }
+}
+
+/// A row with its line, and its condition if it is an indicator.
+pub(super) type DraftRow = (Row, usize, Option<Condition>);
 
 /// Whether a word is S2, if it is a kind of set at all.
 pub(super) fn is_second_kind(word: &str) -> Option<bool> {
     ["S1", "S2"].iter().position(|kind| kind.eq_ignore_ascii_case(word)).map(|at| at == 1)
-}
-
-/// The value at which an indicator holds.
-pub(super) fn switch_value(value: f64) -> Result<bool, ReadError> {
-    match value {
-        0.0 | 1.0 => Ok(value == 1.0),
-        _ => Err(ReadError::malformed(format_args!("an indicator holds at 0 or at 1, not at {value}"))),
-    }
 }
 
 #[derive(Default)]
@@ -64,6 +102,10 @@ pub(super) struct Draft<'a> {
     pub constant: f64,
     pub variables: Vec<DraftVariable<'a>>,
     sets: Vec<DraftSet<'a>>,
+    /// The latest set of each name.
+    set_indices: HashMap<&'a str, usize>,
+    /// Each with its name and its line.
+    pub functions: Vec<(&'a str, usize, Piecewise)>,
     indices: HashMap<&'a str, usize>,
 }
 
@@ -98,6 +140,7 @@ impl<'a> Draft<'a> {
     }
 
     pub fn open_set(&mut self, name: &'a str, is_second_kind: bool, line: usize) {
+        self.set_indices.insert(name, self.sets.len());
         self.sets.push(DraftSet { name, line, is_second_kind, members: Vec::new() });
     }
 
@@ -105,16 +148,28 @@ impl<'a> Draft<'a> {
         !self.sets.is_empty()
     }
 
-    /// Adds a variable to the latest set. With no weight, it stands where it is listed.
-    pub fn add_member(&mut self, j: usize, weight: Option<f64>) -> Result<(), ReadError> {
-        let set =
-            self.sets.last_mut().ok_or_else(|| ReadError::malformed("a set must begin with its kind, S1 or S2"))?;
+    pub fn has_set(&self, name: &str) -> bool {
+        self.set_indices.contains_key(name)
+    }
+
+    /// The variables of the sets and the piecewise-linear functions.
+    pub fn logical_variables(&self) -> impl Iterator<Item = usize> + '_ {
+        let members = self.sets.iter().flat_map(|set| set.members.iter().map(|member| member.0));
+        members.chain(self.functions.iter().flat_map(|(.., function)| [function.x, function.y]))
+    }
+
+    /// Adds a variable to the set of this name, or else to the latest. With no weight, it stands where it is listed.
+    pub fn add_member(&mut self, set: Option<&str>, j: usize, weight: Option<f64>) -> Result<(), ReadError> {
+        let latest = self.sets.len().checked_sub(1);
+        let at = set.and_then(|name| self.set_indices.get(name).copied()).or(latest);
+        let set = &mut self.sets[at.ok_or_else(|| ReadError::malformed("a set must begin with its kind, S1 or S2"))?];
         set.members.push((j, weight.unwrap_or(set.members.len() as f64 + 1.0)));
         Ok(())
     }
 
-    /// The model with these rows.
-    pub fn finish(self, rows: impl Iterator<Item = DraftRow>) -> Result<Model, ReadError> {
+    /// The model with these rows, for a file of this text.
+    pub fn finish(mut self, text: &str, mut rows: Vec<DraftRow>) -> Result<Model, ReadError> {
+        stand_in::fold(text, &mut self, &mut rows);
         let mut model = Model::new(self.sense.unwrap_or(Sense::Minimize));
         model.set_name(self.name);
         model.set_constant(self.constant).map_err(ReadError::malformed)?;
@@ -127,13 +182,17 @@ impl<'a> Draft<'a> {
         }
         for (row, line, condition) in rows {
             let added = match condition {
-                Some((binary, value)) => model.add_logical(Logical::indicator(binary, value, row)),
-                None => model.add_row(row),
+                Some(condition) => condition.add_to(&mut model, row),
+                None => model.add_row(row).map(drop).map_err(ReadError::malformed),
             };
-            added.map_err(|error| ReadError::malformed(error).at(line))?;
+            added.map_err(|error| error.at(line))?;
         }
         for set in self.sets {
             let (logical, line) = set.finish()?;
+            model.add_logical(logical).map_err(|error| ReadError::malformed(error).at(line))?;
+        }
+        for (name, line, function) in self.functions {
+            let logical = Logical::new(name, Rule::Piecewise(function));
             model.add_logical(logical).map_err(|error| ReadError::malformed(error).at(line))?;
         }
         Ok(model)

@@ -6,6 +6,7 @@ mod lp;
 mod mps;
 mod solution;
 mod source;
+mod stand_in;
 mod text;
 mod write;
 
@@ -26,7 +27,7 @@ const LONGEST_CAUSE: usize = 500;
 pub enum Format {
     /// MPS, fixed or free.
     Mps,
-    /// The LP format of CPLEX and Gurobi.
+    /// The LP format of CPLEX, Gurobi and Xpress.
     Lp,
 }
 
@@ -76,6 +77,11 @@ impl ReadError {
             ReadErrorKind::Unsupported,
             format_args!("{feature} are not supported: augmint solves mixed-integer linear programs"),
         )
+    }
+
+    /// For what is linear, and has no place in a model all the same.
+    fn not_taken(cause: impl fmt::Display) -> Self {
+        Self::new(ReadErrorKind::Unsupported, cause)
     }
 
     fn at(self, line: usize) -> Self {
@@ -165,8 +171,8 @@ impl Reader {
         })
     }
 
-    /// Reads a solution file of MIPLIB, HiGHS, CBC, SCIP, Gurobi or python-mip, lines of `name = value`,
-    /// or a table saved as CSV, and returns the values in it by
+    /// Reads a solution file of MIPLIB, HiGHS, CBC, SCIP, Gurobi, CPLEX, Xpress, glpsol or python-mip, lines of
+    /// `name = value`, or a table saved as CSV. It returns the values in it by
     /// variable index, as [`Run::with_partial_start`](crate::Run::with_partial_start) takes them.
     ///
     /// # Errors

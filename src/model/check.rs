@@ -25,7 +25,7 @@ pub enum ViolationKind {
     /// An integer variable has a fractional value.
     Integrality,
     /// A [`Logical`](crate::Logical) constraint does not hold. The index is its own, and the value is
-    /// an indicator's activity or a set's variable that would have to be zero.
+    /// an indicator's activity, or a variable that would have to be another value.
     Logical,
     /// A semi-continuous variable is neither zero nor within its bounds.
     SemiContinuous,

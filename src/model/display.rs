@@ -1,6 +1,6 @@
 //! A model as text for people.
 
-use super::{Logical, Model, Row, Rule, Sense, Variable};
+use super::{Logical, Model, Piecewise, Row, Rule, Sense, Variable};
 use std::fmt::{self, Display};
 
 /// "1 call", "2 calls".
@@ -88,6 +88,14 @@ impl Model {
             Rule::Neighbours(members) => format!("at most two neighbours of {} not zero", names(members)),
             Rule::Indicator { binary, value, row } => {
                 format!("{} = {} -> {}", self.variable_name(*binary), u8::from(*value), self.row_text(row))
+            }
+            Rule::Converse { binary, value, row } => {
+                format!("{} = {} <- {}", self.variable_name(*binary), u8::from(*value), self.row_text(row))
+            }
+            Rule::Piecewise(Piecewise { x, y, points, slopes: [before, after] }) => {
+                let (x, y) = (self.variable_name(*x), self.variable_name(*y));
+                let points: Vec<_> = points.iter().map(|[x, y]| format!("({x}, {y})")).collect();
+                format!("({x}, {y}) on the line through {}, with slopes {before} and {after} beyond", points.join(" "))
             }
             Rule::ZeroOrWithin { variable, .. } => self.variable_at(*variable).bounds_text().to_string(),
         }

@@ -63,6 +63,11 @@ impl Activity {
         self.without(1, 0.0)
     }
 
+    /// How large a term `a · x`, with x within these bounds, must at most be made for the sum to reach `lower`.
+    pub fn shortfall(&self, lower: f64, a: f64, bounds: [f64; 2]) -> f64 {
+        lower - self.without(0, ends(a, bounds)[0]) + self.error(0, lower)
+    }
+
     /// One end of the activity with a term's own share of that end left out.
     fn without(&self, end: usize, term: f64) -> f64 {
         match (self.infinite[end], term.is_finite()) {
@@ -82,7 +87,9 @@ pub(crate) struct Domain<'a> {
     trail: Vec<(usize, f64, f64)>,
     queue: VecDeque<u32>,
     queued: Vec<bool>,
-    /// Whether bounds that are finite stay as they are, and the others become whole numbers.
+    /// Whether the bounds of continuous columns are rounded to whole numbers too.
+    is_whole: bool,
+    /// Whether bounds that are finite stay as they are.
     only_closes: bool,
 }
 
@@ -91,7 +98,12 @@ impl<'a> Domain<'a> {
     pub fn new(milp: &'a Milp, columns: &'a Sparse) -> Self {
         let (queue, queued) = ((0..milp.height() as u32).collect(), vec![true; milp.height()]);
         let (lower, upper) = (milp.lower.clone(), milp.upper.clone());
-        Self { milp, columns, lower, upper, trail: Vec::new(), queue, queued, only_closes: false }
+        Self { milp, columns, lower, upper, trail: Vec::new(), queue, queued, is_whole: false, only_closes: false }
+    }
+
+    /// The same for bounds that a proof may rest on: all that it finds are whole numbers.
+    pub fn in_whole_numbers(milp: &'a Milp, columns: &'a Sparse) -> Self {
+        Self { is_whole: true, ..Self::new(milp, columns) }
     }
 
     /// Each variable's bounds, as far as the rows tighten them.
@@ -105,7 +117,7 @@ impl<'a> Domain<'a> {
     /// The open sides that the rows close: each as its variable, 0 for the lower or 1 for the upper, the bound and the row.
     pub fn closings(milp: &Milp) -> Vec<(usize, usize, f64, usize)> {
         let (columns, mut closings) = (milp.columns(), Vec::new());
-        let mut domain = Domain { only_closes: true, ..Domain::new(milp, &columns) };
+        let mut domain = Domain { only_closes: true, ..Domain::in_whole_numbers(milp, &columns) };
         while let Some(i) = domain.queue.pop_front().map(|i| i as usize) {
             domain.queued[i] = false;
             // A row that cannot hold is for others to report.
@@ -125,6 +137,11 @@ impl<'a> Domain<'a> {
     /// A state to come back to with [`undo`](Self::undo).
     pub fn mark(&self) -> usize {
         self.trail.len()
+    }
+
+    /// The columns whose bounds have changed since a mark, once for each change.
+    pub fn changed_since(&self, mark: usize) -> impl Iterator<Item = usize> + '_ {
+        self.trail[mark..].iter().map(|change| change.0)
     }
 
     pub fn undo(&mut self, mark: usize) {
@@ -150,7 +167,7 @@ impl<'a> Domain<'a> {
         true
     }
 
-    fn bounds(&self, j: usize) -> [f64; 2] {
+    pub fn bounds(&self, j: usize) -> [f64; 2] {
         [self.lower[j], self.upper[j]]
     }
 
@@ -198,7 +215,7 @@ impl<'a> Domain<'a> {
             let left = [(lower - activity.without(1, ends[1])) / a, (upper - activity.without(0, ends[0])) / a];
             let (below, above) = if a > 0.0 { (0, 1) } else { (1, 0) };
             let mut found = [left[below], left[above]];
-            if self.milp.integer[j] || self.only_closes {
+            if self.milp.integer[j] || self.is_whole {
                 found[0] = 0.0 - self.whole_bound(j, -found[0], errors[below], a.abs());
                 found[1] = self.whole_bound(j, found[1], errors[above], a.abs());
             } else {
@@ -208,8 +225,8 @@ impl<'a> Domain<'a> {
                     continue;
                 }
             }
-            for (found, own) in found.iter_mut().zip(self.bounds(j)).filter(|_| self.only_closes) {
-                if own.is_finite() || found.abs() > LARGEST_CLOSING {
+            for (found, own) in found.iter_mut().zip(self.bounds(j)).filter(|_| self.is_whole) {
+                if (self.only_closes && own.is_finite()) || found.abs() > LARGEST_CLOSING {
                     *found = own;
                 }
             }

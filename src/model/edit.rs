@@ -1,7 +1,6 @@
 //! Reading and changing one part of a model, to ask "what if".
 
-use super::logical::Rule;
-use super::{Logical, Model, ModelError, Row, Sense, Variable, finite, limits};
+use super::{Logical, Model, ModelError, Row, Rule, Sense, Variable, finite, limits};
 
 impl Model {
     /// A copy of the variable with this index.
@@ -34,19 +33,28 @@ impl Model {
         self.row_names.iter().position(|known| known == name)
     }
 
-    /// Gives a variable new bounds.
+    /// Gives a variable new bounds. A semi-continuous one may still be zero, unless you [forbid that](Self::forbid_zero).
     ///
     /// # Errors
     /// If it is not in the model, a bound is NaN, or an indicator's variable would no longer be binary.
     pub fn set_bounds(&mut self, variable: usize, lower: f64, upper: f64) -> Result<(), ModelError> {
         self.expect_variable(variable, || "the change of bounds".into())?;
         let (lower, upper) = limits(lower, upper, || format!("variable {}", self.variable_name(variable)))?;
-        let switched = self
-            .logicals
-            .iter()
-            .find(|logical| matches!(logical.rule, Rule::Indicator { binary, .. } if binary == variable));
+        let switched = self.logicals.iter().find(|logical| logical.rule.switch() == Some(variable));
         switched.map(|logical| self.expect_binary(&logical.name, variable, [lower, upper])).transpose()?;
         self.place_bounds(variable, lower, upper, self.semis.contains_key(&variable));
+        Ok(())
+    }
+
+    /// Makes a semi-continuous variable an ordinary one, which must be within its bounds. Any other stays as it is.
+    ///
+    /// # Errors
+    /// If it is not in the model.
+    pub fn forbid_zero(&mut self, variable: usize) -> Result<(), ModelError> {
+        self.expect_variable(variable, || "the change of bounds".into())?;
+        let Variable { lower, upper, .. } = self.variable_at(variable);
+        self.semis.remove(&variable);
+        self.place_bounds(variable, lower, upper, false);
         Ok(())
     }
 

@@ -1,6 +1,6 @@
 //! The numbers of a model, without names: what backends and searches work on.
 
-use super::{Sparse, Sum};
+use super::{Precision, Sparse, Sum, TOLERANCE};
 
 /// Minimise `cost·x` over `lower ≤ x ≤ upper` and `row_lower ≤ rows·x ≤ row_upper`.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -116,6 +116,18 @@ impl Milp {
         Self { cost, ..self.clone() }
     }
 
+    /// Adds a row that keeps every point at or below `value`, and few others.
+    pub fn add_cutoff(&mut self, value: f64) {
+        let scale = Precision::of(self).scale;
+        let costs: Vec<_> = self.cost_terms().map(|(j, cost)| (j, scale * cost)).collect();
+        let limit = scale * value + TOLERANCE * (scale * value).abs().max(1.0);
+        self.add_row(f64::NEG_INFINITY, limit.ceil(), costs);
+    }
+
+    pub fn bounds(&self, j: usize) -> [f64; 2] {
+        [self.lower[j], self.upper[j]]
+    }
+
     /// The same model with the given columns fixed.
     pub fn with_fixed(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
         let mut fixed = self.clone();
@@ -173,8 +185,8 @@ impl Milp {
     /// Rounds integer columns' bounds inward, which some backends need and none minds.
     pub fn round_bounds(&mut self) {
         for j in (0..self.width()).filter(|&j| self.integer[j]) {
-            self.lower[j] = (self.lower[j] - super::TOLERANCE).ceil() + 0.0;
-            self.upper[j] = (self.upper[j] + super::TOLERANCE).floor() + 0.0;
+            self.lower[j] = (self.lower[j] - TOLERANCE).ceil() + 0.0;
+            self.upper[j] = (self.upper[j] + TOLERANCE).floor() + 0.0;
         }
     }
 }

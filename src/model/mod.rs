@@ -11,8 +11,10 @@ mod meaning;
 mod milp;
 pub(crate) mod number;
 mod parts;
+mod piecewise;
 mod precision;
 mod rational;
+mod rule;
 mod sparse;
 mod sum;
 mod tidy;
@@ -23,10 +25,10 @@ pub use logical::Logical;
 pub use parts::{Row, Sense, Variable};
 pub(crate) use {
     changes::Moves, changes::by_group, changes::has_moved, changes::within, check::TOLERANCE, display::counted,
-    display::write_sum, domain::Activity, domain::Domain, domain::LARGEST_CLOSING, logical::Rule,
-    logical::heaviest_pair, meaning::LARGE_TERM, milp::Milp, precision::Precision, precision::common_step,
-    rational::ExactModel, rational::ExactRow, rational::Interval, rational::exact_cost, sparse::Sparse,
-    sum::NEGLIGIBLE, sum::ROUNDING, sum::SAME_SUM, sum::Sum, tidy::tidy,
+    display::write_sum, domain::Activity, domain::Domain, domain::LARGEST_CLOSING, meaning::LARGE_TERM, milp::Milp,
+    piecewise::Piecewise, precision::Precision, precision::common_step, rational::ExactModel, rational::ExactRow,
+    rational::Interval, rational::exact_cost, rule::Narrowing, rule::Rule, rule::heaviest_pair, rule::negation,
+    sparse::Sparse, sum::NEGLIGIBLE, sum::ROUNDING, sum::SAME_SUM, sum::Sum, tidy::tidy,
 };
 
 use indexmap::IndexSet;
@@ -73,7 +75,8 @@ pub enum ModelError {
         /// What is wrong with it.
         cause: String,
     },
-    /// A logical constraint, or its being semi-continuous, needs a finite bound on a variable, and none was given or could be derived.
+    /// To be written as rows, a logical constraint or a semi-continuous variable needs a finite bound that was
+    /// not given and could not be derived. Only [`Model::linearized`] and a run with your own oracle need that.
     #[error("{place} needs a finite {side} bound on variable {variable}, and the rows imply none; give it one")]
     #[non_exhaustive]
     NoBound {
@@ -225,7 +228,7 @@ impl Model {
     }
 
     /// The row with its numbers checked, and its terms sorted, added up and not zero.
-    fn tidied(&self, row: Row) -> Result<Row, ModelError> {
+    pub(crate) fn tidied(&self, row: Row) -> Result<Row, ModelError> {
         let (name, mut terms) = (row.name, row.terms);
         terms.sort_by_key(|&(j, _)| j);
         terms.dedup_by(|later, kept| {

@@ -71,9 +71,8 @@ impl Reformulation<'_> {
     fn useful_bounds(&self, origin: &[f64], counted: &[usize], backend: &Backend, stop: &Stop) -> Vec<[f64; 2]> {
         let (mut milp, start) = ((**self.model.milp()).clone(), self.lift(origin.into()));
         milp.round_bounds();
-        if milp.is_feasible(&start) {
-            let (value, costs) = (milp.careful_value(&start), milp.cost_terms().collect::<Vec<_>>());
-            milp.add_row(f64::NEG_INFINITY, (value + TOLERANCE * value.abs().max(1.0)).ceil(), costs);
+        if milp.is_feasible(&start) && self.admits(&start) {
+            milp.add_cutoff(milp.careful_value(&start));
         }
         implied_bounds(&milp, &counted.iter().flat_map(|&j| [(j, -1.0), (j, 1.0)]).collect::<Vec<_>>(), backend, stop)
     }

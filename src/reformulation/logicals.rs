@@ -1,108 +1,72 @@
-//! Logical constraints as binaries and rows. Each big M is a bound that is given or derived.
+//! Logical constraints as binaries and rows. Each big M is a bound of the model.
 
 use super::Reformulation;
-use super::switch::{Count, Helper};
-use crate::backend::{Backend, Stake, Task};
-use crate::exact::{self, Verdict};
-use crate::form::implied_bounds;
-use crate::model::{Activity, Logical, Milp, ModelError, Row, Rule};
-use crate::stop::Stop;
-use std::borrow::Cow;
-
-/// The sides of variables that must be finite for a rule: −1 for the lower and 1 for the upper.
-fn needed_sides(rule: &Rule) -> Vec<(usize, f64)> {
-    let both = |members: &[usize]| members.iter().flat_map(|&j| [(j, -1.0), (j, 1.0)]).collect();
-    match rule {
-        Rule::AtMost(members, _) | Rule::Neighbours(members) => both(members),
-        Rule::ZeroOrWithin { variable, .. } => both(&[*variable]),
-        Rule::Indicator { row, .. } => {
-            let ways = [(row.lower(), -1.0), (row.upper(), 1.0)].into_iter().filter(|(limit, _)| limit.is_finite());
-            ways.flat_map(|(_, way)| row.terms().iter().map(move |&(j, a)| (j, way * a.signum()))).collect()
-        }
-    }
-}
-
-fn always_holds(rule: &Rule) -> bool {
-    match *rule {
-        Rule::AtMost(ref members, most) => members.len() <= most,
-        Rule::Neighbours(ref members) => members.len() <= 2,
-        Rule::ZeroOrWithin { lower, upper, .. } => (lower..=upper).contains(&0.0),
-        Rule::Indicator { .. } => false,
-    }
-}
-
-fn has_no_relaxed_point(milp: &Milp, backend: &Backend, stop: &Stop) -> bool {
-    let (program, task) = (
-        milp.relaxed().with_cost(vec![0.0; milp.width()]),
-        Task { stop: stop.clone(), stake: Stake::Verdict, ..Task::default() },
-    );
-    match exact::decide(&program, stop) {
-        Some(verdict) => verdict == Verdict::Infeasible,
-        None => backend.solve(program.into(), task).is_ok_and(|outcome| outcome.is_infeasible()),
-    }
-}
+use super::switch::Helper;
+use crate::model::{Activity, Logical, ModelError, Piecewise, Row, Rule, Variable, negation};
 
 impl Reformulation<'_> {
-    /// Replaces the user's logical constraints.
-    pub fn linearize(&mut self, backend: &Backend, stop: &Stop) -> Result<(), ModelError> {
-        let stated = self.stated;
-        if stated.all_logicals().next().is_none() {
+    /// Leaves a constraint [open](Self::open), as sets, indicators and semi-continuous variables alone.
+    pub(super) fn take_up(&mut self, logical: &Logical) -> Result<(), ModelError> {
+        match logical.rule {
+            Rule::Converse { binary, value, ref row } => self.negate(logical.name(), (binary, !value), row),
+            Rule::Piecewise(ref function) => self.walk(logical.name(), function),
+            _ => {
+                self.open.push(logical.clone());
+                Ok(())
+            }
+        }
+    }
+
+    /// The row is broken if the binary has the value. A row with two limits takes a binary for each.
+    fn negate(&mut self, name: &str, (binary, value): (usize, bool), row: &Row) -> Result<(), ModelError> {
+        let sides = negation(self.model.milp(), row).unwrap_or_default();
+        if let [side] = &sides[..] {
+            self.open.push(Logical::indicator(binary, value, side.clone()));
             return Ok(());
         }
-        self.model = Cow::Owned(self.model.linear_part());
-        let logicals: Vec<_> = stated.all_logicals().filter(|logical| !always_holds(&logical.rule)).collect();
-        let mut milp = (**self.model.milp()).clone();
-        milp.round_bounds();
-        let sides: Vec<_> = logicals.iter().flat_map(|logical| needed_sides(&logical.rule)).collect();
-        let bounds = implied_bounds(&milp, &sides, backend, stop);
-        for logical in logicals {
-            let is_open = |&(j, way): &(usize, f64)| bounds[j][usize::from(way > 0.0)].is_infinite();
-            match needed_sides(&logical.rule).into_iter().find(is_open) {
-                None => self.replace(logical, &bounds)?,
-                // The rows alone show the model to be infeasible.
-                Some(_) if has_no_relaxed_point(&milp, backend, stop) => return Ok(()),
-                Some((j, way)) => {
-                    let is_semi = matches!(logical.rule, Rule::ZeroOrWithin { .. });
-                    return Err(ModelError::NoBound {
-                        place: if is_semi {
-                            "being semi-continuous".into()
-                        } else {
-                            format!("constraint {}", logical.name())
-                        },
-                        side: if way > 0.0 { "upper" } else { "lower" },
-                        variable: stated.variable_name(j).into(),
-                    });
-                }
-            }
+        let mut terms = vec![(binary, if value { -1.0 } else { 1.0 })];
+        for side in sides {
+            let switch = self.add_binary(name)?;
+            self.helpers.push(Helper::Holds(side.clone(), (binary, value)));
+            self.open.push(Logical::indicator(switch, true, side));
+            terms.push((switch, 1.0));
+        }
+        self.add(Row::new(name, terms).at_least(f64::from(!value)))
+    }
+
+    /// The incremental model of Markowitz and Manne (1957): the way from the first point enters a piece only
+    /// when it has gone through the one before. The two rays have no length, so they take indicators.
+    fn walk(&mut self, name: &str, function: &Piecewise) -> Result<(), ModelError> {
+        let (pieces, [lower, upper]) = (function.pieces(), self.model.milp().bounds(function.x));
+        let last = pieces.len() - 1;
+        let mut shares = Vec::new();
+        for (at, piece) in pieces.iter().enumerate() {
+            let is_out_of_bounds = (at == 0 && lower >= piece.from[0]) || (at == last && upper <= piece.from[0]);
+            let length = if is_out_of_bounds { 0.0 } else { piece.length };
+            shares.push(self.add_helper(name, |name| Variable::continuous(name).with_bounds(0.0, length))?);
+        }
+        let passed = (0..last).map(|_| self.add_binary(name)).collect::<Result<Vec<_>, _>>()?;
+        self.helpers.push(Helper::Way(function.clone()));
+        for (axis, j) in [function.x, function.y].into_iter().enumerate() {
+            let moves = shares.iter().zip(&pieces).map(|(&share, piece)| (share, -piece.along[axis]));
+            self.add(Row::new(name, moves.chain([(j, 1.0)])).equal_to(pieces[0].from[axis]))?;
+        }
+        for at in 1..last {
+            self.add(Row::new(name, [(shares[at], 1.0), (passed[at - 1], -1.0)]).at_most(0.0))?;
+            self.add(Row::new(name, [(shares[at], 1.0), (passed[at], -1.0)]).at_least(0.0))?;
+        }
+        for (ray, switch, value) in [(shares[0], passed[0], true), (shares[last], passed[last - 1], false)] {
+            self.open.push(Logical::indicator(switch, value, Row::new(name, [(ray, 1.0)]).at_most(0.0)));
         }
         Ok(())
     }
 
-    fn add(&mut self, row: Row) -> Result<(), ModelError> {
-        self.model.to_mut().add_row(row).map(drop)
-    }
-
-    fn replace(&mut self, logical: &Logical, bounds: &[[f64; 2]]) -> Result<(), ModelError> {
+    /// Adds the rows for an open constraint whose variables have the `bounds` that it needs.
+    pub(super) fn replace(&mut self, logical: &Logical, bounds: &[[f64; 2]]) -> Result<(), ModelError> {
         let name = logical.name();
         match logical.rule {
-            Rule::AtMost(ref members, most) => {
-                let mut count = Count::default();
-                for &j in members {
-                    let helper =
-                        if self.model.milp().integer[j] { Helper::Differs(vec![(j, 0.0)]) } else { Helper::Nonzero(j) };
-                    self.count(name, &mut count, (&[(j, 0.0)], 1.0), bounds, helper)?;
-                }
-                self.add(Row::new(name, count.terms).at_most(most as f64 - count.constant))
-            }
-            // One binary for each pair of neighbours.
-            Rule::Neighbours(ref members) => {
-                let pairs = (1..members.len()).map(|_| self.add_binary(name)).collect::<Result<Vec<_>, _>>()?;
-                self.helpers.push(Helper::Pair(members.clone()));
-                for (at, &j) in members.iter().enumerate() {
-                    self.tie(name, j, 0.0, bounds[j], &pairs[at.saturating_sub(1)..pairs.len().min(at + 1)])?;
-                }
-                self.add(Row::new(name, pairs.into_iter().map(|pair| (pair, 1.0))).at_most(1.0))
-            }
+            Rule::AtMost(ref members, most) => self.limit_members(name, members, most, bounds),
+            Rule::Neighbours(ref members) => self.choose_neighbours(name, members, bounds),
             Rule::ZeroOrWithin { variable, lower, upper } => {
                 let switch = self.add_binary(name)?;
                 self.helpers.push(Helper::Differs(vec![(variable, 0.0)]));
@@ -111,18 +75,23 @@ impl Reformulation<'_> {
                 self.add(row(upper.min(bounds[variable][1])).at_most(0.0))
             }
             Rule::Indicator { binary, value, ref row } => {
+                let activity = Activity::of(row.terms().iter().copied(), |j| bounds[j]);
+                let (excess, shortfall) = (activity.most() - row.upper(), row.lower() - activity.least());
+                if !(excess > 0.0 || shortfall > 0.0) {
+                    return Ok(());
+                }
                 // With 1 − binary in the row, its limit would be lost in the rounding of a big M.
                 let release = if value { self.complement(name, binary)? } else { binary };
-                let activity = Activity::of(row.terms().iter().copied(), |j| bounds[j]);
                 let eased = |by: f64| Row::new(name, row.terms().iter().copied().chain([(release, by)]));
-                if row.upper().is_finite() && activity.most() > row.upper() {
-                    self.add(eased(-(activity.most() - row.upper()).ceil()).at_most(row.upper()))?;
+                if excess > 0.0 {
+                    self.add(eased(-excess.ceil()).at_most(row.upper()))?;
                 }
-                if row.lower().is_finite() && activity.least() < row.lower() {
-                    self.add(eased((row.lower() - activity.least()).ceil()).at_least(row.lower()))?;
+                if shortfall > 0.0 {
+                    self.add(eased(shortfall.ceil()).at_least(row.lower()))?;
                 }
                 Ok(())
             }
+            Rule::Converse { .. } | Rule::Piecewise(_) => self.take_up(logical),
         }
     }
 

@@ -1,15 +1,20 @@
 //! The model that a run solves: the user's, with helper variables and rows after its own for what is
 //! not linear. Helpers never leave the crate.
 
+mod big_m;
 mod changes;
+mod dominance;
 mod logicals;
+mod probing;
+mod sets;
 mod soft;
 mod switch;
 
+pub(crate) use big_m::{Closing, TRUSTED_REACH};
 pub(crate) use changes::Scope;
 pub(crate) use soft::Prices;
 
-use crate::model::{Group, Model, Moves};
+use crate::model::{Group, Logical, Model, Moves};
 use changes::Counter;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -21,6 +26,10 @@ pub(crate) struct Reformulation<'a> {
     pub stated: &'a Model,
     pub model: Cow<'a, Model>,
     helpers: Vec<Helper>,
+    /// The logical constraints that the model leaves out, since they have no big M yet.
+    pub open: Vec<Logical>,
+    /// Whether a point may break those.
+    pub is_relaxed: bool,
     /// The user's start, with zeros for what it leaves out.
     pub origin: Option<Vec<f64>>,
     pub max_changes: Option<usize>,
@@ -44,6 +53,8 @@ impl<'a> Reformulation<'a> {
             stated,
             model: Cow::Borrowed(stated),
             helpers: Vec::new(),
+            open: Vec::new(),
+            is_relaxed: false,
             origin: None,
             max_changes: None,
             kept: Vec::new(),
@@ -58,7 +69,7 @@ impl<'a> Reformulation<'a> {
     /// A point of the user's, with the helpers' values after it.
     pub fn lift(&self, point: Vec<f64>) -> Vec<f64> {
         let mut point = self.stated.with_zeros(&point).into_owned();
-        self.helpers.iter().for_each(|helper| helper.extend(self.stated, &mut point));
+        self.helpers.iter().for_each(|helper| helper.extend(self.model.milp(), &mut point));
         point
     }
 
@@ -80,6 +91,6 @@ impl<'a> Reformulation<'a> {
     /// Whether a feasible point of the model also holds as the user stated things.
     pub fn admits(&self, point: &[f64]) -> bool {
         self.max_changes.is_none_or(|most| self.change_count(point) <= most)
-            && self.stated.broken_logical(self.model.milp(), point).is_none()
+            && (self.is_relaxed || self.stated.broken_logical(self.model.milp(), point).is_none())
     }
 }

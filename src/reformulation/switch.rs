@@ -1,7 +1,8 @@
 //! Binaries that must be on for a variable to leave a value.
 
 use super::Reformulation;
-use crate::model::{Model, ModelError, NEGLIGIBLE, Row, TOLERANCE, Variable, has_moved, heaviest_pair};
+use super::sets::gray_code;
+use crate::model::{Milp, ModelError, NEGLIGIBLE, Piecewise, Row, TOLERANCE, Variable, has_moved, heaviest_pair};
 
 /// How the values of helper variables follow from the user's.
 #[derive(Clone)]
@@ -12,13 +13,18 @@ pub(super) enum Helper {
     Nonzero(usize),
     /// One binary for each pair of neighbours among these: whether it is the one that is not zero.
     Pair(Vec<usize>),
+    /// This many binaries: the Gray code of the first among these that is not zero, in a set of the first kind or the second.
+    Code { members: Vec<usize>, bits: u32, is_second_kind: bool },
+    /// One binary: whether this row holds, and the given binary has the given value.
+    Holds(Row, (usize, bool)),
+    /// For each piece of the function how much of it lies on the way from the first point to (x, y), and then for each point whether it does.
+    Way(Piecewise),
     /// One variable: by how much these terms exceed this limit, if they do.
     Excess(Vec<(usize, f64)>, f64),
 }
 
 impl Helper {
-    pub fn extend(&self, stated: &Model, point: &mut Vec<f64>) {
-        let milp = stated.milp();
+    pub fn extend(&self, milp: &Milp, point: &mut Vec<f64>) {
         match *self {
             Self::Differs(ref members) => {
                 point.push(f64::from(members.iter().any(|&(j, value)| has_moved(value, point[j], milp.integer[j]))));
@@ -27,6 +33,22 @@ impl Helper {
             Self::Pair(ref members) => {
                 let first = heaviest_pair(members, point);
                 point.extend((0..members.len() - 1).map(|pair| f64::from(pair == first)));
+            }
+            Self::Code { ref members, bits, is_second_kind } => {
+                let used = || members.iter().position(|&j| point[j] != 0.0).unwrap_or(0);
+                let code = gray_code(if is_second_kind { heaviest_pair(members, point) } else { used() });
+                point.extend((0..bits).map(|bit| (code >> bit & 1) as f64));
+            }
+            Self::Holds(ref row, (binary, value)) => {
+                let activity = milp.sum(row.terms().iter().copied(), point).value();
+                let holds = (row.lower() - TOLERANCE..=row.upper() + TOLERANCE).contains(&activity);
+                point.push(f64::from(holds && point[binary].round() == f64::from(value)));
+            }
+            Self::Way(ref function) => {
+                let (on, t) = function.nearest(point).map_or((0, 0.0), |(on, _, t)| (on, t));
+                let count = function.points.len();
+                point.extend((0..=count).map(|piece| if piece == on { t } else { f64::from(0 < piece && piece < on) }));
+                point.extend((0..count).map(|passed| f64::from(passed < on)));
             }
             Self::Excess(ref terms, limit) => {
                 let excess = milp.sum(terms.iter().copied(), point).minus(limit);
@@ -46,8 +68,20 @@ pub(super) struct Count {
 impl Reformulation<'_> {
     /// `name` is that of the constraint that it serves, here and below.
     pub(super) fn add_binary(&mut self, name: &str) -> Result<usize, ModelError> {
+        self.add_helper(name, Variable::binary)
+    }
+
+    pub(super) fn add_helper(
+        &mut self,
+        name: &str,
+        kind: impl FnOnce(String) -> Variable,
+    ) -> Result<usize, ModelError> {
         let model = self.model.to_mut();
-        model.add_variable(Variable::binary(model.unused_name(format!("{name}_{}", model.variable_count()))))
+        model.add_variable(kind(model.unused_name(format!("{name}_{}", model.variable_count()))))
+    }
+
+    pub(super) fn add(&mut self, row: Row) -> Result<(), ModelError> {
+        self.model.to_mut().add_row(row).map(drop)
     }
 
     /// Holds variable `j` at `value` unless one of the `switches` is on. Its bounds are the big Ms.

@@ -1,5 +1,6 @@
 //! Starts a run: takes up the user's start, finds a first point, and hands over to a method.
 
+mod cases;
 mod conflict;
 mod duals;
 mod first_point;
@@ -19,9 +20,10 @@ use crate::backend::Backend;
 use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
 use crate::model::{Group, Model, ModelError};
 use crate::oracle::{MilpOracle, Oracle};
-use crate::reformulation::{Reformulation, Scope};
+use crate::reformulation::{Closing, Reformulation, Scope, TRUSTED_REACH};
 use crate::search::RestrictingOracle;
 use crate::stop::Stop;
+use cases::Cases;
 use first_point::FirstPoint;
 use std::fmt;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -174,7 +176,17 @@ impl<'a> Run<'a> {
         self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
         let start = self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?;
         let stop = stop.for_preparation().with_at_least(POSING_TIME);
-        posed.linearize(&self.settings.backend, &stop)?;
+        let backend = &self.settings.backend;
+        match self.oracle {
+            // It is made for one model, so it cannot serve a series of runs.
+            Some(_) => posed.linearize_all(backend, &stop)?,
+            None => posed.linearize(&Closing {
+                trusted: TRUSTED_REACH,
+                cutoff: None,
+                backend: Some(backend),
+                stop: &stop,
+            })?,
+        }
         match &start {
             Some(start) => posed.anchor_at(start.zero_filled(), &self.scope, &stop)?,
             None if counts || !self.scope.kept.is_empty() || self.scope.groups.is_some() => {
@@ -191,14 +203,14 @@ impl<'a> Run<'a> {
 }
 
 impl Model {
-    /// The model that a run solves in place of this one: its logical constraints and semi-continuous
-    /// variables are replaced by rows, and by binaries that come after its own variables.
+    /// The same model with its logical constraints and semi-continuous variables replaced by rows, and by
+    /// helper variables that come after its own. Their variables get the bounds that the model implies.
     ///
     /// # Errors
-    /// [`ModelError::NoBound`] if that needs a bound that is neither given nor implied by the rows.
+    /// [`ModelError::NoBound`] if that needs a bound that is neither given nor implied.
     pub fn linearized(&self) -> Result<Self, ModelError> {
         let mut posed = Reformulation::plain(self);
-        posed.linearize(&Backend::default(), &Stop::default())?;
+        posed.linearize_all(&Backend::default(), &Stop::default())?;
         Ok(posed.model.into_owned())
     }
 }
@@ -222,6 +234,10 @@ pub(crate) fn launch<'a>(
     let sees_all_rows = oracle.is_none();
     let method = driver.settings().method.unwrap_or(if sees_all_rows { Method::Auto } else { Method::Scaling });
     driver.keep_steps(true);
+    if !driver.posed().open.is_empty() && !driver.posed().is_relaxed && contradiction(&driver).is_none() {
+        let cases = Cases::begin(&mut driver, start)?;
+        return Ok(Steps { method: Some(Underway::Cases(cases.into())), driver, halt: None, sees_all_rows });
+    }
     let plan = (method != Method::Auto)
         .then(|| Plan::new(method, oracle.unwrap_or_else(|| default_oracle(method, &driver)), &driver))
         .transpose()?;
@@ -236,6 +252,10 @@ pub(crate) fn launch<'a>(
     })
 }
 
+fn contradiction(driver: &Driver<'_>) -> Option<String> {
+    driver.posed().contradiction.clone().or_else(|| driver.model().crossed_limits())
+}
+
 /// Gets an incumbent and rules out an unbounded model. Breaks if that settles the run.
 fn prepare(
     driver: &mut Driver<'_>,
@@ -243,7 +263,7 @@ fn prepare(
     first_point: &mut FirstPoint,
     is_auto: bool,
 ) -> Result<ControlFlow<Ending>, Error> {
-    if let Some(cause) = driver.posed().contradiction.clone().or_else(|| driver.model().crossed_limits()) {
+    if let Some(cause) = contradiction(driver) {
         log::warn!("{cause}");
         return Ok(Break(driver.infeasible(Some(cause))));
     }

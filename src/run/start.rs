@@ -15,6 +15,7 @@ const UNROUNDING_TIME: Duration = Duration::from_millis(200);
 const NAMED: usize = 3;
 
 /// A value for some or all of the variables.
+#[derive(Clone)]
 pub(crate) struct Start {
     values: Vec<Option<f64>>,
     /// Whether the user has been told already what it violates.

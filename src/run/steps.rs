@@ -1,5 +1,6 @@
 //! A run that goes on only when it is asked to.
 
+use super::cases::Cases;
 use super::why::conclude;
 use crate::algorithm::Augmentation;
 use crate::driver::{Driver, Ending, Error, Halt, Progress, Reason, Report, Source, Step};
@@ -14,6 +15,7 @@ use std::ops::ControlFlow::Break;
 pub(super) enum Underway<'a> {
     Search(Box<Search>),
     Paper(Box<Augmentation<'a>>),
+    Cases(Box<Cases<'a>>),
 }
 
 /// A run as an iterator over its steps; made by [`Run::steps`](super::Run::steps).
@@ -53,6 +55,7 @@ impl Steps<'_> {
     pub fn position(&self) -> Option<(&EqualityForm, &[Rational])> {
         match &self.method {
             Some(Underway::Paper(paper)) => Some(paper.position()),
+            Some(Underway::Cases(cases)) => cases.run()?.position(),
             Some(Underway::Search(_)) | None => None,
         }
     }
@@ -61,6 +64,7 @@ impl Steps<'_> {
         let advanced = match &mut self.method {
             Some(Underway::Search(search)) => search.advance(&mut self.driver).map_break(Halt::Ended),
             Some(Underway::Paper(paper)) => paper.advance(&mut self.driver),
+            Some(Underway::Cases(cases)) => cases.advance(&mut self.driver).map_break(Halt::Ended),
             None => Break(Halt::INCONCLUSIVE),
         };
         if let Break(halt) = advanced {
@@ -86,6 +90,9 @@ impl Steps<'_> {
                     self.halt = Some(Halt::Ended(Ending::Optimal));
                 }
             }
+            Some(Underway::Cases(cases)) => {
+                cases.end(&mut self.driver, !matches!(self.halt, Some(Halt::Ended(Ending::Stopped(_)))));
+            }
             None => {}
         }
     }
@@ -107,6 +114,29 @@ impl Steps<'_> {
         self.halt = Some(if self.driver.is_proved() { Halt::Ended(Ending::Optimal) } else { Halt::INCONCLUSIVE });
     }
 
+    /// Takes the run a little further, and says how it has ended if it has.
+    pub(super) fn turn(&mut self) -> Option<Halt> {
+        let stop = self.driver.stop();
+        let limit =
+            stop.is_out_of_time().then_some(Reason::TimeLimit).or(stop.has_stalled().then_some(Reason::StallLimit));
+        match self.halt.take() {
+            None => self.advance(),
+            // Work that the deadline cuts short looks like a failure to whoever waited for it.
+            Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if limit.is_some() => {
+                return limit.map(|reason| Halt::Ended(Ending::Stopped(reason)));
+            }
+            Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.can_be_decided() => self.decide(),
+            halt => return halt,
+        }
+        None
+    }
+
+    pub(super) fn cut_short(&mut self) {
+        if self.halt.is_none() {
+            self.end(Halt::Ended(Ending::Stopped(Reason::Cancelled)));
+        }
+    }
+
     /// Runs to the end.
     ///
     /// # Errors
@@ -114,16 +144,8 @@ impl Steps<'_> {
     pub fn finish(mut self) -> Result<Report, Error> {
         self.driver.keep_steps(false);
         loop {
-            let stop = self.driver.stop();
-            let limit =
-                stop.is_out_of_time().then_some(Reason::TimeLimit).or(stop.has_stalled().then_some(Reason::StallLimit));
-            match self.halt.take() {
-                None => self.advance(),
-                // Work that the deadline cuts short looks like a failure to whoever waited for it.
-                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if limit.is_some() => {
-                    self.halt = limit.map(|reason| Halt::Ended(Ending::Stopped(reason)));
-                }
-                Some(Halt::Ended(Ending::Stopped(Reason::Inconclusive))) if self.can_be_decided() => self.decide(),
+            match self.turn() {
+                None => {}
                 Some(Halt::Ended(ending)) => return Ok(conclude(self.driver, ending)),
                 Some(Halt::Oracle(source)) => {
                     self.driver.note_cause(format_args!("the oracle failed: {source}"));
@@ -139,9 +161,7 @@ impl Steps<'_> {
     /// # Errors
     /// If the oracle has returned one.
     pub fn stop(mut self) -> Result<Report, Error> {
-        if self.halt.is_none() {
-            self.end(Halt::Ended(Ending::Stopped(Reason::Cancelled)));
-        }
+        self.cut_short();
         self.finish()
     }
 }

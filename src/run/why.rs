@@ -32,12 +32,18 @@ impl Run<'_> {
     pub fn why(self) -> Result<Report, Error> {
         let stop = self.settings.stop();
         let (posed, start) = self.posed(self.scope.max_changes.is_some(), &stop)?;
-        let settings = Settings {
+        let mut settings = Settings {
             conflict_time: self.settings.conflict_time.or(Some(Duration::MAX)),
             gap: None,
             target: None,
             ..self.settings
         };
+        if !posed.open.is_empty() {
+            // Only branching can tell whether a ray keeps the open constraints. With no ray, any point is the answer.
+            let has_no_ray = settings.backend.find_ray(posed.model.milp(), &stop.for_preparation())?.is_none();
+            (settings.target, settings.method) = (has_no_ray.then(|| self.model.sense().sign() * f64::INFINITY), None);
+            return launch(Driver::on(posed.into(), stop, settings, self.observer), start, None)?.finish();
+        }
         let mut driver = Driver::on(posed.into(), stop, settings, self.observer);
         let ending = match prepare(&mut driver, start, &mut FirstPoint::default(), false)? {
             Break(ending) => ending,

@@ -86,7 +86,11 @@ impl Proof {
             handed: f64::INFINITY,
             running: false,
             share: Share::new(
-                driver.stop().time_left().filter(|_| !driver.settings().seeks_proof).map(|time| time.as_secs_f64()),
+                driver
+                    .stop()
+                    .time_left()
+                    .filter(|_| !driver.settings().seeks_proof && !driver.posed().has_codes())
+                    .map(|time| time.as_secs_f64()),
             ),
             credit: 0.0,
             needed: 0.0,

@@ -187,7 +187,6 @@ fn models_of_other_kinds_are_refused_by_name() {
     for (format, text, line, cause) in [
         (Format::Mps, format!("{head}QUADOBJ\n x x 2\nENDATA"), 6, "quadratic"),
         (Format::Mps, format!("{head}ENDATA\nNAME q\nQSECTION c\n x x 2\nENDATA"), 7, "quadratic"),
-        (Format::Lp, "min\n x\nst\n b = 1 <-> x >= 1\nend".into(), 4, "both ways"),
         (Format::Lp, "min\n x + [ x ^ 2 ] / 2\nend".into(), 2, "quadratic"),
     ] {
         assert_refused(parse_model(&text, format).unwrap_err(), ReadErrorKind::Unsupported, Some(line), cause);

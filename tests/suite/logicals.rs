@@ -3,9 +3,7 @@
 use crate::support::{assert_close, configurations, lp};
 use crate::truth::seeds;
 use augmint::io::{Format, ReadErrorKind, parse_model, write_model};
-use augmint::{
-    EqualityForm, Error, Event, Logical, Model, ModelError, Row, Run, Sense, Status, Variable, ViolationKind,
-};
+use augmint::{EqualityForm, Event, Logical, Model, ModelError, Row, Run, Sense, Status, Variable, ViolationKind};
 use fastrand::Rng;
 use std::ops::ControlFlow;
 
@@ -183,11 +181,8 @@ fn a_missing_bound_is_derived_or_named_and_never_invented() {
     let with = |rows: &str| lp(&format!("max\n x + 2 y\nst\n{rows}\nbounds\n y <= 3\nsos\n one: S1:: x:1 y:2\nend"));
     assert_eq!(Run::new(&with(" x - z <= 1\n 2 z - x <= 6.5")).solve().unwrap().objective(), Some(8.5));
     assert_eq!(Run::new(&with(" x - z >= 1\n x - z <= 0")).solve().unwrap().status(), Status::Infeasible);
-    let error = Run::new(&with(" x >= 0")).solve().unwrap_err();
-    assert!(
-        matches!(&error, Error::Model(ModelError::NoBound { variable, side: "upper", .. }) if variable == "x"),
-        "{error}"
-    );
+    let error = with(" x >= 0").linearized().unwrap_err();
+    assert!(matches!(&error, ModelError::NoBound { variable, side: "upper", .. } if variable == "x"), "{error}");
     assert!(EqualityForm::builder(&with(" x <= 1")).build().is_err() && Run::new(&with(" x <= 1")).explain().is_err());
 }
 

@@ -268,3 +268,16 @@ fn an_oracles_error_does_not_lose_the_point_in_hand() {
     assert_eq!(folder.run("solve pack.lp --start start.sol --oracle flow --output out.sol").code, 1);
     assert_eq!(folder.read("out.sol"), folder.read("start.sol"));
 }
+
+#[test]
+fn a_bound_holds_on_a_semi_continuous_variable_and_a_limit_finds_an_indicator() {
+    let folder = Folder::new();
+    let model = "min\n 9 boiler + 2 grid + 30 on\nst\n boiler + grid >= 10\n cap: on = 0 -> grid <= 20\nbounds\n 3 <= boiler <= 6";
+    folder.write("heat.lp", &format!("{model}\nbinary\n on\nsemi\n boiler\nend"));
+    for (flags, cost) in
+        [("--bound boiler=4", 48), ("--bound boiler>=5", 55), ("--bound boiler<=4", 20), ("--limit cap<=7", 41)]
+    {
+        let run = folder.run(&format!("solve heat.lp {flags}"));
+        assert!(run.stdout.contains(&format!("objective  {cost}\n")), "{flags}: {}{}", run.stdout, run.stderr);
+    }
+}

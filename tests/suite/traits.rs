@@ -2,7 +2,7 @@
 
 use crate::support::assert_close;
 use crate::truth::seeds;
-use augmint::{Error, ModelError, SolveError, Status, augmint};
+use augmint::{Error, SolveError, Status, augmint};
 use fastrand::Rng;
 use good_lp::constraint::ConstraintReference;
 use good_lp::{
@@ -113,10 +113,10 @@ fn the_typed_error_has_the_users_own_references() {
     );
     let Err(SolveError::NoSolution(why)) = problem().with(constraint!(x <= 4)).try_solve() else { panic!() };
     assert_eq!(why.ray(), [(y, 1.0)]);
-    assert!(matches!(
-        problem().with_sos1(x + y).try_solve(),
-        Err(SolveError::Run(Error::Model(ModelError::NoBound { .. })))
-    ));
+    let Err(SolveError::NoSolution(why)) = problem().with_sos1(x + y).try_solve() else { panic!() };
+    assert_eq!((why.report().status(), why.ray().len()), (Status::Unbounded, 1));
+    let no_threads = problem().with_settings(augmint::Settings::new().with_threads(0));
+    assert!(matches!(no_threads.try_solve(), Err(SolveError::Run(Error::Setting(_)))));
 }
 
 #[test]

@@ -9,53 +9,96 @@ pub(in crate::io) enum Section {
     Objective(Sense),
     Rows,
     Bounds,
+    Generals,
+    /// The same to most solvers. To CPLEX and Xpress, one with no bounds is binary.
     Integers,
     Binaries,
     Semis,
+    SemiIntegers,
     Sets,
+    Functions,
     End,
     /// Harmless while it is empty. Holds what the section is for.
     Unsupported(&'static str),
+}
+
+impl Section {
+    fn lists_names(self) -> bool {
+        matches!(self, Self::Generals | Self::Integers | Self::Binaries | Self::Semis | Self::SemiIntegers)
+    }
 }
 
 pub(super) fn first_word(text: &str) -> (&str, &str) {
     text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
 }
 
+const GENERAL_CONSTRAINTS: Section = Section::Unsupported("general constraints");
+const PARTIAL_INTEGERS: Section = Section::Unsupported("partial integers");
+
 /// The keywords of one word that a variable could also be called.
-const WORDS: [(&[&str], Section); 9] = [
+const WORDS: [(&[&str], Section); 11] = [
     (&["st", "s.t.", "st."], Section::Rows),
     (&["bounds", "bound"], Section::Bounds),
-    (&["general", "generals", "gen", "integer", "integers", "int"], Section::Integers),
+    (&["general", "generals", "gen"], Section::Generals),
+    (&["integer", "integers", "int"], Section::Integers),
     (&["binary", "binaries", "bin"], Section::Binaries),
-    (&["semi-continuous", "semicontinuous", "semi-integer", "semiinteger", "semis", "semi"], Section::Semis),
+    (&["semi-continuous", "semicontinuous", "semis", "semi"], Section::Semis),
+    (&["semi-integer", "semi-integers", "semiinteger"], Section::SemiIntegers),
     (&["sos", "sos1", "sos2"], Section::Sets),
     (&["pwlobj"], Section::Unsupported("piecewise-linear objectives")),
     (&["scenario"], Section::Unsupported("scenarios")),
     (&["end"], Section::End),
 ];
+/// Those that only some solvers know. They never open a section in a file that has such a variable.
+const RARE_WORDS: [(&[&str], Section); 9] = [
+    (&["subjectto", "suchthat"], Section::Rows),
+    (&["gens"], Section::Generals),
+    (&["ints"], Section::Integers),
+    (&["bins"], Section::Binaries),
+    (&["s.c."], Section::Semis),
+    (&["s.i."], Section::SemiIntegers),
+    (&["pwl"], Section::Functions),
+    (&["gencons", "g.c."], GENERAL_CONSTRAINTS),
+    (&["p.i."], PARTIAL_INTEGERS),
+];
+/// The keywords of two words: the first, and the spellings of the second.
+const PAIRS: [(&str, &[&str], Section); 11] = [
+    ("subject", &["to"], Section::Rows),
+    ("such", &["that"], Section::Rows),
+    ("lazy", &["constraints"], Section::Rows),
+    ("user", &["cuts"], Section::Rows),
+    ("delayed", &["rows"], Section::Rows),
+    ("model", &["cuts"], Section::Rows),
+    ("semi", &["continuous"], Section::Semis),
+    ("semi-continuous", &["variables"], Section::Semis),
+    ("semi", &["integer", "integers", "ints"], Section::SemiIntegers),
+    ("general", &["constraints", "constraint"], GENERAL_CONSTRAINTS),
+    ("partial", &["integer", "integers", "ints"], PARTIAL_INTEGERS),
+];
+
+fn spells(spellings: &[&str], word: &str) -> bool {
+    spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(word))
+}
+
+fn among(table: &[(&[&str], Section)], word: &str) -> Option<Section> {
+    table.iter().find(|(spellings, _)| spells(spellings, word)).map(|&(_, section)| section)
+}
 
 pub(in crate::io) fn keyword(word: &str) -> Option<Section> {
-    let spells = |spellings: &[&str]| spellings.iter().any(|spelling| spelling.eq_ignore_ascii_case(word));
-    WORDS.iter().find(|(spellings, _)| spells(spellings)).map(|&(_, section)| section)
+    among(&WORDS, word).or_else(|| among(&RARE_WORDS, word))
 }
 
 /// The section that a line would open, with the rest of the line.
 pub(super) fn section(line: &str) -> Option<(Section, &str)> {
     let (first, after_first) = first_word(line);
     let (second, after_second) = first_word(after_first);
-    let is = |words: [&str; 2]| {
-        first.eq_ignore_ascii_case(words[0]) && second.trim_end_matches(':').eq_ignore_ascii_case(words[1])
+    let is_pair = |(one, other, _): &&(&str, &[&str], Section)| {
+        one.eq_ignore_ascii_case(first) && spells(other, second.trim_end_matches(':'))
     };
-    if is(["subject", "to"]) || is(["such", "that"]) {
-        return Some((Section::Rows, after_second));
-    }
-    if is(["lazy", "constraints"]) || is(["user", "cuts"]) {
+    if let Some(&(one, _, section)) = PAIRS.iter().find(is_pair) {
         // Gurobi adds how lazy they are.
-        return Some((Section::Rows, if after_second.parse::<i8>().is_ok() { "" } else { after_second }));
-    }
-    if is(["general", "constraints"]) {
-        return Some((Section::Unsupported("general constraints"), after_second));
+        let is_level = ["lazy", "user"].contains(&one) && after_second.parse::<i8>().is_ok();
+        return Some((section, if is_level { "" } else { after_second }));
     }
     // Then the word names a row or a variable.
     if after_first.starts_with([':', '<', '>', '=']) || second.eq_ignore_ascii_case("free") {
@@ -97,7 +140,9 @@ pub(super) enum Expects {
 
 impl<'a> Layout<'a> {
     pub fn note_variable(&mut self, name: &'a str) {
-        if keyword(name).is_some() && !self.names.contains(&name) {
+        if (keyword(name).is_some() || PAIRS.iter().any(|pair| pair.0.eq_ignore_ascii_case(name)))
+            && !self.names.contains(&name)
+        {
             self.names.push(name);
         }
     }
@@ -118,11 +163,15 @@ impl<'a> Layout<'a> {
                 // Only the first section is the objective: later on, `max` is a variable.
                 (_, Section::Objective(_)) => false,
                 (_, Section::End) if is_last => true,
-                _ if line[..line.len() - rest.len()].trim_end() != word => true,
+                // Two variables may stand side by side in a list.
+                _ if line[..line.len() - rest.len()].trim_end() != word => {
+                    !(self.names.contains(&word) && self.open.is_some_and(Section::lists_names) && is_deeper)
+                }
                 _ if expects == Expects::Operand => false,
                 _ if !self.names.contains(&word) => !(is_deeper && expects == Expects::Sum),
+                _ if among(&RARE_WORDS, word).is_some() => false,
                 _ if is_deeper || self.is_indented => !is_deeper,
-                (Some(Section::Integers | Section::Binaries | Section::Semis), _) if style.1 == self.header.1 => {
+                (Some(open), _) if open.lists_names() && style.1 == self.header.1 => {
                     let cause = format!("{word} could be a section or the variable of that name; indent the variables");
                     return Err(ReadError::malformed(cause));
                 }

@@ -2,6 +2,7 @@
 
 use super::keyword::{Expects, Layout, Section, first_word};
 use crate::io::ReadError;
+use crate::io::draft::Implication;
 use crate::io::text::number;
 use std::cmp::Ordering;
 use std::iter::{Enumerate, Peekable};
@@ -19,8 +20,10 @@ pub(super) enum Kind {
     /// How the left side compares to the right: `Less` stands for ≤.
     Relation(Ordering),
     Times,
-    /// The `->` of an indicator.
-    Implies,
+    /// The `->` or `<->` of an indicator. Its `<-` is a relation and a sign, as in `x <-5`.
+    Implies(Implication),
+    /// A bracket or the comma of a point.
+    Punctuation,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -77,8 +80,8 @@ fn name_length(text: &str) -> usize {
 /// The token at the start of `text`, its text, and what follows it.
 fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
     let (kind, length) = match text.as_bytes() {
-        [b'-', b'>', ..] => (Kind::Implies, 2),
-        [b'<', b'-', b'>', ..] => return Err(ReadError::unsupported("indicators that hold both ways")),
+        [b'-', b'>', ..] => (Kind::Implies(Implication::Forward), 2),
+        [b'<', b'-', b'>', ..] => (Kind::Implies(Implication::Both), 3),
         [b'[' | b'^', ..] => return Err(ReadError::unsupported("quadratic terms")),
         [b'<', b'=', ..] | [b'=', b'<', ..] => (Kind::Relation(Ordering::Less), 2),
         [b'>', b'=', ..] | [b'=', b'>', ..] => (Kind::Relation(Ordering::Greater), 2),
@@ -167,13 +170,16 @@ impl<'a> Lexer<'a> {
                 first_word(self.rest).0
             ))),
             (None, Some(Section::Unsupported(feature))) => Err(ReadError::unsupported(feature)),
+            (None, Some(Section::Functions)) if self.rest.starts_with(['(', ',', ')']) => {
+                Ok((Kind::Punctuation, &self.rest[..1], &self.rest[1..]))
+            }
             (None, Some(_)) => token(self.rest),
         };
         let (kind, text, after) = read.map_err(|error| error.at(self.line))?;
         self.rest = after.trim_start();
         self.expects = match kind {
             Kind::Sign(_) | Kind::Times => Expects::Operand,
-            Kind::Label | Kind::Implies | Kind::Section(Section::Objective(_)) => Expects::Sum,
+            Kind::Label | Kind::Implies(_) | Kind::Section(Section::Objective(_)) => Expects::Sum,
             _ => Expects::Anything,
         };
         if kind == Kind::Name {

@@ -2,9 +2,10 @@
 
 pub(super) mod keyword;
 mod lexer;
+mod logical;
 
 use super::ReadError;
-use super::draft::{BOUNDED_TWICE, Draft, DraftRow, is_second_kind, switch_value};
+use super::draft::{BOUNDED_TWICE, Draft, DraftRow};
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use keyword::Section;
@@ -33,13 +34,14 @@ pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
         draft: Draft::default(),
         rows: Vec::new(),
         bounded_twice: Vec::new(),
+        thresholds: Vec::new(),
     };
     parser.draft.constant = commented_constant(text).unwrap_or(0.0);
     let read = parser.sections();
     parser.fault.map_or(read, Err)?;
     parser.lexer.unread_line().into_iter().for_each(warn_of_rest);
     warn_of(parser.bounded_twice.into_iter(), BOUNDED_TWICE);
-    parser.draft.finish(parser.rows.into_iter())
+    parser.draft.finish(text, parser.rows)
 }
 
 #[derive(Default)]
@@ -57,6 +59,8 @@ struct Parser<'a> {
     fault: Option<ReadError>,
     is_from_cbc: bool,
     bounded_twice: Vec<&'a str>,
+    /// Semi-continuous variables with the least values that their section gives them.
+    thresholds: Vec<(usize, f64)>,
     draft: Draft<'a>,
     rows: Vec<DraftRow>,
 }
@@ -84,7 +88,7 @@ impl<'a> Parser<'a> {
     }
 
     fn sections(&mut self) -> Result<(), ReadError> {
-        let (mut binaries, mut unused) = (Vec::new(), Vec::new());
+        let (mut binaries, mut integers, mut unused) = (Vec::new(), Vec::new(), Vec::new());
         while self.next.kind != Kind::Section(Section::End) {
             let section = self.take(|token| if let Kind::Section(section) = token.kind { Some(section) } else { None });
             let section = section.ok_or_else(|| self.expected("+, - or the next section"))?;
@@ -98,14 +102,13 @@ impl<'a> Parser<'a> {
                     Section::Rows => self.row()?,
                     Section::Bounds => self.bound()?,
                     Section::Sets => self.set_entry()?,
-                    Section::Semis => {
-                        let j = self.known_variable(|token| token.kind == Kind::Name)?;
-                        self.draft.variables[j].semi = true;
-                    }
+                    Section::Functions => self.function()?,
+                    Section::Semis | Section::SemiIntegers => self.semi(section == Section::SemiIntegers)?,
                     _ => {
                         let (known, j) = (self.draft.variables.len(), self.variable()?);
                         self.draft.variables[j].integer = true;
                         binaries.extend((section == Section::Binaries).then_some(j));
+                        integers.extend((section == Section::Integers).then_some(j));
                         unused.extend((j == known).then_some(self.draft.variables[j].name));
                     }
                 }
@@ -116,6 +119,18 @@ impl<'a> Parser<'a> {
             (variable.lower, variable.upper) =
                 (Some(variable.lower.unwrap_or(0.0).max(0.0)), Some(variable.upper.unwrap_or(1.0).min(1.0)));
         }
+        for &(j, threshold) in &self.thresholds {
+            let lower = &mut self.draft.variables[j].lower;
+            *lower = Some(lower.map_or(threshold, |lower| lower.max(threshold)));
+        }
+        let unbounded = integers
+            .into_iter()
+            .map(|j| &self.draft.variables[j])
+            .filter(|variable| variable.lower.or(variable.upper).is_none());
+        warn_of(
+            unbounded.map(|variable| variable.name).filter(|_| self.fault.is_none() && !self.is_from_cbc),
+            "is under Integers with no bounds, so it has no upper bound; CPLEX and Xpress would take it for binary",
+        );
         warn_of(
             unused.into_iter().filter(|_| self.fault.is_none()),
             "is declared integer before any use, so it may be misspelt",
@@ -155,31 +170,6 @@ impl<'a> Parser<'a> {
         Ok(self.draft.variable(token.text, token.line))
     }
 
-    /// A variable that the file has used already, so that a misspelt one does not lose a constraint.
-    fn known_variable(&mut self, fits: impl FnOnce(&Token<'a>) -> bool) -> Result<usize, ReadError> {
-        let token = self.take(|token| Some(token).filter(fits)).ok_or_else(|| self.expected("a variable"))?;
-        let unknown =
-            || ReadError::malformed(format_args!("{} is in no row, bound or objective", token.text)).at(token.line);
-        self.draft.find(token.text).ok_or_else(unknown)
-    }
-
-    /// `S1::`, perhaps after a name, or a member with its weight.
-    fn set_entry(&mut self) -> Result<(), ReadError> {
-        let is_named =
-            self.next.kind == Kind::Label && self.lexer.clone().next().is_ok_and(|after| after.kind == Kind::SetType);
-        let (line, name) = (self.next.line, is_named.then(|| self.label()).flatten());
-        if self.next.kind == Kind::SetType {
-            let kind = self.take(|token| is_second_kind(token.text)).ok_or_else(|| self.expected("S1:: or S2::"))?;
-            self.draft.open_set(name.unwrap_or_default(), kind, line);
-            return Ok(());
-        }
-        if self.next.kind != Kind::Label || !self.draft.has_sets() {
-            return Err(self.expected("a set such as `name: S1:: x:1 y:2`"));
-        }
-        let (j, weight) = (self.known_variable(|_| true)?, self.number()?);
-        self.draft.add_member(j, Some(weight))
-    }
-
     /// Terms and constants, up to the first token that no sign joins to them.
     fn sum(&mut self) -> Result<Sum, ReadError> {
         let mut sum = Sum::default();
@@ -215,17 +205,23 @@ impl<'a> Parser<'a> {
         matches!((rest.next(), rest.next()), (Some(Token { kind: Kind::Number(_), line, .. }), Some(next)) if next.line > line)
     }
 
-    /// A row, perhaps after `binary = value ->`.
+    /// A row, perhaps after `binary = value ->`, or a set as Xpress writes it.
     fn row(&mut self) -> Result<(), ReadError> {
-        let line = self.next.line;
-        let name = self.label().map_or_else(|| format!("c{}", self.rows.len() + 1), String::from);
-        let (mut row, mut condition) = (self.limited_sum(&name, line)?, None);
-        if self.take(|token| (token.kind == Kind::Implies).then_some(())).is_some() {
-            let (&[(binary, 1.0)], true) = (row.terms(), row.lower() == row.upper()) else {
-                return Err(ReadError::malformed(format_args!("indicator {name} must begin like `b = 1 ->`")).at(line));
-            };
-            condition = Some((binary, switch_value(row.lower()).map_err(|error| error.at(line))?));
-            row = self.limited_sum(&name, line)?;
+        let (line, label) = (self.next.line, self.label());
+        let name = label.map_or_else(|| format!("c{}", self.rows.len() + 1), String::from);
+        let (sum, relation) = self.left_side()?;
+        if relation.is_eq()
+            && !sum.terms.is_empty()
+            && sum.constant == 0.0
+            && self.set_as_row(label.unwrap_or_default(), &sum.terms, line)?
+        {
+            return Ok(());
+        }
+        let mut row = self.limited_sum(&name, line, (sum, relation))?;
+        let condition = self.condition(&row).map_err(|error| error.at(line))?;
+        if condition.is_some() {
+            let left = self.left_side()?;
+            row = self.limited_sum(&name, line, left)?;
         }
         if self.next.line == self.last_line && self.next.kind != Kind::Label {
             return Err(self.expected("the end of the row after one number on its right side"));
@@ -234,11 +230,14 @@ impl<'a> Parser<'a> {
         Ok(())
     }
 
-    /// `sum ≤ number`, `number ≤ sum` or `number ≤ sum ≤ number`, with any relations.
-    fn limited_sum(&mut self, name: &str, line: usize) -> Result<Row, ReadError> {
+    fn left_side(&mut self) -> Result<(Sum, Ordering), ReadError> {
+        Ok((self.sum()?, self.relation().ok_or_else(|| self.expected("+, -, <=, >= or ="))?))
+    }
+
+    /// The rest of `sum ≤ number`, `number ≤ sum` or `number ≤ sum ≤ number`, with any relations.
+    fn limited_sum(&mut self, name: &str, line: usize, left: (Sum, Ordering)) -> Result<Row, ReadError> {
         let (mut lower, mut upper) = (None, None);
-        let mut sum = self.sum()?;
-        let mut relation = Some(self.relation().ok_or_else(|| self.expected("+, -, <=, >= or ="))?);
+        let (mut sum, mut relation) = (left.0, Some(left.1));
         if sum.terms.is_empty()
             && !self.at_last_number()
             && let Some(first) = relation

@@ -25,6 +25,9 @@ pub(super) enum Section {
     Bounds,
     Sets,
     Indicators,
+    /// The piecewise-linear functions, and their points.
+    Functions,
+    Points,
     End,
     /// Harmless while it is empty. Holds what the section is for.
     Unsupported(&'static str),
@@ -51,7 +54,7 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
         // Gurobi adds how lazy they are.
         "LAZYCONS" | "USERCUTS" if rest.is_empty() || rest.parse::<i8>().is_ok() => Section::Rows,
         _ if !rest.is_empty() => return None,
-        "ROWS" => Section::Rows,
+        "ROWS" | "DELAYEDROWS" | "MODELCUTS" => Section::Rows,
         "COLUMNS" => Section::Columns,
         "RHS" => Section::Rhs,
         "RANGES" => Section::Ranges,
@@ -59,6 +62,10 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
         "ENDATA" => Section::End,
         "SOS" | "SETS" => Section::Sets,
         "INDICATORS" => Section::Indicators,
+        "PWLNAM" => Section::Functions,
+        "PWLCON" => Section::Points,
+        "REFROW" => Section::Unsupported("reference rows of sets"),
+        "BRANCH" => Section::Unsupported("branching priorities"),
         "GENCONS" | "PWLOBJ" => Section::Unsupported("general constraints and piecewise-linear objectives"),
         "SCENARIOS" => Section::Unsupported("scenarios"),
         _ => return None,

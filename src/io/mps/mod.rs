@@ -4,7 +4,7 @@ mod line;
 mod logical;
 
 use super::ReadError;
-use super::draft::{BOUNDED_TWICE, Draft, DraftRow, is_second_kind, sense};
+use super::draft::{BOUNDED_TWICE, Condition, Draft, DraftRow, is_second_kind, sense};
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use foldhash::HashMap;
@@ -61,7 +61,7 @@ struct MpsRow<'a> {
     terms: Vec<(usize, f64)>,
     rhs: Option<f64>,
     range: Option<f64>,
-    condition: Option<(usize, bool)>,
+    condition: Option<Condition>,
 }
 
 impl MpsRow<'_> {
@@ -85,6 +85,7 @@ struct Reader<'a> {
     draft: Draft<'a>,
     rows: Vec<MpsRow<'a>>,
     row_indices: HashMap<&'a str, usize>,
+    function_indices: HashMap<&'a str, usize>,
     objective_name: Option<&'a str>,
     in_integers: bool,
     /// Whether the columns are within the markers of a set.
@@ -169,9 +170,9 @@ impl<'a> Reader<'a> {
                 self.marker(before, kind)
             }
             (Section::Sets, _) => self.set_entry(fields),
-            (Section::Indicators, [word, row, column, value]) if word.eq_ignore_ascii_case("IF") => {
-                self.indicator(row, column, value)
-            }
+            (Section::Indicators, &[kind, row, column, value]) => self.indicator([kind, row, column, value]),
+            (Section::Functions, &[name, y, x, before, after]) => self.function([name, y, x, before, after]),
+            (Section::Points, [name, x, y]) => self.point(name, x, y),
             (Section::Columns, [name, entries @ ..]) if matches!(entries.len(), 2 | 4) => self.column(name, entries),
             (Section::Rhs | Section::Ranges, [_, _, ..]) if fields.len() <= 5 => self.limits(section, fields),
             (Section::Bounds, [kind, rest @ ..]) if matches!(rest.len(), 1..=3) => self.bound(kind, rest),
@@ -179,7 +180,7 @@ impl<'a> Reader<'a> {
             _ => malformed(format_args!(
                 "a line of {} fields does not fit the {} section",
                 fields.len(),
-                format!("{section:?}").to_uppercase()
+                format!("{section:?}").replace("Functions", "PWLNAM").replace("Points", "PWLCON").to_uppercase()
             )),
         }
     }
@@ -233,7 +234,7 @@ impl<'a> Reader<'a> {
             Some((last, j)) if last == name => j,
             _ => {
                 let j = self.draft.variable(name, self.line);
-                self.in_set.then(|| self.draft.add_member(j, None)).transpose()?;
+                self.in_set.then(|| self.draft.add_member(None, j, None)).transpose()?;
                 j
             }
         };
@@ -287,6 +288,7 @@ impl<'a> Reader<'a> {
         let needs_value = match kind.as_str() {
             "LO" | "UP" | "FX" | "LI" | "UI" | "SC" | "SI" => true,
             "FR" | "MI" | "PL" | "BV" => false,
+            "PI" => return Err(ReadError::unsupported("partial integers")),
             _ => return malformed(format_args!("{kind:?} is not a type of bound")),
         };
         // The set's name may be left out, and so may a value that is not needed.
@@ -376,6 +378,6 @@ impl<'a> Reader<'a> {
                 );
             }
         }
-        self.draft.finish(self.rows.into_iter().map(MpsRow::into_row))
+        self.draft.finish(text, self.rows.into_iter().map(MpsRow::into_row).collect())
     }
 }

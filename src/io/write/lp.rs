@@ -1,7 +1,8 @@
 //! The LP writer.
 
 use super::{Layout, is_semi, number};
-use crate::model::{Sense, Variable};
+use crate::io::draft::Implication;
+use crate::model::{Piecewise, Sense, Variable};
 use std::io::{self, Write};
 
 /// Lines are broken before this many bytes. Some readers take no more than 510.
@@ -34,6 +35,7 @@ fn bounds(variable: &Variable, name: &str) -> Option<String> {
         (0.0, f64::INFINITY) => None,
         (0.0, 1.0) if variable.is_integer() => None,
         (f64::NEG_INFINITY, f64::INFINITY) => Some(format!("{name} free")),
+        (lower, upper) if lower == upper => Some(format!("{name} = {}", number(lower))),
         (lower, f64::INFINITY) => Some(format!("{name} >= {}", number(lower))),
         (lower, upper) => Some(format!("{} <= {name} <= {}", number(lower), number(upper))),
     }
@@ -42,16 +44,19 @@ fn bounds(variable: &Variable, name: &str) -> Option<String> {
 pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<()> {
     let Layout { model, variables, names, .. } = layout;
     let named = || variables.iter().zip(names);
+    layout.write_comments('\\', writer)?;
     writeln!(writer, "{}", if model.sense() == Sense::Maximize { "Maximize" } else { "Minimize" })?;
     // With every variable in the objective, they read back in order.
     let costs = named().map(|(variable, name)| term(variable.cost(), name));
-    let constant = (model.constant() != 0.0).then(|| term(model.constant(), ""));
-    entry(writer, [format!("{}:", layout.objective)].into_iter().chain(costs).chain(constant))?;
+    entry(writer, [format!("{}:", layout.objective)].into_iter().chain(costs))?;
 
     writeln!(writer, "Subject To")?;
     for line in &layout.lines {
         let (lower, upper) = (line.row.lower(), line.row.upper());
-        let condition = line.condition.map(|(j, value)| format!("{} = {} ->", names[j], u8::from(value)));
+        let condition = line.condition.map(|condition| {
+            let arrow = if condition.implication == Implication::Forward { "->" } else { "<-" };
+            format!("{} = {} {arrow}", names[condition.binary], u8::from(condition.value))
+        });
         let nothing = line.row.terms().is_empty().then(|| term(0.0, names.first().map_or("", String::as_str)));
         let terms = line.row.terms().iter().map(|&(j, a)| term(a, &names[j])).chain(nothing);
         let limit = match upper {
@@ -78,5 +83,11 @@ pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<(
         [format!("{name}: S{kind}::")].into_iter().chain(members).collect()
     };
     section("SOS", layout.sets.iter().map(set).collect())?;
+    let function = |(name, Piecewise { x, y, points, slopes }): &(String, &Piecewise)| {
+        let points = points.iter().map(|&[x, y]| format!("({}, {})", number(x), number(y)));
+        let opening = format!("{name}: {} = {} {}", names[*y], names[*x], number(slopes[0]));
+        [opening].into_iter().chain(points).chain([number(slopes[1])]).collect()
+    };
+    section("Pwl", layout.functions.iter().map(function).collect())?;
     writeln!(writer, "End")
 }

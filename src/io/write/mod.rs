@@ -1,11 +1,12 @@
-//! Writes a model in the part of each format on which HiGHS, SCIP and our readers agree.
+//! Writes a model in the part of each format on which solvers agree.
 
 mod lp;
 mod mps;
 mod names;
 
-use super::Format;
-use crate::model::{Model, Row, Rule, Variable};
+use super::draft::{Condition, Implication};
+use super::{Format, stand_in};
+use crate::model::{Model, Piecewise, Row, Rule, Variable, negation};
 use names::Names;
 use std::io::{self, Write};
 
@@ -13,19 +14,20 @@ use std::io::{self, Write};
 struct Line {
     row: Row,
     name: String,
-    /// The binary and the value at which alone it holds.
-    condition: Option<(usize, bool)>,
+    condition: Option<Condition>,
 }
 
 /// A model, with names and rows that a format can hold.
 struct Layout<'a> {
     model: &'a Model,
+    /// The model's, and then their [stand-ins](stand_in).
     variables: Vec<Variable>,
     names: Vec<String>,
     objective: String,
     lines: Vec<Line>,
     /// Each with its name, and its kind: 1 or 2.
     sets: Vec<(String, u8, &'a [usize])>,
+    functions: Vec<(String, &'a Piecewise)>,
 }
 
 /// The shortest text that reads back as the number.
@@ -54,26 +56,59 @@ fn width(row: &Row) -> Option<f64> {
     Some(row.upper() - row.lower()).filter(|&width| width > 0.0 && width < 1e20 && row.upper() - width == row.lower())
 }
 
+/// The variables of a file, their names, and the rows that tie stand-ins to theirs.
+fn with_stand_ins(model: &Model, format: Format) -> (Vec<Variable>, Vec<String>, Vec<Row>) {
+    let mut unused = Names::new(format, model.variable_names());
+    let (mut names, mut links) = (unused.all(model.variable_names()), Vec::new());
+    let mut variables: Vec<_> = model.variables().map(plain).collect();
+    for j in 0..model.variable_count() {
+        let own = &variables[j];
+        if own.is_integer() && is_semi(own) {
+            let name = unused.fresh(&format!("{}{}", names[j], stand_in::WHOLE));
+            links.push(Row::new(&name, [(j, 1.0), (variables.len(), -1.0)]).equal_to(0.0));
+            variables[j] =
+                Variable::continuous("").with_bounds(own.lower(), own.upper()).with_cost(own.cost()).or_zero();
+            variables.push(Variable::integer("").with_bounds(f64::NEG_INFINITY, f64::INFINITY));
+            names.push(name);
+        }
+    }
+    if format == Format::Lp && model.constant() != 0.0 {
+        variables.push(Variable::continuous("").with_bounds(1.0, 1.0).with_cost(model.constant()));
+        names.push(unused.fresh(stand_in::CONSTANT));
+    }
+    (variables, names, links)
+}
+
 impl<'a> Layout<'a> {
     fn new(model: &'a Model, format: Format) -> io::Result<Self> {
-        let names = Names::new(format, model.variable_names()).all(model.variable_names());
         let given: Vec<_> = model.rows().map(|row| (row, None)).collect();
-        let (mut rows, mut sets) = (given, Vec::new());
+        let (mut rows, mut sets, mut functions) = (given, Vec::new(), Vec::new());
         for logical in model.logicals() {
+            let condition = |&binary, value, implication| Some(Condition { binary, value, implication });
+            let lacking = |kind: &str| {
+                let cause = format!("the format has no {kind} such as {}; write the linearized model", logical.name());
+                Err(io::Error::new(io::ErrorKind::InvalidInput, cause))
+            };
             match &logical.rule {
                 Rule::AtMost(members, 1) => sets.push((logical.name(), 1, &members[..])),
                 Rule::Neighbours(members) => sets.push((logical.name(), 2, &members[..])),
-                Rule::Indicator { binary, value, row } => rows.push((row.clone(), Some((*binary, *value)))),
-                Rule::AtMost(..) | Rule::ZeroOrWithin { .. } => {
-                    let cause = format!(
-                        "the format has no cardinality constraint such as {}; write the linearized model",
-                        logical.name()
-                    );
-                    return Err(io::Error::new(io::ErrorKind::InvalidInput, cause));
+                Rule::Indicator { binary, value, row } => {
+                    rows.push((row.clone(), condition(binary, *value, Implication::Forward)));
                 }
+                // Only CPLEX reads the second form.
+                Rule::Converse { binary, value, row } => rows.push(match negation(model.milp(), row).as_deref() {
+                    Some([side]) => (side.clone(), condition(binary, !value, Implication::Forward)),
+                    _ if row.lower() == row.upper() => (row.clone(), condition(binary, *value, Implication::Backward)),
+                    _ => return lacking("two-way indicator on a range"),
+                }),
+                Rule::Piecewise(function) => functions.push((logical.name(), function)),
+                Rule::AtMost(..) | Rule::ZeroOrWithin { .. } => return lacking("cardinality constraint"),
             }
         }
-        let mut labels = Names::new(format, rows.iter().map(|(row, _)| row.name()).chain(sets.iter().map(|set| set.0)));
+        let (variables, names, links) = with_stand_ins(model, format);
+        rows.extend(links.into_iter().map(|row| (row, None)));
+        let logical_names = sets.iter().map(|set| set.0).chain(functions.iter().map(|function| function.0));
+        let mut labels = Names::new(format, rows.iter().map(|(row, _)| row.name()).chain(logical_names));
         let mut lines = Vec::new();
         for (row, condition) in &rows {
             let is_plain_mps = format == Format::Mps && condition.is_none();
@@ -91,15 +126,22 @@ impl<'a> Layout<'a> {
             }));
         }
         let sets = sets.into_iter().map(|(name, kind, members)| (labels.one(name), kind, members)).collect();
-        let variables = model.variables().map(plain).collect();
-        Ok(Self { model, variables, names, objective: labels.fresh("obj"), lines, sets })
+        let functions = functions.into_iter().map(|(name, function)| (labels.one(name), function)).collect();
+        Ok(Self { model, variables, names, objective: labels.fresh("obj"), lines, sets, functions })
+    }
+
+    /// The comments, each after this sign, that name the stand-ins.
+    fn write_comments(&self, sign: char, writer: &mut dyn Write) -> io::Result<()> {
+        let mut stand_ins = self.names[self.model.variable_count()..].iter();
+        stand_ins.try_for_each(|name| writeln!(writer, "{sign}{}{name}", stand_in::COMMENT))
     }
 }
 
 /// Writes a model as an LP file, or in free MPS. Every number reads back exactly.
 ///
 /// A name that the format cannot hold is changed, with a warning for variables. A range becomes two
-/// rows where other readers need that, and LP leaves out a row with no limits.
+/// rows where other readers need that, and LP leaves out a row with no limits. A semi-integer variable, and in LP
+/// the objective's constant, get one more variable, which our readers take out again.
 ///
 /// # Errors
 /// If writing fails, or the model has a cardinality constraint; [`Model::linearized`] replaces that.

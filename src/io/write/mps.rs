@@ -1,6 +1,7 @@
 //! The MPS writer.
 
 use super::{Layout, Line, is_semi, number, width};
+use crate::io::draft::Implication;
 use crate::model::{Sense, Variable};
 use std::io::{self, Write};
 
@@ -31,9 +32,7 @@ fn bounds(variable: &Variable) -> Vec<(&'static str, Option<f64>)> {
         lower => Some(("LO", Some(lower))),
     };
     let upper = match variable.upper() {
-        upper if is_semi(variable) => {
-            Some((if variable.is_integer() { "SI" } else { "SC" }, Some(upper.min(INFINITE))))
-        }
+        upper if is_semi(variable) => Some(("SC", Some(upper.min(INFINITE)))),
         f64::INFINITY if lower == Some(("MI", None)) => return vec![("FR", None)],
         f64::INFINITY => variable.is_integer().then_some(("PL", None)),
         upper => Some(("UP", Some(upper))),
@@ -62,6 +61,7 @@ fn columns(layout: &Layout<'_>) -> Vec<String> {
 
 pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<()> {
     let Layout { model, names, objective, lines, .. } = layout;
+    layout.write_comments('*', writer)?;
     writeln!(writer, "{}", format!("NAME          {}", model.name().replace(char::is_control, " ")).trim_end())?;
     if model.sense() == Sense::Maximize {
         writeln!(writer, "OBJSENSE\n    MAX")?;
@@ -80,7 +80,16 @@ pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<(
         [card(&format!("S{kind}"), name, "", "")].into_iter().chain(members)
     });
     let indicators = lines.iter().filter_map(|line| {
-        line.condition.map(|(j, value)| card("IF", &line.name, &names[j], if value { "1" } else { "0" }))
+        let condition = line.condition?;
+        let kind = if condition.implication == Implication::Forward { "IF" } else { "OI" };
+        Some(card(kind, &line.name, &names[condition.binary], if condition.value { "1" } else { "0" }))
+    });
+    let functions = layout.functions.iter().map(|(name, function)| {
+        let [before, after] = function.slopes.map(number);
+        format!(" {name} {} {} {before} {after}", names[function.y], names[function.x])
+    });
+    let points = layout.functions.iter().flat_map(|(name, function)| {
+        function.points.iter().map(move |&[x, y]| format!(" {name} {} {}", number(x), number(y)))
     });
     for (title, is_needed, cards) in [
         ("ROWS", true, rows.map(|(kind, name)| card(kind, name, "", "")).collect()),
@@ -94,6 +103,8 @@ pub(super) fn write(layout: &Layout<'_>, writer: &mut dyn Write) -> io::Result<(
         ("BOUNDS", false, bounds.collect()),
         ("SOS", false, sets.collect()),
         ("INDICATORS", false, indicators.collect()),
+        ("PWLNAM", false, functions.collect()),
+        ("PWLCON", false, points.collect()),
         ("ENDATA", true, Vec::new()),
     ] {
         if is_needed || !cards.is_empty() {

@@ -10,7 +10,7 @@ use foldhash::{HashMap, HashSet};
 const LONGEST: usize = 240;
 /// Words that some reader takes for a part of the format, or for the name of our sets, wherever they stand.
 const LP_WORDS: [&str; 8] = ["free", "subject", "such", "lazy", "user", "s1", "s2", "s.t"];
-const MPS_WORDS: [&str; 29] = [
+const MPS_WORDS: [&str; 35] = [
     "name",
     "objsense",
     "objsens",
@@ -33,6 +33,12 @@ const MPS_WORDS: [&str; 29] = [
     "csection",
     "gencons",
     "pwlobj",
+    "pwlnam",
+    "pwlcon",
+    "delayedrows",
+    "modelcuts",
+    "refrow",
+    "branch",
     "marker",
     "bnd",
     "rng",
@@ -109,7 +115,7 @@ impl Names {
     }
 
     /// The variables' names. A solution file needs the new ones, so a change gets a warning.
-    pub fn all<'a>(mut self, names: impl Iterator<Item = &'a str>) -> Vec<String> {
+    pub fn all<'a>(&mut self, names: impl Iterator<Item = &'a str>) -> Vec<String> {
         let pairs: Vec<_> = names.map(|name| (name, self.one(name))).collect();
         let mut changed = pairs.iter().filter(|(old, new)| old != new).peekable();
         let fault = changed.peek().map(|(_, new)| format!("cannot stand in this format, and is written as {new}"));

@@ -3,7 +3,7 @@
 use crate::backend::{Style, Task};
 use crate::driver::{Driver, Member, Settings, Status};
 use crate::model::{Milp, Model, ModelError, Row, Rule, Sense, TOLERANCE, Variable};
-use crate::reformulation::Reformulation;
+use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
 use crate::run::launch;
 use crate::stop::Stop;
 use std::sync::Arc;
@@ -78,23 +78,27 @@ impl Trial<'_> {
         used.dedup();
         let place = |j: usize| used.partition_point(|&other| other < j);
         let (mut bounds, mut is_switch) = (vec![[false; 3]; used.len()], vec![false; used.len()]);
+        let mut is_whole = vec![self.keeps_integers; used.len()];
         for &member in members {
             match member {
                 Member::LowerBound(j) => bounds[place(j)][0] = true,
                 Member::UpperBound(j) => bounds[place(j)][1] = true,
                 Member::SemiContinuous(j) => bounds[place(j)] = [true; 3],
                 Member::Logical(k) => {
-                    if let Rule::Indicator { binary, .. } = whole.logicals()[k].rule {
-                        is_switch[place(binary)] = true;
+                    let logical = &whole.logicals()[k];
+                    logical.rule.switch().into_iter().for_each(|binary| is_switch[place(binary)] = true);
+                    if let Rule::Converse { .. } = logical.rule {
+                        logical.variables().into_iter().for_each(|j| is_whole[place(j)] = true);
                     }
                 }
                 Member::Row(_) | Member::Kept(_) => {}
             }
         }
         let variables = used.iter().filter_map(|&j| whole.variable(j));
-        for ((variable, [has_lower, has_upper, is_semi]), is_switch) in variables.zip(bounds).zip(is_switch) {
+        for (at, (variable, [has_lower, has_upper, is_semi])) in variables.zip(bounds).enumerate() {
+            let is_switch = is_switch[at];
             let open = if is_switch { [0.0, 1.0] } else { [f64::NEG_INFINITY, f64::INFINITY] };
-            let is_integer = is_switch || (self.keeps_integers && variable.is_integer());
+            let is_integer = is_switch || (is_whole[at] && variable.is_integer());
             let kind = if is_integer { Variable::integer("") } else { Variable::continuous("") };
             let kind = kind.with_bounds(
                 if has_lower { variable.lower() } else { open[0] },
@@ -122,40 +126,25 @@ impl Trial<'_> {
         milp.verified(milp.snapped(&point)).filter(|point| milp.is_true(point))
     }
 
-    /// A point, or `Some(None)` if there is none.
-    fn solve(&self, posed: Reformulation<'_>, stop: &Stop) -> Option<Option<Vec<f64>>> {
+    fn decide(&self, part: &Model, stop: &Stop) -> Option<Finding> {
+        let (mut posed, backend) = (Reformulation::plain(part), Some(&self.settings.backend));
+        posed.linearize(&Closing { trusted: TRUSTED_REACH, cutoff: None, backend, stop }).ok()?;
         if posed.model.crossed_limits().is_some() {
-            return Some(None);
+            return Some(Finding::Infeasible);
         }
-        if let Some(point) = self.at_once(posed.model.milp(), stop) {
-            return Some(Some(posed.shown(&point).into()));
+        if let Some(point) = self.at_once(posed.model.milp(), stop).filter(|point| posed.admits(point)) {
+            return Some(Finding::Point(posed.shown(&point).into()));
         }
         let driver = Driver::on(posed.into(), stop.for_part(), self.settings.clone(), None);
         let report = launch(driver, None, None).ok()?.finish().ok()?;
-        report.values().map(|point| Some(point.into())).or((report.status() == Status::Infeasible).then_some(None))
-    }
-
-    /// With the bounds gone, a logical constraint may have no big M. It is then branched on.
-    fn decide(&self, part: Model, stop: &Stop) -> Option<Finding> {
-        let mut open = vec![Vec::<Row>::new()];
-        while let Some(rows) = open.pop() {
-            let mut case = part.clone();
-            rows.iter().try_for_each(|row| case.add_row(row.clone()).map(drop)).ok().filter(|()| !stop.is_due())?;
-            let (mut posed, linear) = (Reformulation::plain(&case), case.linear_part());
-            if posed.linearize(&self.settings.backend, stop).is_err() {
-                posed = Reformulation::plain(&linear);
-            }
-            let Some(point) = self.solve(posed, stop)? else { continue };
-            let Some(broken) = case.broken_logical(case.milp(), &point) else { return Some(Finding::Point(point)) };
-            open.extend(broken.rule.cases(&point).into_iter().map(|more| [rows.clone(), more].concat()));
-        }
-        Some(Finding::Infeasible)
+        let is_infeasible = report.status() == Status::Infeasible;
+        report.values().map(|point| Finding::Point(point.into())).or(is_infeasible.then_some(Finding::Infeasible))
     }
 
     /// `None` if that was not decided in time.
     pub fn test(&self, members: &[Member]) -> Option<Finding> {
         let (part, used) = self.part(members).ok()?;
-        let Finding::Point(values) = self.decide(part, &self.stop.within(self.time))? else {
+        let Finding::Point(values) = self.decide(&part, &self.stop.within(self.time))? else {
             return Some(Finding::Infeasible);
         };
         let mut point = self.model.milp().nearest_to_zero();

@@ -2,7 +2,7 @@
 
 use super::pattern::matching;
 use crate::Failure;
-use augmint::Model;
+use augmint::{Model, Row};
 use clap::Args;
 
 /// `name <= value`, `name >= value` or `name = value`.
@@ -43,14 +43,15 @@ pub struct WhatIf {
     cost: Vec<(String, f64)>,
 }
 
-/// What a flag's `name` stands for: the one that is called so, or else all that match it as a pattern.
+/// What a flag's `name` stands for: what is called so, or else all that match it as a pattern.
 fn meant<S: AsRef<str>>(
     [flag, kind]: [&str; 2],
     name: &str,
-    called_so: Option<usize>,
+    called_so: impl IntoIterator<Item = usize>,
     names: impl Iterator<Item = S>,
 ) -> Result<Vec<usize>, String> {
-    let found = called_so.map_or_else(|| matching(name, names), |index| vec![index]);
+    let called_so: Vec<_> = called_so.into_iter().collect();
+    let found = if called_so.is_empty() { matching(name, names) } else { called_so };
     let relation = if name.contains(['*', '?']) { "that matches" } else { "named" };
     if found.is_empty() { Err(format!("{flag}: there is no {kind} {relation} {name}")) } else { Ok(found) }
 }
@@ -64,14 +65,25 @@ impl WhatIf {
             for j in variables("--bound", name, model)? {
                 let Some(old) = model.variable(j) else { continue };
                 model.set_bounds(j, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+                if lower.is_some_and(|lower| lower > 0.0) || upper.is_some_and(|upper| upper < 0.0) {
+                    model.forbid_zero(j)?;
+                }
             }
         }
         for Assignment { name, lower, upper } in &self.limit {
-            for i in
-                meant(["--limit", "row"], name, model.row_index(name), model.rows().map(|row| row.name().to_owned()))?
-            {
-                let Some(old) = model.row(i) else { continue };
-                model.set_limits(i, lower.unwrap_or(old.lower()), upper.unwrap_or(old.upper()))?;
+            // Each row's name and limits, with its index, and whether that is among the logical constraints.
+            let of = |row: &Row, place| (row.name().to_owned(), [row.lower(), row.upper()], place);
+            let indicators =
+                model.logicals().iter().enumerate().filter_map(|(k, logical)| Some(of(logical.row()?, (k, true))));
+            let rows: Vec<_> =
+                model.rows().enumerate().map(|(i, row)| of(&row, (i, false))).chain(indicators).collect();
+            // Both directions of a two-way indicator have its name.
+            let called_so = (0..rows.len())
+                .filter(|&at| rows[at].0 == *name && (rows[at].2.1 || model.row_index(name) == Some(at)));
+            for at in meant(["--limit", "row"], name, called_so, rows.iter().map(|row| &row.0))? {
+                let (_, old, (index, is_indicator)) = rows[at];
+                let set = if is_indicator { Model::set_indicator_limits } else { Model::set_limits };
+                set(model, index, lower.unwrap_or(old[0]), upper.unwrap_or(old[1]))?;
             }
         }
         for (name, cost) in &self.cost {

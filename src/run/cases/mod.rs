@@ -1,0 +1,298 @@
+//! Solves a model whose logical constraints lack the bounds for their big Ms, by a series of ordinary runs.
+//!
+//! A run with made-up bounds finds a point, and proves nothing. The points that are as good mostly have true
+//! bounds, so one more run gives the proof. Constraints that have none even then are left out, and branched on
+//! whenever an optimum breaks one.
+
+mod tree;
+
+use super::{Start, Steps, launch};
+use crate::backend::{End, Task};
+use crate::driver::{CallResult, Driver, Ending, Error, Event, Halt, Progress, Reason, Settings, Source};
+use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
+use crate::stop::Stop;
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use tree::{Case, Tree};
+
+/// A made-up bound reaches this many times as far as the values seen so far, and at least this far.
+const GUESSED_REACH: f64 = 30.0;
+const LEAST_REACH: f64 = 1000.0;
+/// If that leaves no point, it is tried once more at this many times the reach.
+const WIDENING: f64 = 1000.0;
+/// A bound that is within this many times the values seen is the model's own scale, and so a big M like any other.
+const OWN_SCALE: f64 = 1e4;
+/// The first run with made-up bounds gets this many calls: enough for a point whose value gives tight bounds.
+const FIRST_CALLS: u64 = 60;
+/// Such a run gets this share of the time that is left. Branching is slower, so it would not finish where this does not.
+const GUESSING_SHARE: f64 = 0.9;
+/// A point this many times its own size along a ray shows which constraints the ray breaks.
+const FAR: f64 = 1e3;
+
+/// What a run is for.
+enum Part {
+    Guess { is_brief: bool },
+    Case(Case),
+}
+
+pub(super) struct Cases<'a> {
+    run: Option<(Box<Steps<'a>>, Part)>,
+    /// The user's start, unless it is the incumbent.
+    start: Option<Start>,
+    /// The size of the values in the relaxation and the start.
+    size: f64,
+    widening: f64,
+    /// The model with the bounds that hold for all cases, once guessing is over.
+    root: Option<Reformulation<'a>>,
+    tree: Tree,
+    /// The value of the run's incumbent when that was last passed on, and whether it was taken.
+    passed: (f64, bool),
+    calls: (Sender<(Source, CallResult)>, Receiver<(Source, CallResult)>),
+}
+
+/// The relaxation's optimum, or any point of it if there is none.
+fn relaxed_point(driver: &Driver<'_>) -> Option<Vec<f64>> {
+    let (relaxed, task) = (driver.milp().relaxed(), Task { stop: driver.stop().for_preparation(), ..driver.task() });
+    let aimless = relaxed.with_cost(vec![0.0; relaxed.width()]);
+    [relaxed, aimless].into_iter().find_map(|program| {
+        let outcome = driver.backend().solve(program.into(), task.clone()).ok()?;
+        outcome.point.filter(|_| outcome.end == End::Complete)
+    })
+}
+
+impl<'a> Cases<'a> {
+    /// Takes up the start, and begins the first run.
+    pub fn begin(driver: &mut Driver<'a>, start: Option<Start>) -> Result<Self, Error> {
+        let start = start.filter(|start| !start.adopt_if_feasible(driver));
+        // The exact search would decide the model without its open constraints.
+        driver.adopt(None, Source::Tree);
+        let given = start.as_ref().map(|start| driver.posed().lift(start.zero_filled()));
+        let sizes = relaxed_point(driver).into_iter().chain(given).map(|point| driver.posed().size_of(&point));
+        let mut cases = Self {
+            run: None,
+            size: sizes.fold(0.0, f64::max),
+            start,
+            widening: 1.0,
+            root: None,
+            tree: Tree::new(),
+            passed: (f64::INFINITY, false),
+            calls: channel(),
+        };
+        cases.guess(driver, true)?;
+        Ok(cases)
+    }
+
+    pub fn run(&self) -> Option<&Steps<'a>> {
+        self.run.as_ref().map(|(run, _)| &**run)
+    }
+
+    fn size(&self, driver: &Driver<'_>) -> f64 {
+        driver.best().map_or(self.size, |best| self.size.max(driver.posed().size_of(&best.point)))
+    }
+
+    /// The reach from which a bound is no big M. The incumbent has no say, as it may stand at a made-up bound.
+    fn trusted(&self) -> f64 {
+        TRUSTED_REACH.max(OWN_SCALE * self.size)
+    }
+
+    fn launch(
+        &mut self,
+        driver: &mut Driver<'a>,
+        mut posed: Reformulation<'a>,
+        stop: Stop,
+        part: Part,
+    ) -> Result<(), Error> {
+        (posed.is_relaxed, posed.doubt) = (!posed.open.is_empty(), None);
+        let incumbent = driver.best().map(|best| posed.shown(&best.point));
+        let start = match incumbent.filter(|&point| posed.model.milp().is_feasible(&posed.lift(point.into()))) {
+            Some(point) => Some(Start::again(point)),
+            None if matches!(part, Part::Guess { .. }) => self.start.clone(),
+            None => None,
+        };
+        self.start = self.start.take().map(Start::known);
+        let whole = driver.settings();
+        let settings = Settings {
+            call_limit: matches!(part, Part::Guess { is_brief: true }).then_some(FIRST_CALLS),
+            seeks_proof: whole.seeks_proof
+                || matches!(&part, Part::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
+            stall_limit: None,
+            conflict_time: None,
+            gap: None,
+            target: None,
+            ..whole.clone()
+        };
+        let calls = self.calls.0.clone();
+        let observer = move |event: &Event<'_>, _: &Progress| {
+            if let &Event::Call { source, result, .. } = event {
+                // Sending fails only when the whole run is over.
+                let _ = calls.send((source, result));
+            }
+            Continue(())
+        };
+        let mut run = launch(Driver::on(posed.into(), stop, settings, Some(Box::new(observer))), start, None)?;
+        run.driver.keep_steps(false);
+        (self.run, self.passed) = (Some((run.into(), part)), (f64::INFINITY, false));
+        self.pass_on(driver);
+        Ok(())
+    }
+
+    fn guess(&mut self, driver: &mut Driver<'a>, is_brief: bool) -> Result<(), Error> {
+        let mut posed = (**driver.posed()).clone();
+        let reach = self.widening * LEAST_REACH.max(GUESSED_REACH * self.size(driver));
+        posed.assume_reach(reach, self.trusted())?;
+        let stop = driver.stop().for_part().within(driver.stop().time_left().map(|time| time.mul_f64(GUESSING_SHARE)));
+        self.launch(driver, posed, stop, Part::Guess { is_brief })
+    }
+
+    /// Guesses on, or else turns to the cases.
+    fn after_guess(&mut self, driver: &mut Driver<'a>, ending: Ending, was_brief: bool) -> Result<(), Error> {
+        if ending == Ending::Infeasible && self.widening == 1.0 {
+            self.widening = WIDENING;
+            return self.guess(driver, true);
+        }
+        let mut root = (**driver.posed()).clone();
+        let (cutoff, stop) = (driver.best().map(|best| best.value), &driver.stop().for_preparation());
+        root.close(&Closing { trusted: self.trusted(), cutoff, backend: Some(driver.backend()), stop })?;
+        if was_brief && ending == Ending::Stopped(Reason::CallLimit) && !root.open.is_empty() {
+            return self.guess(driver, false);
+        }
+        self.root = Some(root);
+        Ok(())
+    }
+
+    /// Begins the run of a case, unless its bounds show that it has nothing better.
+    fn enter(&mut self, driver: &mut Driver<'a>, case: Case) -> Result<(), Error> {
+        let Some(mut posed) = self.root.clone().filter(|_| driver.would_improve(case.bound)) else { return Ok(()) };
+        if !case.narrowings.is_empty() {
+            // Most are linear programs, whose runs make no call of their own.
+            driver.count_call();
+            driver.emit(&Event::Call { source: Source::Tree, result: CallResult::None, query: None, direction: None });
+        }
+        posed.narrow(case.narrowings.iter().copied());
+        let (cutoff, stop) = (driver.best().map(|best| best.value), driver.stop().for_part());
+        let closing = Closing { trusted: self.trusted(), cutoff, backend: None, stop: &stop };
+        if posed.model.crossed_limits().is_some() || !posed.close(&closing)? {
+            return Ok(());
+        }
+        self.launch(driver, posed, stop, Part::Case(case))
+    }
+
+    /// Drops, splits or abandons a case whose run has ended.
+    fn leave(&mut self, driver: &mut Driver<'a>, run: &Driver<'a>, mut case: Case, ending: Ending) {
+        let mut point = run.best().map_or_else(|| run.milp().nearest_to_zero(), |best| best.point.to_vec());
+        match (ending, run.best()) {
+            (Ending::Infeasible, _) => return,
+            (Ending::Optimal, Some(best)) if !driver.would_improve(best.value) => return,
+            (Ending::Optimal, Some(best)) => case.bound = case.bound.max(best.value),
+            _ => {}
+        }
+        if let Some(ray) = run.ray() {
+            let slowest =
+                ray.iter().filter(|&&rate| rate != 0.0).fold(f64::INFINITY, |least, rate| rate.abs().min(least));
+            let times =
+                FAR * point.iter().fold(run.posed().size_of(&point), |size, at| at.abs().max(size)).max(1.0) / slowest;
+            point.iter_mut().zip(ray).for_each(|(value, rate)| *value += times * rate);
+        }
+        if !self.tree.split(&case, run.posed(), &point) {
+            self.abandon(driver, &case, "a case of the logical constraints could not be decided");
+        }
+    }
+
+    fn abandon(&mut self, driver: &mut Driver<'_>, case: &Case, cause: impl ToString) {
+        driver.note_cause(cause);
+        self.tree.abandoned = Some(self.tree.abandoned.map_or(case.bound, |bound| bound.min(case.bound)));
+    }
+
+    /// Tells the whole run of the calls, the point and the bound of the present one.
+    fn pass_on(&mut self, driver: &mut Driver<'_>) {
+        for (source, result) in self.calls.1.try_iter() {
+            driver.count_call();
+            driver.emit(&Event::Call { source, result, query: None, direction: None });
+        }
+        let Some((run, part)) = &self.run else { return };
+        if let Some(best) = run.driver.best().filter(|best| best.value != self.passed.0) {
+            let point = best.point[..driver.milp().width()].to_vec();
+            let source = if driver.best().is_none() && self.start.is_none() {
+                Source::FirstPoint
+            } else {
+                run.driver.best_source()
+            };
+            let is_taken = driver.offer_as_it_is(point.clone(), source);
+            // The run has cleaned the point that it had passed on.
+            if !is_taken && self.passed.1 && best.value > self.passed.0 {
+                driver.exchange(point);
+            }
+            self.passed = (best.value, is_taken);
+        }
+        if let Part::Case(case) = part {
+            let bound = self.tree.bound().min(case.bound.max(run.driver.bound()));
+            // A proof waits for the run's end.
+            if !driver.would_prove(bound) {
+                driver.raise_bound(bound);
+            }
+        }
+    }
+
+    /// Takes the present run a little further, or begins the next.
+    pub fn advance(&mut self, driver: &mut Driver<'a>) -> ControlFlow<Ending> {
+        if let Some(reason) = driver.limit().or(driver.call_limit()) {
+            return Break(Ending::Stopped(reason));
+        }
+        let Some((run, _)) = &mut self.run else {
+            let Some(case) = self.tree.next() else { return Break(self.verdict(driver)) };
+            if let Err(error) = self.enter(driver, case.clone()) {
+                self.abandon(driver, &case, error);
+            }
+            return Continue(());
+        };
+        let ending = run.turn().map(|halt| match halt {
+            Halt::Ended(ending) => run.driver.settle(ending),
+            Halt::Oracle(_) => Ending::Stopped(Reason::Inconclusive),
+        });
+        self.pass_on(driver);
+        let Some((ending, (run, part))) = ending.and_then(|ending| Some((ending, self.run.take()?))) else {
+            return Continue(());
+        };
+        match part {
+            // Each point and each ray of such a run is one of the user's model.
+            _ if ending == Ending::Unbounded && !run.driver.posed().is_relaxed => {
+                driver.take_ray(&run.driver.shown_ray());
+                return Break(Ending::Unbounded);
+            }
+            Part::Case(case) => self.leave(driver, &run.driver, case, ending),
+            Part::Guess { is_brief } => {
+                if let Err(error) = self.after_guess(driver, ending, is_brief) {
+                    log::debug!("{error}");
+                    self.root = Some((**driver.posed()).clone());
+                }
+            }
+        }
+        Continue(())
+    }
+
+    /// The ending when no case is left.
+    fn verdict(&self, driver: &Driver<'_>) -> Ending {
+        match self.tree.abandoned {
+            Some(bound) if driver.would_improve(bound) => Ending::Stopped(Reason::Inconclusive),
+            _ if driver.best().is_some() => Ending::Optimal,
+            _ => Ending::Infeasible,
+        }
+    }
+
+    /// Stops the present run, and takes what it has. Names a bound that is missing, if that has stood in the way of a proof.
+    pub fn end(&mut self, driver: &mut Driver<'_>, is_decided: bool) {
+        if let Some((run, _)) = &mut self.run {
+            run.cut_short();
+            if driver.limit() != Some(Reason::Observer) {
+                run.driver.settle(Ending::Stopped(Reason::Cancelled));
+                self.pass_on(driver);
+            }
+        }
+        let open = self.root.as_ref().unwrap_or(driver.posed()).first_open_side();
+        if let Some((place, side, variable)) = open.filter(|_| !is_decided) {
+            driver.note_cause(format_args!(
+                "{place} has no big M, since variable {variable} has no {side} bound of a useful size; one may speed up the proof"
+            ));
+        }
+    }
+}
