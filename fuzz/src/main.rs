@@ -58,7 +58,7 @@ fn model(reader: io::Reader) -> Result<(), io::ReadError> {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     std::fs::write(&*FILE, bytes).unwrap();
-    let read = if FILE.extension().is_some_and(|kind| kind == "sol") { solution } else { model };
+    let read = if FILE.extension().is_some_and(|kind| kind == "sol" || kind == "csv") { solution } else { model };
     if let Err(error) = read(io::Reader::new().with_size_limit(1 << 20)) {
         assert!(error.to_string().starts_with(&*FILE.to_string_lossy()));
     }

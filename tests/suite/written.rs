@@ -17,6 +17,10 @@ fn models_give_the_optimum_that_their_writers_found() {
             "source.lp pyomo.lp pyomo.mps highs.lp highs.mps scip.lp scip.mps gurobi.lp gurobi.mps cplex.lp glpk.lp jump.lp",
             172.5,
         ),
+        ("xpress.lp xpress.mps", 172.5),
+        ("cplex-logical.lp", 30.0),
+        ("cplex-logical.mps", -22.0),
+        ("xpress-logical.lp", 48.5),
         ("pulp.lp pulp.mps pulp-objsense.mps", 72.5),
         ("cplex.mps cbc.mps.gz", -172.5),
         ("glpk.mps glpk-fixed.mps cbc.lp", -72.5),
@@ -38,24 +42,38 @@ fn models_give_the_optimum_that_their_writers_found() {
 
 #[test]
 fn solutions_are_feasible_starts_as_they_are() {
-    for name in
-        ["highs.sol", "highs-sparse.sol", "highs-pretty.sol", "scip.sol", "cbc.sol", "cbc-all.sol", "gurobi.sol"]
-    {
-        let model = read_model(path(if name == "gurobi.sol" { "gurobi.mps" } else { "source.lp" })).unwrap();
+    let of_source =
+        ["highs.sol", "highs-sparse.sol", "highs-pretty.sol", "scip.sol", "cbc.sol", "cbc-all.sol", "spreadsheet.csv"];
+    let of_own = [
+        ("gurobi.sol", "gurobi.mps"),
+        ("cplex.sol", "cplex.lp"),
+        ("xpress.slx", "xpress.mps"),
+        ("glpk.txt", "glpk.lp"),
+    ];
+    for (name, model) in of_source.map(|name| (name, "source.lp")).into_iter().chain(of_own) {
+        let model = read_model(path(model)).unwrap();
         let run = Run::new(&model).with_partial_start(read_solution(&model, path(name)).unwrap());
         let report = run.with_settings(Settings::new().with_time_limit(Duration::ZERO)).solve().unwrap();
         assert_eq!(report.start_objective(), Some(172.5), "{name}");
     }
 }
 
-/// It has the integers only.
+/// They have the integers only.
 #[test]
-fn gurobis_mip_start_is_completed() {
-    let model = read_model(path("source.lp")).unwrap();
-    let run = Run::new(&model).with_partial_start(read_solution(&model, path("gurobi.mst")).unwrap());
-    crate::support::assert_close(
-        run.with_settings(Settings::new().with_call_limit(0)).solve().unwrap().objective(),
-        172.5,
-        (),
-    );
+fn mip_starts_are_completed() {
+    for name in ["gurobi.mst", "cplex.mst"] {
+        let model = read_model(path("source.lp")).unwrap();
+        let run = Run::new(&model).with_partial_start(read_solution(&model, path(name)).unwrap());
+        let report = run.with_settings(Settings::new().with_call_limit(0)).solve().unwrap();
+        crate::support::assert_close(report.objective(), 172.5, name);
+    }
+}
+
+#[test]
+fn cplexs_solution_keeps_its_logical_constraints() {
+    let model = read_model(path("cplex-logical.lp")).unwrap();
+    let values: Vec<_> =
+        read_solution(&model, path("cplex-logical.sol")).unwrap().into_iter().map(|entry| entry.1).collect();
+    let check = model.check(&values).unwrap();
+    assert_eq!((check.is_feasible(), check.objective()), (true, 30.0));
 }

@@ -5,6 +5,7 @@ mod mps;
 mod names;
 
 use super::draft::{Condition, Implication};
+use super::text::warn_of;
 use super::{Format, stand_in};
 use crate::model::{Model, Piecewise, Row, Rule, Variable, negation};
 use names::Names;
@@ -95,7 +96,6 @@ impl<'a> Layout<'a> {
                 Rule::Indicator { binary, value, row } => {
                     rows.push((row.clone(), condition(binary, *value, Implication::Forward)));
                 }
-                // Only CPLEX reads the second form.
                 Rule::Converse { binary, value, row } => rows.push(match negation(model.milp(), row).as_deref() {
                     Some([side]) => (side.clone(), condition(binary, !value, Implication::Forward)),
                     _ if row.lower() == row.upper() => (row.clone(), condition(binary, *value, Implication::Backward)),
@@ -105,6 +105,12 @@ impl<'a> Layout<'a> {
                 Rule::AtMost(..) | Rule::ZeroOrWithin { .. } => return lacking("cardinality constraint"),
             }
         }
+        let is_backward = |condition: &Condition| condition.implication == Implication::Backward;
+        let two_way = rows.iter().filter(|(_, condition)| condition.as_ref().is_some_and(is_backward));
+        warn_of(
+            functions.iter().map(|function| function.0).chain(two_way.map(|(row, _)| row.name())),
+            "is written in a form that only CPLEX reads rightly; write the linearized model for other solvers",
+        );
         let (variables, names, links) = with_stand_ins(model, format);
         rows.extend(links.into_iter().map(|row| (row, None)));
         let logical_names = sets.iter().map(|set| set.0).chain(functions.iter().map(|function| function.0));
