@@ -32,6 +32,8 @@ pub(crate) struct Reformulation<'a> {
     pub is_relaxed: bool,
     /// The user's start, with zeros for what it leaves out.
     pub origin: Option<Vec<f64>>,
+    /// Good plans of the user's model under other limits on changes. A search crosses its own with them.
+    pub relatives: Vec<Vec<f64>>,
     pub max_changes: Option<usize>,
     /// The variables that must not move, in rising order.
     pub kept: Vec<usize>,
@@ -56,6 +58,7 @@ impl<'a> Reformulation<'a> {
             open: Vec::new(),
             is_relaxed: false,
             origin: None,
+            relatives: Vec::new(),
             max_changes: None,
             kept: Vec::new(),
             groups: None,

@@ -125,7 +125,7 @@ impl Search {
     fn on(problem: Problem, driver: &Driver<'_>) -> Self {
         let (problem, (outbox, inbox)) = (Arc::new(problem), channel());
         Self {
-            position: Position::new(&problem, driver.posed().anchor().as_deref()),
+            position: Position::new(&problem, driver.posed()),
             schedule: Schedule::new(&problem, &driver.settings().unused, driver.best().is_some()),
             proof: Proof::new(&problem, driver),
             random: Rng::with_seed(driver.settings().seed),

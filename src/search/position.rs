@@ -5,6 +5,7 @@ use super::problem::Problem;
 use super::subproblem::violated_rows;
 use crate::driver::{Driver, Source};
 use crate::model::SAME_SUM;
+use crate::reformulation::Reformulation;
 use std::sync::Arc;
 
 /// How many earlier points are kept for crossover.
@@ -22,10 +23,12 @@ pub(super) struct Position {
 
 impl Position {
     /// At the point nearest to zero, which is not taken to be feasible.
-    pub fn new(problem: &Problem, anchor: Option<&[f64]>) -> Self {
+    pub fn new(problem: &Problem, posed: &Reformulation<'_>) -> Self {
         let x = (0..problem.milp.width()).map(|j| problem.milp.clamped(j, 0.0)).collect();
-        let anchor = anchor.map(|anchor| problem.presolved.project(anchor).into());
-        Self { x, value: None, violation: f64::INFINITY, guides: Guides { anchor, ..Guides::default() } }
+        let project = |point: Vec<f64>| problem.presolved.project(&point).into();
+        let relatives = posed.relatives.iter().map(|plan| project(posed.lift(plan.clone()))).collect();
+        let guides = Guides { anchor: posed.anchor().map(project), relatives, ..Guides::default() };
+        Self { x, value: None, violation: f64::INFINITY, guides }
     }
 
     /// Starts over from a point of the user's model that need not be feasible.
@@ -129,7 +132,7 @@ mod tests {
         let (mut driver, problem) =
             (Driver::new(&model, Settings::new(), None), Problem::new(Presolved::unchanged(model.milp().clone())));
         driver.offer(vec![0.0; 3], Source::Start);
-        let mut position = Position::new(&problem, None);
+        let mut position = Position::new(&problem, driver.posed());
         position.follow(&mut driver, &problem, Source::Start);
         let from = position.x.clone();
         for to in [[1.0, 0.0, 0.0], second] {

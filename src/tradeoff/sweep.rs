@@ -10,20 +10,31 @@ use crate::model::Precision;
 use crate::model::number::Rational;
 use crate::reformulation::Reformulation;
 use crate::run::{Run, Start, launch};
+use std::cmp::Reverse;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow::{Break, Continue};
 
 /// In the first round a short run gets this share of a time limit, or else this many calls. Each round doubles that.
 const FIRST_SHARE: f64 = 1.0 / 40.0;
 const FIRST_CALLS: f64 = 200.0;
-/// The run for the best plan of all gets at least this many times as much, since every share is measured against it.
+/// The first run for the best plan of all gets this many times as much, since every share is measured against it.
 const FOR_THE_BEST: f64 = 5.0;
 /// A run for a proof gets this many times as much as the others of its round.
 const FOR_A_PROOF: f64 = 3.0;
 /// The last price is this share of the best plan's mean gain for each change.
 const LAST_PRICE: f64 = 0.25;
-/// In the first round each limit is this much above the last. Each round halves that.
-const FIRST_SPACING: f64 = 0.5;
+/// A run with a price gets this many times as much. It only has to sketch the curve.
+const FOR_A_PRICE: f64 = 0.3;
+/// The runs within the curve's gaps get this many times as much in all.
+const FOR_THE_GAPS: f64 = 20.0;
+/// Each gets from the first to the second of these, ...
+const FOR_A_GAP: [f64; 2] = [0.5, 6.0];
+/// ... and this many times as much as the last one if that found a plan, or if it did not: some models take a
+/// second before their search gains anything.
+const AFTER_A_PLAN: f64 = 0.8;
+const AFTER_NONE: f64 = 2.0;
+/// A multiple of one of these is a round number.
+const ROUND: [usize; 4] = [100, 20, 10, 5];
 
 struct Sweep<'a> {
     /// Holds the best plan of all, the limits and the user's observer.
@@ -38,6 +49,8 @@ struct Sweep<'a> {
     cap: usize,
     /// What a short run may take, as a multiple of the first round's.
     effort: f64,
+    /// The same for a run within a gap of the curve. It grows while such runs find nothing.
+    gap_effort: f64,
 }
 
 impl<'a> Sweep<'a> {
@@ -107,6 +120,10 @@ impl<'a> Sweep<'a> {
         }
         let mut posed = (**self.driver.posed()).clone();
         posed.limit(most);
+        let larger = self.frontier.plans.range(most.saturating_add(1)..).map(|(_, plan)| plan.point.clone());
+        // The next plan, the one after it, the fourth and so on.
+        posed.relatives =
+            (1_usize..).zip(larger).filter(|(at, _)| at.is_power_of_two()).map(|(_, plan)| plan).collect();
         let report =
             self.solve(posed, self.frontier.best_within(most).map(|plan| plan.point.clone()), effort, seeks_proof)?;
         let value = report.values().map_or(f64::INFINITY, |values| self.offer(values, Source::Tree));
@@ -135,7 +152,7 @@ impl<'a> Sweep<'a> {
         let priced = self.frontier.plans.iter().map(|(&count, plan)| (plan.value + price * count as f64, plan));
         let start = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, plan)| plan.point.clone());
         let before = self.frontier.offers_taken;
-        self.solve(posed, start, self.effort, false)?;
+        self.solve(posed, start, FOR_A_PRICE * self.effort, false)?;
         if self.frontier.offers_taken == before {
             self.idle_prices.insert(price.to_bits());
         }
@@ -157,12 +174,38 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
-    /// Limits that grow by a share of themselves, to find the plans that no price does.
-    fn raise_the_limit(&mut self) -> Result<(), Error> {
-        let mut most = self.frontier.plans.keys().next().copied().unwrap_or(0);
-        while most < self.frontier.most_changes() {
-            self.with_limit(most, self.effort, false)?;
-            most += 1 + (FIRST_SPACING / self.effort * most as f64) as usize;
+    /// A limit within the largest step of the curve, to find the plans that no price does. A step's size is its
+    /// gain times its width on a logarithmic scale, and each limit that has been tried splits it. People read the
+    /// curve at round numbers, so those go first, and then the one nearest to the middle.
+    fn widest_gap(&self, tried: &BTreeSet<usize>) -> Option<usize> {
+        let plans: Vec<_> = self.frontier.plans.iter().collect();
+        let gaps = plans.windows(2).flat_map(|pair| {
+            let ((&few, plan), (&many, next)) = (pair[0], pair[1]);
+            let ends: Vec<_> = [few].into_iter().chain(tried.range(few + 1..many).copied()).chain([many]).collect();
+            let slope = (plan.value - next.value) / (many - few) as f64;
+            (1..ends.len()).map(move |at| (ends[at - 1], ends[at], slope))
+        });
+        let rated = gaps.filter_map(|(few, many, slope)| {
+            let (low, high) = ((few + 1) as f64, (many + 1) as f64);
+            let middle = (low * high).sqrt() as usize;
+            let rank = |most: &usize| {
+                (Reverse(ROUND.into_iter().find(|&unit| most.is_multiple_of(unit))), most.abs_diff(middle))
+            };
+            let most = (few..many).filter(|&most| !tried.contains(&most) && self.is_open(most)).min_by_key(rank)?;
+            Some((slope * (high - low) * (high / low).ln(), most))
+        });
+        rated.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, most)| most)
+    }
+
+    fn fill_the_gaps(&mut self) -> Result<(), Error> {
+        let (mut tried, mut left) = (BTreeSet::new(), FOR_THE_GAPS * self.effort);
+        while let Some(most) = self.widest_gap(&tried).filter(|_| left > 0.0 && self.limit().is_none()) {
+            tried.insert(most);
+            let before = self.frontier.offers_taken;
+            self.with_limit(most, self.gap_effort, false)?;
+            left -= self.gap_effort;
+            let factor = if self.frontier.offers_taken > before { AFTER_A_PLAN } else { AFTER_NONE };
+            self.gap_effort = (self.gap_effort * factor).clamp(FOR_A_GAP[0], FOR_A_GAP[1] * self.effort);
         }
         Ok(())
     }
@@ -180,12 +223,12 @@ impl<'a> Sweep<'a> {
     }
 
     fn round(&mut self) -> Result<(), Error> {
-        self.with_limit(self.cap, FOR_THE_BEST.max(self.effort), false)?;
+        self.with_limit(self.cap, if self.effort == 1.0 { FOR_THE_BEST } else { self.effort }, false)?;
         if self.driver.has_ray() {
             return Ok(());
         }
         self.halve_the_price()?;
-        self.raise_the_limit()?;
+        self.fill_the_gaps()?;
         self.prove_from_below()?;
         self.effort *= 2.0;
         Ok(())
@@ -221,8 +264,16 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
         }
     }
     let cap = run.scope.max_changes.unwrap_or(usize::MAX);
-    let mut sweep =
-        Sweep { driver, origin, frontier, abandoned: BTreeSet::new(), idle_prices: BTreeSet::new(), cap, effort: 1.0 };
+    let mut sweep = Sweep {
+        driver,
+        origin,
+        frontier,
+        abandoned: BTreeSet::new(),
+        idle_prices: BTreeSet::new(),
+        cap,
+        effort: 1.0,
+        gap_effort: 1.0,
+    };
     let ending = sweep.trace()?;
 
     let Sweep { driver, frontier, .. } = sweep;

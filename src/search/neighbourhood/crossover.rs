@@ -1,5 +1,5 @@
 //! Crossover (Rothberg, 2007): the integers in which the point differs from an earlier good one, or
-//! from the latest fresh start.
+//! from the latest fresh start. In a trade-off it is from a plan of more changes, as in path relinking (Glover, 1997).
 
 use super::{FreeSet, Guides, Neighbourhood, Situation};
 use crate::driver::Source;
@@ -16,10 +16,14 @@ impl Neighbourhood for Crossover {
     }
 
     fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
-        guides.pool.len() >= 2
+        guides.pool.len() >= 2 || !guides.relatives.is_empty()
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
+        if !at.guides.relatives.is_empty() {
+            let relative = &at.guides.relatives[free.random.usize(..at.guides.relatives.len())];
+            return free.around(&at.differing(relative), at.wanted());
+        }
         let earlier = &at.guides.pool[free.random.usize(..at.guides.pool.len())];
         let other = at.guides.outsider.as_ref().filter(|_| free.random.f64() < OUTSIDER_SHARE).unwrap_or(earlier);
         free.around(&at.differing(other), at.wanted());

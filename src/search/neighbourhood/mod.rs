@@ -75,6 +75,8 @@ pub(super) struct Guides {
     pub pool: Vec<Arc<[f64]>>,
     /// The user's start, if changes to it are limited or have a price.
     pub anchor: Option<Arc<[f64]>>,
+    /// Good plans under other limits on changes.
+    pub relatives: Vec<Arc<[f64]>>,
     /// The weight of the paper's penalty, in the model's units.
     pub mu: f64,
     /// Whether the continuous columns have been solved for since the integers last changed.
