@@ -28,22 +28,26 @@
 
 mod algorithm;
 mod backend;
+mod cuts;
 mod driver;
 mod exact;
 pub mod explain;
 pub mod form;
+mod heuristics;
 pub mod io;
 mod markup;
 mod model;
-mod native;
 mod network;
 pub mod oracle;
 mod plugin;
+mod presolve;
 mod reformulation;
 mod run;
 mod search;
+mod simplex;
 mod stop;
 pub mod tradeoff;
+mod work;
 
 pub use backend::{Backend, BackendError};
 pub use driver::{

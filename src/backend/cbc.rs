@@ -36,7 +36,7 @@ pub(super) struct Cbc;
 
 /// Waits until no other call of ours is inside CBC. The lock of `coin_cbc` cannot be given up on, so
 /// calls would pile up behind it long after their runs have ended.
-fn take_turn(stop: &Stop) -> Option<Turn> {
+fn take_turn(stop: &Stop) -> Option<Exclusive> {
     let mut is_taken = IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner);
     while *is_taken {
         if stop.is_due() {
@@ -45,15 +45,15 @@ fn take_turn(stop: &Stop) -> Option<Turn> {
         is_taken = FREED.wait_timeout(is_taken, POLL).unwrap_or_else(PoisonError::into_inner).0;
     }
     *is_taken = true;
-    Some(Turn)
+    Some(Exclusive)
 }
 
 static IS_TAKEN: Mutex<bool> = Mutex::new(false);
 static FREED: Condvar = Condvar::new();
 
-struct Turn;
+struct Exclusive;
 
-impl Drop for Turn {
+impl Drop for Exclusive {
     fn drop(&mut self) {
         *IS_TAKEN.lock().unwrap_or_else(PoisonError::into_inner) = false;
         FREED.notify_all();

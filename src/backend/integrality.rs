@@ -11,12 +11,12 @@ use std::sync::Arc;
 pub(super) const BRANCHINGS: u32 = 200;
 
 /// Follows a branch, whose own bound says nothing of the whole model.
-struct Branch<'a> {
+struct BranchWatch<'a> {
     watch: &'a mut dyn Watch,
     bound: f64,
 }
 
-impl Watch for Branch<'_> {
+impl Watch for BranchWatch<'_> {
     fn found(&mut self, point: &[f64]) {
         self.watch.found(point);
     }
@@ -60,7 +60,7 @@ impl Backend {
             let answer = self.solve_with_repair(
                 &part,
                 &Task { start, ..task.clone() },
-                &mut Branch { watch, bound: outcome.bound },
+                &mut BranchWatch { watch, bound: outcome.bound },
                 branchings,
             )?;
             end = if answer.end == End::Complete { end } else { End::Stopped };

@@ -1,13 +1,17 @@
 //! Decides small models in integer arithmetic, so that their verdicts rest on no floating-point solver.
 
+mod diophantine;
 mod lattice;
 mod program;
 mod simplex;
 mod tree;
 
+pub(crate) use diophantine::indivisible_row;
+
 use crate::model::number::{Rational, exact, float};
 use crate::model::{ExactModel, Interval, Milp, TOLERANCE};
 use crate::stop::Stop;
+use crate::work::Work;
 use lattice::MOST_REDUCED;
 use num_traits::Signed;
 use program::Program;
@@ -41,9 +45,9 @@ pub(crate) enum Verdict {
 /// The work ran out, or was told to stop.
 struct Exhausted;
 
-/// An allowance of counted work, so that a verdict does not depend on the machine.
+/// The work that a search may do, counted in operations on numbers of any length.
 struct Effort<'a> {
-    seconds: f64,
+    work: Work,
     /// Hears of each piece of work, in seconds, and says whether to go on. It may block.
     proceed: &'a mut dyn FnMut(f64) -> bool,
 }
@@ -52,8 +56,8 @@ impl Effort<'_> {
     fn spend(&mut self, operations: usize, bits: u64) -> Result<(), Exhausted> {
         let words = bits as f64 / 64.0;
         let seconds = OPERATION_SECONDS * operations as f64 * (1.0 + words / 4.0 + words * words / 64.0);
-        self.seconds -= seconds;
-        if self.seconds > 0.0 && (self.proceed)(seconds) { Ok(()) } else { Err(Exhausted) }
+        self.work.add_seconds(seconds);
+        if !self.work.is_spent() && (self.proceed)(seconds) { Ok(()) } else { Err(Exhausted) }
     }
 }
 
@@ -108,7 +112,7 @@ pub(crate) fn decide_on(
     proceed: &mut dyn FnMut(f64) -> bool,
 ) -> Option<Verdict> {
     let seconds = allowance(milp, occasion, stop)?;
-    let effort = &mut Effort { seconds, proceed: &mut |seconds| proceed(seconds) && !stop.is_due() };
+    let effort = &mut Effort { work: Work::new(seconds, stop.clone()), proceed };
     let model = ExactModel::new(milp, || true)?;
     let mut rooms: Vec<_> = model.rows.iter().map(|row| row.room).collect();
     let mut program = Program::new(milp, &model, &rooms);
@@ -175,7 +179,8 @@ pub(crate) fn find_point(milp: &Milp, stop: &Stop) -> Option<Verdict> {
 /// A point of negative value in a bounded linear program whose rows are taken as they are written.
 /// `None` if it is not decided whether there is one.
 pub(crate) fn improving_point(milp: &Milp, stop: &Stop) -> Option<Option<Vec<f64>>> {
-    let effort = &mut Effort { seconds: allowance(milp, Occasion::First, stop)?, proceed: &mut |_| !stop.is_due() };
+    let effort =
+        &mut Effort { work: Work::new(allowance(milp, Occasion::First, stop)?, stop.clone()), proceed: &mut |_| true };
     let model = ExactModel::new(milp, || true)?;
     let program = Program::new(milp, &model, &vec![0.0; milp.height()]);
     let Found::Optimum(point) = tree::solve(&program, effort).ok()? else { return None };
@@ -194,7 +199,7 @@ pub(crate) fn gain(milp: &Milp, from: &[f64], to: &[f64]) -> f64 {
 mod tests {
     use super::*;
     use crate::io::{Format, parse_model};
-    use crate::native::samples;
+    use crate::model::samples;
 
     fn verdict(text: &str) -> Option<Verdict> {
         decide(parse_model(text, Format::Lp).unwrap().milp(), &Stop::default())

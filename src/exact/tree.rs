@@ -37,7 +37,7 @@ struct Waiting {
     branch: Reverse<Option<usize>>,
 }
 
-struct Tree<'a> {
+struct ExactSearch<'a> {
     program: &'a Program,
     /// With its cost, rounded up.
     best: Option<(BigInt, Vec<Rational>)>,
@@ -52,7 +52,7 @@ pub(super) fn solve(program: &Program, effort: &mut Effort<'_>) -> Result<Found,
             let aimless = Program { cost: vec![BigInt::zero(); program.width()], ..program.clone() };
             Ok(if let Found::Nothing = solve(&aimless, effort)? { Found::Nothing } else { Found::Unbounded })
         }
-        Lp::Optimal => Tree { program, best: None }.solve(root, effort),
+        Lp::Optimal => ExactSearch { program, best: None }.solve(root, effort),
     }
 }
 
@@ -61,7 +61,7 @@ fn rounded_cost(tableau: &Tableau) -> BigInt {
     cost.numer().div_ceil(cost.denom())
 }
 
-impl Tree<'_> {
+impl ExactSearch<'_> {
     fn solve(mut self, mut tableau: Tableau, effort: &mut Effort<'_>) -> Result<Found, Exhausted> {
         let (program, root) = (self.program, rounded_cost(&tableau));
         let mut integers: Vec<_> = (0..program.width()).filter(|&j| program.integer[j]).collect();

@@ -48,7 +48,7 @@ impl Rules {
 
 /// Where the game stands after some right answers.
 #[derive(Clone)]
-struct Turn {
+struct Standing {
     x: Vec<Rational>,
     mu: Rational,
     steps: u64,
@@ -73,15 +73,15 @@ pub struct Game<'a> {
     record: &'a Record,
     oracle: &'a mut dyn Oracle,
     rules: Rules,
-    now: Turn,
-    earlier: Vec<Turn>,
+    now: Standing,
+    earlier: Vec<Standing>,
     mistakes: u64,
     looked_at: Option<Vec<f64>>,
 }
 
 impl<'a> Game<'a> {
     pub(super) fn new(story: &'a Story, record: &'a Record, oracle: &'a mut dyn Oracle, rules: Rules) -> Self {
-        let now = Turn { x: record.start.clone(), mu: rules.first_mu.clone(), steps: 0, is_over: false };
+        let now = Standing { x: record.start.clone(), mu: rules.first_mu.clone(), steps: 0, is_over: false };
         Self { story, record, oracle, rules, now, earlier: Vec::new(), mistakes: 0, looked_at: None }
     }
 
@@ -191,7 +191,7 @@ impl<'a> Game<'a> {
         (lines.concat(), is_allowed.then_some(direction))
     }
 
-    fn advance(&mut self, next: Turn) {
+    fn advance(&mut self, next: Standing) {
         self.earlier.push(std::mem::replace(&mut self.now, next));
     }
 
@@ -203,7 +203,7 @@ impl<'a> Game<'a> {
             self.mistakes += 1;
             return format!("That is no answer.\n{}", labelled(lines));
         };
-        let mut next = Turn { steps: self.now.steps + 1, ..self.now.clone() };
+        let mut next = Standing { steps: self.now.steps + 1, ..self.now.clone() };
         step.reached().iter().for_each(|(j, value)| next.x[*j].clone_from(value));
         let [from, to] = [&self.now.x, &next.x].map(|x| form.objective(&self.story.model, x));
         lines.extend([("stretch", stretch_text(form, &step)), ("gain", gain_text(form, &step, [&from, &to]))]);
@@ -212,7 +212,7 @@ impl<'a> Game<'a> {
     }
 
     fn claim_none(&mut self) -> String {
-        let (form, Turn { x, mu, .. }) = (&self.record.form, &self.now);
+        let (form, Standing { x, mu, .. }) = (&self.record.form, &self.now);
         let query = Query::posed(form, x, Prices::Charged { mu, measure: Measure::Penalty });
         match self.oracle.augment(&query).map(|answer| answer.verified(&query)) {
             Ok(Answer::ProvedNone) => {}
@@ -232,7 +232,7 @@ impl<'a> Game<'a> {
         }
         let is_last = mu * BigInt::from(form.columns().len()) < Rational::one();
         let is_over = mu.is_zero() || (is_last && self.rules.ends_by_rule);
-        self.advance(Turn {
+        self.advance(Standing {
             mu: if is_last { Rational::zero() } else { mu / BigInt::from(2) },
             is_over,
             ..self.now.clone()
@@ -252,7 +252,7 @@ impl<'a> Game<'a> {
 
 impl fmt::Display for Game<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (form, Turn { x, mu, steps, is_over }) = (&self.record.form, &self.now);
+        let (form, Standing { x, mu, steps, is_over }) = (&self.record.form, &self.now);
         let (objective, calls) = (amount(&form.objective(&self.story.model, x)), self.earlier.len());
         if !is_over {
             return write!(

@@ -19,7 +19,7 @@ pub(super) enum Fate {
 
 /// A bound that a node adds to its parent's.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Branch {
+pub(super) struct Split {
     pub parent: usize,
     pub variable: usize,
     pub is_up: bool,
@@ -27,7 +27,7 @@ pub(super) struct Branch {
 }
 
 pub(super) struct Node {
-    pub branch: Option<Branch>,
+    pub branch: Option<Split>,
     /// The objective of its linear program.
     pub objective: Option<f64>,
     /// Its solution, if the model has two variables.
@@ -49,10 +49,10 @@ impl Tree {
         milp.round_bounds();
         let (precision, mut nodes, mut best) = (Precision::of(&milp), Vec::<Node>::new(), None::<f64>);
         // Each with its parent's value.
-        let mut open = vec![(None::<Branch>, f64::NEG_INFINITY)];
+        let mut open = vec![(None::<Split>, f64::NEG_INFINITY)];
         while let Some(&(branch, _)) = open.last().filter(|_| nodes.len() < most_nodes) {
             let mut program = milp.relaxed();
-            for Branch { variable: j, is_up, limit, .. } in
+            for Split { variable: j, is_up, limit, .. } in
                 std::iter::successors(branch, |branch| nodes[branch.parent].branch)
             {
                 if is_up {
@@ -77,7 +77,7 @@ impl Tree {
                 Fate::Best => best = Some(outcome.bound),
                 Fate::Split(variable, value) => {
                     open.extend([(true, value.floor() + 1.0), (false, value.floor())].map(|(is_up, limit)| {
-                        (Some(Branch { parent: nodes.len(), variable, is_up, limit }), outcome.bound)
+                        (Some(Split { parent: nodes.len(), variable, is_up, limit }), outcome.bound)
                     }))
                 }
                 Fate::Beaten | Fate::Infeasible => {}
@@ -95,8 +95,8 @@ impl Tree {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::samples;
     use crate::model::{Row, Sense, Variable};
-    use crate::native::samples;
 
     #[test]
     fn it_ends_at_the_optimum_of_brute_force_and_its_bound_never_passes_that() {

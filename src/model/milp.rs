@@ -54,9 +54,14 @@ impl Milp {
 
     /// For each column, how many rows can stop it from falling, and from rising.
     pub fn locks(&self) -> Vec<[u32; 2]> {
+        self.locks_within(|i| (self.row_lower[i], self.row_upper[i]))
+    }
+
+    /// The same if the rows had these limits.
+    pub fn locks_within(&self, limits: impl Fn(usize) -> (f64, f64)) -> Vec<[u32; 2]> {
         let mut locks = vec![[0; 2]; self.width()];
-        for i in 0..self.height() {
-            let (below, above) = (u32::from(self.row_lower[i].is_finite()), u32::from(self.row_upper[i].is_finite()));
+        for i in (0..self.height()).filter(|&i| limits(i) != (f64::NEG_INFINITY, f64::INFINITY)) {
+            let (below, above) = (u32::from(limits(i).0.is_finite()), u32::from(limits(i).1.is_finite()));
             for (j, a) in self.rows.line(i) {
                 locks[j][usize::from(a < 0.0)] += below;
                 locks[j][usize::from(a > 0.0)] += above;

@@ -15,6 +15,8 @@ mod piecewise;
 mod precision;
 mod rational;
 mod rule;
+#[cfg(test)]
+pub(crate) mod samples;
 mod sparse;
 mod sum;
 mod tidy;

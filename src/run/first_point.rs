@@ -2,10 +2,11 @@
 
 use crate::backend::{Backend, BackendError, End, Stake, Style, Task};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
-use crate::exact::{self, Verdict};
+use crate::exact::{self, Verdict, indivisible_row};
+use crate::heuristics::LocalSearch;
 use crate::model::{Milp, TOLERANCE};
-use crate::native::{LocalSearch, Work, indivisible_row};
 use crate::search::Search;
+use crate::work::Work;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 

@@ -4,8 +4,8 @@ use super::dive::{Timer, Turn};
 use super::neighbourhood::{Relaxation, Tightened};
 use super::problem::Problem;
 use crate::backend::{BackendError, Resolved, WarmProgram};
+use crate::cuts::{Cut, rounding_cuts};
 use crate::model::TOLERANCE;
-use crate::native::{Cut, rounding_cuts};
 
 /// The rounds end after this many, or when one adds less than this share to the rise so far.
 const MOST_ROUNDS: u32 = 30;

@@ -6,9 +6,10 @@
 use super::clock::EffortClock;
 use super::neighbourhood::Relaxation;
 use crate::backend::{BackendError, Resolved, WarmProgram, Watch};
+use crate::heuristics::Propagator;
 use crate::model::{Milp, TOLERANCE};
-use crate::native::{Propagator, Work};
 use crate::stop::Stop;
+use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -30,7 +31,7 @@ const LOWERING: f64 = 0.4;
 const LEAST_ITERATIONS: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Rule {
+enum DiveRule {
     /// Round up, the largest fraction first.
     Up,
     /// The same, after slope scaling.
@@ -65,7 +66,7 @@ pub(super) enum Dived {
 
 /// One dive, which may take several calls.
 struct Dive {
-    rule: Rule,
+    rule: DiveRule,
     slope_rounds: u32,
     /// The share of the fractional columns that are rounded together.
     pace: f64,
@@ -138,21 +139,21 @@ impl Diver {
 
     fn begin(&mut self, relaxation: &Relaxation, random: &mut Rng) -> Dive {
         self.bounds.backtrack(0, |_, _, _| {});
-        let rules: &[Rule] = if self.has_fixed_charges {
-            &[Rule::Slopes, Rule::Up, Rule::Slopes, Rule::Guided]
+        let rules: &[DiveRule] = if self.has_fixed_charges {
+            &[DiveRule::Slopes, DiveRule::Up, DiveRule::Slopes, DiveRule::Guided]
         } else if relaxation.tightened.is_some() {
-            &[Rule::Nearest, Rule::Guided, Rule::Nearest, Rule::Up]
+            &[DiveRule::Nearest, DiveRule::Guided, DiveRule::Nearest, DiveRule::Up]
         } else {
-            &[Rule::Up, Rule::Guided]
+            &[DiveRule::Up, DiveRule::Guided]
         };
         let rule = rules[self.dives as usize % rules.len()];
         self.dives += 1;
         Dive {
             rule,
-            slope_rounds: if rule == Rule::Slopes { SLOPE_ROUNDS } else { 0 },
+            slope_rounds: if rule == DiveRule::Slopes { SLOPE_ROUNDS } else { 0 },
             pace: PACE
                 * if self.dives == 1 { 1.0 } else { random.f64().powi(2) }
-                * if rule == Rule::Slopes { 2.0 } else { 1.0 },
+                * if rule == DiveRule::Slopes { 2.0 } else { 1.0 },
             fixes_whole: self.dives == 1 || random.bool(),
             point: relaxation.point.clone(),
             level: 0,
@@ -219,12 +220,12 @@ impl Diver {
         let rate = |column: usize| {
             let at = dive.point[column];
             let is_upper = match (dive.rule, turn.incumbent) {
-                (Rule::Guided, Some(incumbent)) => incumbent[column] < at,
-                (Rule::Guided, None) | (Rule::Nearest, _) => at.round() < at,
+                (DiveRule::Guided, Some(incumbent)) => incumbent[column] < at,
+                (DiveRule::Guided, None) | (DiveRule::Nearest, _) => at.round() < at,
                 _ => !self.milp.is_binary(column) && at - at.floor() < ROUND_UP_FROM,
             };
             let bound = if is_upper { at.floor() } else { at.ceil() };
-            let is_lowering = is_upper && self.milp.is_binary(column) && dive.rule != Rule::Nearest;
+            let is_lowering = is_upper && self.milp.is_binary(column) && dive.rule != DiveRule::Nearest;
             let distance = (bound - at).abs() + if is_lowering { LOWERING } else { 0.0 };
             (distance + noise * turn.random.f64(), Rounding { column, is_upper, bound })
         };

@@ -4,7 +4,7 @@ use super::neighbourhood::{self, Neighbourhood};
 use super::problem::Problem;
 use crate::driver::Source;
 
-/// Conflict learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
+/// Clause learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
 pub(super) const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
 /// On a smaller model, the simplex is done before an estimate is of use.
 const LEAST_ENTRIES_TO_ESTIMATE: usize = 10_000;
@@ -16,11 +16,11 @@ pub(super) enum Kind {
     Native(&'static dyn Neighbourhood),
     /// ... for the backend, ...
     Backend(&'static dyn Neighbourhood),
-    /// ... or for conflict learning.
+    /// ... or for clause learning.
     Learned(&'static dyn Neighbourhood),
     /// A restricted AUG± question, for the backend.
     Penalised(&'static dyn Neighbourhood),
-    /// Conflict learning on the whole model.
+    /// Clause learning on the whole model.
     Learning,
     Dive,
     /// A fresh start from the rounded relaxation.

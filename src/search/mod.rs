@@ -33,8 +33,9 @@ pub(crate) use oracle::RestrictingOracle;
 
 use crate::backend::{self, BackendError, GRACE, POLL};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
-use crate::native::{Presolved, Work};
+use crate::presolve::Presolved;
 use crate::stop::Stop;
+use crate::work::Work;
 use call::Call;
 use clock::EffortClock;
 use fastrand::Rng;

@@ -9,8 +9,8 @@ use super::penalty::Penalty;
 use super::problem::Problem;
 use crate::driver::{Driver, Source};
 use crate::model::number::Rational;
-use crate::native::Presolved;
 use crate::oracle::{Answer, Direction, Measure, MilpOracle, Oracle, OracleError, Query};
+use crate::presolve::Presolved;
 use num_traits::Signed;
 
 /// While μ > 0, a call gives up after this many subproblems with no gain.

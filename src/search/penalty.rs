@@ -3,7 +3,7 @@
 use crate::form::EqualityForm;
 use crate::model::number::{Rational, float};
 use crate::model::{Activity, Milp, TOLERANCE};
-use crate::native::Part;
+use crate::presolve::Part;
 
 const OPEN: [f64; 2] = [f64::NEG_INFINITY, f64::INFINITY];
 

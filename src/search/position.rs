@@ -124,7 +124,7 @@ mod tests {
     use super::*;
     use crate::driver::Settings;
     use crate::io::{Format, parse_model};
-    use crate::native::Presolved;
+    use crate::presolve::Presolved;
 
     /// Two threads start from (0, 0, 0), and the one that moves `a` returns first.
     fn after_two_threads(second: [f64; 3]) -> Vec<f64> {

@@ -2,7 +2,7 @@
 
 use super::penalty::Penalty;
 use crate::model::{Milp, NEGLIGIBLE, Precision, Sparse};
-use crate::native::Presolved;
+use crate::presolve::Presolved;
 use num_integer::Integer;
 use std::sync::Arc;
 

@@ -8,7 +8,7 @@ use super::{Open, Search};
 use crate::backend::{End, Outcome};
 use crate::driver::{CallResult, Driver, Event, Source};
 use crate::exact::Verdict;
-use crate::native::Presolved;
+use crate::presolve::Presolved;
 use std::sync::Arc;
 
 /// A gain below this share of the objective is taken, but earns its source nothing.

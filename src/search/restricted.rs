@@ -5,8 +5,10 @@ use super::kind::Kind;
 use super::neighbourhood::{Neighbourhood, Situation};
 use super::subproblem;
 use crate::backend::{End, Style, Task, Watch};
+use crate::heuristics::{Aim, Learner};
 use crate::model::{NEGLIGIBLE, TOLERANCE};
-use crate::native::{self, Aim, Learner, Part, Work};
+use crate::presolve::Part;
+use crate::work::Work;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -71,7 +73,7 @@ impl Call {
             _ => subproblem::restricted(&self.problem.milp, &self.problem.columns, &self.x, &free),
         };
         let (mut point, x) = (sub.start.clone(), self.x.clone());
-        let parts = native::parts(&sub.milp, &mut point, !self.kind.needs_backend(), work);
+        let parts = crate::presolve::parts(&sub.milp, &mut point, !self.kind.needs_backend(), work);
         if self.kind.needs_backend() {
             if sub.milp.value(&point) < sub.milp.value(&sub.start) {
                 self.send(written(&sub, &point, &x));
@@ -90,7 +92,7 @@ impl Call {
             }
             let (best, finished) = match self.kind {
                 Kind::Learned(_) => self.learn_on(part, work),
-                _ => native::branch(&part.milp, &part.start, sideways, self.budget, &mut self.random, work),
+                _ => crate::heuristics::branch(&part.milp, &part.start, sideways, self.budget, &mut self.random, work),
             };
             best.inspect(|best| part.write(best, &mut point));
             complete &= finished;
@@ -108,7 +110,7 @@ impl Call {
         self.random.bool().then(|| changed.collect::<Vec<_>>()).filter(|changed| !changed.is_empty())
     }
 
-    /// The best point of the part that conflict learning finds, and whether that came to its end.
+    /// The best point of the part that clause learning finds, and whether that came to its end.
     fn learn_on(&mut self, part: &Part, all: &mut Work) -> (Option<Vec<f64>>, bool) {
         let (milp, work) = (Arc::new(part.milp.clone()), &mut Work::new(self.budget, self.stop.clone()));
         let (mut learner, mut best) = (Learner::new(&milp, Aim::Near(&part.start), self.random.u64(..), work), None);

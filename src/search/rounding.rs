@@ -1,9 +1,10 @@
 //! Fresh starts from the relaxation: randomised rounding (Raghavan and Thompson, 1987), made feasible
-//! by conflict learning and the local search, which then improves it. What comes out is far from
+//! by clause learning and the local search, which then improves it. What comes out is far from
 //! the incumbent, so even a worse point is of use to crossover.
 
 use super::problem::Problem;
-use crate::native::{Aim, Learner, LocalSearch, Work};
+use crate::heuristics::{Aim, Learner, LocalSearch};
+use crate::work::Work;
 use fastrand::Rng;
 
 /// A start gets this many passes over the model, and these seconds, for each of its two stages.

@@ -198,7 +198,7 @@ mod tests {
         for _ in 0..1000 {
             milp.add_column(1.0, 0.0, 1.0, true);
         }
-        Schedule::new(&Problem::new(crate::native::Presolved::unchanged(milp.into())), &[], true)
+        Schedule::new(&Problem::new(crate::presolve::Presolved::unchanged(milp.into())), &[], true)
     }
 
     /// The share of the effort that the `paying` kind gets over many calls, and how many arms had a call.

@@ -5,7 +5,8 @@ use super::dive::Diver;
 use super::neighbourhood::Guides;
 use super::problem::Problem;
 use super::rounding::Rounder;
-use crate::native::{Aim, FirstOrder, Learner, LocalSearch, Work};
+use crate::heuristics::{Aim, FirstOrder, Learner, LocalSearch};
+use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
 
@@ -15,7 +16,7 @@ const FIRST_EPISODE: f64 = 20.0;
 const EPISODE_GROWTH: f64 = 1.3;
 /// The local search's episodes are this many times as long, since its weights take time to grow.
 const LOCAL_EPISODES: f64 = 10.0;
-/// One episode in this many gives up the order of the conflicts.
+/// One episode in this many gives up the order of the dead ends.
 const REORDERING: u32 = 3;
 
 pub(super) enum State {
@@ -110,7 +111,7 @@ impl Episodic<Learner> {
         let guided = at.guides.dived.as_deref().or(relaxed).map_or(Aim::Cheap, Aim::Near);
         let aims = [guided, Aim::Cover, Aim::Unlocked, Aim::Zero, Aim::Near(at.x)];
         let aim = if at.is_given && episode % 2 == 0 { Aim::Near(at.x) } else { aims[episode as usize % aims.len()] };
-        // Once each order has had its try, that of the conflicts knows more.
+        // Once each order has had its try, that of the dead ends knows more.
         self.search.aim(aim, (episode as usize) < aims.len() || episode.is_multiple_of(REORDERING), work);
     }
 

@@ -5,7 +5,7 @@
 
 use super::problem::Problem;
 use crate::model::{Milp, Sparse};
-use crate::native::Part;
+use crate::presolve::Part;
 use fastrand::Rng;
 
 /// A row that x misses by more than this, within the tolerance, may stay missed, so that z = 0 is

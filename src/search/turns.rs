@@ -9,7 +9,8 @@ use super::neighbourhood::Relaxation;
 use super::rounding::Rounder;
 use super::state::{Episodic, Outset, State};
 use crate::backend::BackendError;
-use crate::native::{FirstOrder, Work};
+use crate::heuristics::FirstOrder;
+use crate::work::Work;
 use std::sync::Arc;
 
 impl Call {
@@ -20,7 +21,7 @@ impl Call {
         Turn { clock, budget: self.budget, work, stop, random, incumbent, cutoff }
     }
 
-    /// A turn of the local search or of conflict learning. Says whether nothing is left for that to find.
+    /// A turn of the local search or of clause learning. Says whether nothing is left for that to find.
     pub fn go_on(&mut self, work: &mut Work) -> bool {
         let at = Outset {
             problem: &self.problem,

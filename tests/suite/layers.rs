@@ -5,7 +5,9 @@ use std::path::{Path, PathBuf};
 /// From the bottom up, as in docs/development.md.
 const LAYERS: &[&[&str]] = &[
     &["model", "stop"],
-    &["exact", "native", "io"],
+    &["work"],
+    &["exact", "presolve", "simplex", "cuts", "io"],
+    &["heuristics"],
     &["backend", "markup"],
     &["form"],
     &["oracle", "reformulation"],

@@ -3,7 +3,7 @@
 use super::frame::{Point, SIZE, area_key, clipped, key, line_key};
 use super::plane::Plane;
 use crate::explain::compare::Rival;
-use crate::explain::tree::{Branch, Fate, Node};
+use crate::explain::tree::{Fate, Node, Split};
 use crate::markup::{during, group, in_turn, svg};
 
 /// The part of a polygon in which variable `j` is at least `limit`, or at most.
@@ -15,7 +15,7 @@ fn part(polygon: &[Point], j: usize, is_up: bool, limit: f64) -> Vec<Point> {
 pub(super) fn figure(plane: &Plane<'_>, nodes: &[Node], own: &Rival) -> String {
     let (frame, mut regions) = (&plane.frame, Vec::<Vec<Point>>::new());
     for node in nodes {
-        let of_branch = |Branch { parent, variable, is_up, limit }| part(&regions[parent], variable, is_up, limit);
+        let of_branch = |Split { parent, variable, is_up, limit }| part(&regions[parent], variable, is_up, limit);
         regions.push(node.branch.map_or_else(|| frame.corners(), of_branch));
     }
     let numbered = || (1..).zip(nodes.iter().zip(&regions));

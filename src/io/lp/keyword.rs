@@ -118,7 +118,7 @@ pub(super) fn section(line: &str) -> Option<(Section, &str)> {
 
 /// How the file has been laid out so far.
 #[derive(Clone, Default)]
-pub(super) struct Layout<'a> {
+pub(super) struct Outline<'a> {
     pub open: Option<Section>,
     /// The indent of the last header, and whether it began with a capital.
     header: (usize, bool),
@@ -138,7 +138,7 @@ pub(super) enum Expects {
     Anything,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> Outline<'a> {
     pub fn note_variable(&mut self, name: &'a str) {
         if (keyword(name).is_some() || PAIRS.iter().any(|pair| pair.0.eq_ignore_ascii_case(name)))
             && !self.names.contains(&name)

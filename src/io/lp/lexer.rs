@@ -1,6 +1,6 @@
 //! Splits an LP file into tokens.
 
-use super::keyword::{Expects, Layout, Section, first_word};
+use super::keyword::{Expects, Outline, Section, first_word};
 use crate::io::ReadError;
 use crate::io::draft::Implication;
 use crate::io::text::number;
@@ -126,7 +126,7 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
 #[derive(Clone)]
 pub(super) struct Lexer<'a> {
     lines: Peekable<Lines<'a>>,
-    layout: Layout<'a>,
+    layout: Outline<'a>,
     line: usize,
     /// What is left of the current line.
     rest: &'a str,
@@ -137,7 +137,7 @@ impl<'a> Lexer<'a> {
     pub fn new(text: &'a str) -> Self {
         Self {
             lines: Lines::of(text).peekable(),
-            layout: Layout::default(),
+            layout: Outline::default(),
             line: 0,
             rest: "",
             expects: Expects::Anything,

@@ -6,7 +6,7 @@ use crate::io::ReadError;
 const FIELDS: [(usize, usize); 6] = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Layout {
+pub(super) enum Spacing {
     /// Blanks separate the fields.
     Free,
     /// Fields have fixed columns, so names can hold blanks.
@@ -74,14 +74,14 @@ pub(super) fn header(line: &str) -> Option<(Section, &str)> {
 }
 
 /// Whether the line leaves its name blank, as fixed MPS may to go on with the last one.
-pub(super) fn continues(line: &str, layout: Layout) -> bool {
-    layout == Layout::Fixed && line.chars().take(FIELDS[1].1).all(char::is_whitespace)
+pub(super) fn continues(line: &str, spacing: Spacing) -> bool {
+    spacing == Spacing::Fixed && line.chars().take(FIELDS[1].1).all(char::is_whitespace)
 }
 
 /// Puts the fields of a data line that are not blank into `fields`.
-pub(super) fn split<'a>(line: &'a str, layout: Layout, fields: &mut Vec<&'a str>) -> Result<(), ReadError> {
+pub(super) fn split<'a>(line: &'a str, spacing: Spacing, fields: &mut Vec<&'a str>) -> Result<(), ReadError> {
     fields.clear();
-    if layout == Layout::Free {
+    if spacing == Spacing::Free {
         // A lone dollar sign starts a comment.
         if line.is_ascii() {
             fields.extend(line.split_ascii_whitespace().take_while(|&word| word != "$"));

@@ -8,7 +8,7 @@ use super::draft::{BOUNDED_TWICE, Condition, Draft, DraftRow, is_second_kind, se
 use super::text::{number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use foldhash::HashMap;
-use line::{Layout, Section};
+use line::{Section, Spacing};
 
 /// The name of OR-Tools' set of bounds. It lists an unused column there and nowhere else; in another
 /// writer's file, such a name is a slip that would lose a bound.
@@ -28,11 +28,11 @@ fn is_skipped(line: &str) -> bool {
 
 /// Free MPS covers fixed MPS too unless a name holds a blank, so it is tried first.
 pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
-    Reader::default().read(text, Layout::Free).or_else(|free| {
+    Reader::default().read(text, Spacing::Free).or_else(|free| {
         // The reading that got further is the more likely one.
         let reach = |error: &ReadError| error.line.unwrap_or(usize::MAX);
         Reader::default()
-            .read(text, Layout::Fixed)
+            .read(text, Spacing::Fixed)
             .map_err(|fixed| if reach(&fixed) > reach(&free) { fixed } else { free })
     })
 }
@@ -100,7 +100,7 @@ struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    fn read(mut self, text: &'a str, layout: Layout) -> Result<Model, ReadError> {
+    fn read(mut self, text: &'a str, spacing: Spacing) -> Result<Model, ReadError> {
         let (mut section, mut fields) = (None, Vec::new());
         let mut lines = text.lines().enumerate();
         while let Some((index, line)) = lines.next() {
@@ -125,8 +125,8 @@ impl<'a> Reader<'a> {
                     self.setting(opened, rest)
                 }
                 (_, Some(open @ (Section::Sense | Section::ObjectiveName))) => self.setting(open, line.trim()),
-                (_, Some(open)) => line::split(line, layout, &mut fields).and_then(|()| {
-                    if open == Section::Columns && !fields.is_empty() && line::continues(line, layout) {
+                (_, Some(open)) => line::split(line, spacing, &mut fields).and_then(|()| {
+                    if open == Section::Columns && !fields.is_empty() && line::continues(line, spacing) {
                         fields.splice(0..0, self.column.map(|(name, _)| name));
                     }
                     self.data(open, &fields)

@@ -4,16 +4,16 @@
 //! bounds, so one more run gives the proof. Constraints that have none even then are left out, and branched on
 //! whenever an optimum breaks one.
 
-mod tree;
+mod agenda;
 
 use super::{Start, Steps, launch};
 use crate::backend::{End, Task};
 use crate::driver::{CallResult, Driver, Ending, Error, Event, Halt, Progress, Reason, Settings, Source};
 use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
 use crate::stop::Stop;
+use agenda::{Agenda, Case};
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::mpsc::{Receiver, Sender, channel};
-use tree::{Case, Tree};
 
 /// A made-up bound reaches this many times as far as the values seen so far, and at least this far.
 const GUESSED_REACH: f64 = 30.0;
@@ -30,13 +30,13 @@ const GUESSING_SHARE: f64 = 0.9;
 const FAR: f64 = 1e3;
 
 /// What a run is for.
-enum Part {
+enum Purpose {
     Guess { is_brief: bool },
     Case(Case),
 }
 
 pub(super) struct Cases<'a> {
-    run: Option<(Box<Steps<'a>>, Part)>,
+    run: Option<(Box<Steps<'a>>, Purpose)>,
     /// The user's start, unless it is the incumbent.
     start: Option<Start>,
     /// The size of the values in the relaxation and the start.
@@ -44,7 +44,7 @@ pub(super) struct Cases<'a> {
     widening: f64,
     /// The model with the bounds that hold for all cases, once guessing is over.
     root: Option<Reformulation<'a>>,
-    tree: Tree,
+    agenda: Agenda,
     /// The value of the run's incumbent when that was last passed on, and whether it was taken.
     passed: (f64, bool),
     calls: (Sender<(Source, CallResult)>, Receiver<(Source, CallResult)>),
@@ -74,7 +74,7 @@ impl<'a> Cases<'a> {
             start,
             widening: 1.0,
             root: None,
-            tree: Tree::new(),
+            agenda: Agenda::new(),
             passed: (f64::INFINITY, false),
             calls: channel(),
         };
@@ -100,21 +100,21 @@ impl<'a> Cases<'a> {
         driver: &mut Driver<'a>,
         mut posed: Reformulation<'a>,
         stop: Stop,
-        part: Part,
+        part: Purpose,
     ) -> Result<(), Error> {
         (posed.is_relaxed, posed.doubt) = (!posed.open.is_empty(), None);
         let incumbent = driver.best().map(|best| posed.shown(&best.point));
         let start = match incumbent.filter(|&point| posed.model.milp().is_feasible(&posed.lift(point.into()))) {
             Some(point) => Some(Start::again(point)),
-            None if matches!(part, Part::Guess { .. }) => self.start.clone(),
+            None if matches!(part, Purpose::Guess { .. }) => self.start.clone(),
             None => None,
         };
         self.start = self.start.take().map(Start::known);
         let whole = driver.settings();
         let settings = Settings {
-            call_limit: matches!(part, Part::Guess { is_brief: true }).then_some(FIRST_CALLS),
+            call_limit: matches!(part, Purpose::Guess { is_brief: true }).then_some(FIRST_CALLS),
             seeks_proof: whole.seeks_proof
-                || matches!(&part, Part::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
+                || matches!(&part, Purpose::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
             stall_limit: None,
             conflict_time: None,
             gap: None,
@@ -141,7 +141,7 @@ impl<'a> Cases<'a> {
         let reach = self.widening * LEAST_REACH.max(GUESSED_REACH * self.size(driver));
         posed.assume_reach(reach, self.trusted())?;
         let stop = driver.stop().for_part().within(driver.stop().time_left().map(|time| time.mul_f64(GUESSING_SHARE)));
-        self.launch(driver, posed, stop, Part::Guess { is_brief })
+        self.launch(driver, posed, stop, Purpose::Guess { is_brief })
     }
 
     /// Guesses on, or else turns to the cases.
@@ -174,7 +174,7 @@ impl<'a> Cases<'a> {
         if posed.model.crossed_limits().is_some() || !posed.close(&closing)? {
             return Ok(());
         }
-        self.launch(driver, posed, stop, Part::Case(case))
+        self.launch(driver, posed, stop, Purpose::Case(case))
     }
 
     /// Drops, splits or abandons a case whose run has ended.
@@ -193,14 +193,14 @@ impl<'a> Cases<'a> {
                 FAR * point.iter().fold(run.posed().size_of(&point), |size, at| at.abs().max(size)).max(1.0) / slowest;
             point.iter_mut().zip(ray).for_each(|(value, rate)| *value += times * rate);
         }
-        if !self.tree.split(&case, run.posed(), &point) {
+        if !self.agenda.split(&case, run.posed(), &point) {
             self.abandon(driver, &case, "a case of the logical constraints could not be decided");
         }
     }
 
     fn abandon(&mut self, driver: &mut Driver<'_>, case: &Case, cause: impl ToString) {
         driver.note_cause(cause);
-        self.tree.abandoned = Some(self.tree.abandoned.map_or(case.bound, |bound| bound.min(case.bound)));
+        self.agenda.abandoned = Some(self.agenda.abandoned.map_or(case.bound, |bound| bound.min(case.bound)));
     }
 
     /// Tells the whole run of the calls, the point and the bound of the present one.
@@ -224,8 +224,8 @@ impl<'a> Cases<'a> {
             }
             self.passed = (best.value, is_taken);
         }
-        if let Part::Case(case) = part {
-            let bound = self.tree.bound().min(case.bound.max(run.driver.bound()));
+        if let Purpose::Case(case) = part {
+            let bound = self.agenda.bound().min(case.bound.max(run.driver.bound()));
             // A proof waits for the run's end.
             if !driver.would_prove(bound) {
                 driver.raise_bound(bound);
@@ -239,7 +239,7 @@ impl<'a> Cases<'a> {
             return Break(Ending::Stopped(reason));
         }
         let Some((run, _)) = &mut self.run else {
-            let Some(case) = self.tree.next() else { return Break(self.verdict(driver)) };
+            let Some(case) = self.agenda.next() else { return Break(self.verdict(driver)) };
             if let Err(error) = self.enter(driver, case.clone()) {
                 self.abandon(driver, &case, error);
             }
@@ -259,8 +259,8 @@ impl<'a> Cases<'a> {
                 driver.take_ray(&run.driver.shown_ray());
                 return Break(Ending::Unbounded);
             }
-            Part::Case(case) => self.leave(driver, &run.driver, case, ending),
-            Part::Guess { is_brief } => {
+            Purpose::Case(case) => self.leave(driver, &run.driver, case, ending),
+            Purpose::Guess { is_brief } => {
                 if let Err(error) = self.after_guess(driver, ending, is_brief) {
                     log::debug!("{error}");
                     self.root = Some((**driver.posed()).clone());
@@ -272,7 +272,7 @@ impl<'a> Cases<'a> {
 
     /// The ending when no case is left.
     fn verdict(&self, driver: &Driver<'_>) -> Ending {
-        match self.tree.abandoned {
+        match self.agenda.abandoned {
             Some(bound) if driver.would_improve(bound) => Ending::Stopped(Reason::Inconclusive),
             _ if driver.best().is_some() => Ending::Optimal,
             _ => Ending::Infeasible,

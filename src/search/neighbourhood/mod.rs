@@ -41,7 +41,7 @@ pub(super) fn for_backend(problem: &Problem) -> [&'static dyn Neighbourhood; 3] 
     [if problem.continuous.is_empty() { &graph::Graph } else { &region::Region }, &rins::Rins, &mutation::Mutation]
 }
 
-/// The few that conflict learning solves too.
+/// The few that clause learning solves too.
 pub(super) fn for_learning() -> [&'static dyn Neighbourhood; 3] {
     [&graph::Graph, &support::Support, &mutation::Mutation]
 }

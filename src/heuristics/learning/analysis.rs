@@ -1,10 +1,10 @@
-//! Resolves a conflict back along the trail to its first unique implication point (Marques-Silva and
+//! Resolves a dead end back along the trail to its first unique implication point (Marques-Silva and
 //! Sakallah, 1999; for MIP, Achterberg, 2007).
 
 use super::nogoods::{Atom, Nogoods};
 use super::propagator::{NONE, Propagator, Reason};
 use crate::model::TOLERANCE;
-use crate::native::Work;
+use crate::work::Work;
 use std::collections::BinaryHeap;
 
 /// Looking whether an entry follows from the others is not worth reading a longer row.
@@ -129,7 +129,7 @@ impl Analysis {
     }
 
     /// The entries of a nogood, latest first. The first is an integer's, and alone on its level.
-    /// There are none if the conflict needs no decision.
+    /// There are none if the dead end needs no decision.
     pub fn resolve(&mut self, bounds: &Propagator, nogoods: &mut Nogoods, work: &mut Work) -> Vec<u32> {
         let of = |entry: u32| &bounds.trail[entry as usize];
         let first = loop {

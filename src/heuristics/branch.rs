@@ -3,9 +3,9 @@
 //! A backend spends most of a short call on setting up and on cuts at its root. This visits
 //! thousands of nodes in that time, which is the better trade for most restricted subproblems.
 
-use super::Work;
-use super::simplex::{Simplex, Solved};
 use crate::model::{Domain, Milp, NEGLIGIBLE, Precision, TOLERANCE};
+use crate::simplex::{LpStatus, Simplex};
+use crate::work::Work;
 use fastrand::Rng;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -71,7 +71,7 @@ impl PseudoCosts {
     }
 }
 
-struct Tree<'a> {
+struct PartSearch<'a> {
     milp: &'a Milp,
     start: &'a [f64],
     precision: Precision,
@@ -110,21 +110,18 @@ pub(crate) fn branch(
     }
     let columns = milp.columns();
     let (precision, value) = (Precision::of(milp), milp.value(start));
-    let free = |j, way: f64| {
-        columns.line(j).all(|(i, a)| if a * way > 0.0 { milp.row_upper[i] } else { milp.row_lower[i] }.is_infinite())
-    };
     let mut lean = start.to_vec();
     for j in (0..milp.width()).filter(|&j| sideways && milp.is_binary(j)) {
         lean[j] = milp.lower[j] + f64::from(random.bool());
     }
     work.add(2000 + 30 * (milp.rows.entries() + milp.width()));
-    let mut tree = Tree {
+    let mut tree = PartSearch {
         milp,
         start,
         precision,
         integers: (0..milp.width()).filter(|&j| milp.integer[j]).collect(),
         costs: milp.cost_terms().collect(),
-        unlocked: (0..milp.width()).map(|j| [free(j, -1.0), free(j, 1.0)]).collect(),
+        unlocked: milp.locks().into_iter().map(|locks| locks.map(|count| count == 0)).collect(),
         domain: Domain::new(&boxed, &columns),
         simplex: Simplex::new(&boxed, &lean, random),
         nodes: Vec::new(),
@@ -144,7 +141,7 @@ pub(crate) fn branch(
     (tree.best, complete)
 }
 
-impl Tree<'_> {
+impl PartSearch<'_> {
     /// Dives from the most promising node until its branch ends, over and over.
     fn search(&mut self, seconds: f64, work: &mut Work) -> bool {
         let began = work.seconds();
@@ -189,7 +186,7 @@ impl Tree<'_> {
         for &j in &self.integers {
             self.simplex.set_bounds(j, self.domain.lower[j], self.domain.upper[j]);
         }
-        (self.simplex.solve(self.cutoff, work) == Solved::Optimal).then(|| {
+        (self.simplex.solve(self.cutoff, work) == LpStatus::Optimal).then(|| {
             self.point.iter_mut().enumerate().for_each(|(j, value)| *value = self.simplex.value(j));
             self.milp.value(&self.point)
         })
@@ -281,7 +278,7 @@ impl Tree<'_> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     #[test]

@@ -11,10 +11,10 @@ mod substitution;
 
 pub(crate) use parts::{Part, parts};
 
-use super::Work;
 use crate::model::Milp;
+use crate::work::Work;
 use std::sync::Arc;
-use substitution::Solved;
+use substitution::Substitution;
 
 /// Rounds stop when one removes less than this share of the rows and columns, or after this many.
 const LEAST_PROGRESS: f64 = 0.003;
@@ -33,7 +33,7 @@ pub(crate) struct Presolved {
     /// A value for each original column, which counts for the fixed ones.
     fixed: Vec<f64>,
     /// In the order of their removal, by original columns.
-    solved: Vec<Solved>,
+    solved: Vec<Substitution>,
 }
 
 impl Presolved {

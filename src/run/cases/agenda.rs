@@ -35,7 +35,7 @@ impl PartialEq for Case {
 
 impl Eq for Case {}
 
-pub(super) struct Tree {
+pub(super) struct Agenda {
     waiting: BinaryHeap<Case>,
     made: u64,
     /// The least bound of the cases that could be neither solved nor split.
@@ -57,7 +57,7 @@ fn settled_at(posed: &Reformulation<'_>, point: &[f64]) -> Option<Vec<Narrowing>
     Some(all)
 }
 
-impl Tree {
+impl Agenda {
     /// The whole model as the only case.
     pub fn new() -> Self {
         let root = Case { narrowings: Vec::new(), bound: f64::NEG_INFINITY, number: 0 };

@@ -1,7 +1,7 @@
 //! The reductions that follow from bounds: propagation, dropping and tightening rows, and dual fixing.
 
 use crate::model::{Activity, Domain, Milp, NEGLIGIBLE, Sparse, TOLERANCE};
-use crate::native::Work;
+use crate::work::Work;
 
 /// A derived bound beyond this helps nothing, and its rounding would harm.
 const LARGEST_DERIVED: f64 = 1e8;

@@ -2,8 +2,8 @@
 //! simplex has solved a large one. It has the diagonal steps of Pock and Chambolle (2011), the
 //! restarts and primal weight of PDLP (Applegate et al., 2021), and Halpern's anchoring (Lu and Yang, 2024).
 
-use super::Work;
 use crate::model::{Milp, Sparse};
+use crate::work::Work;
 
 /// Passes that bring each row's and column's largest entry towards 1 (Ruiz, 2001).
 const EQUILIBRATIONS: usize = 3;
@@ -142,7 +142,7 @@ impl FirstOrder {
 mod tests {
     use super::*;
     use crate::exact::{self, Verdict};
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     #[test]

@@ -1,4 +1,4 @@
-//! A search that fixes integers, propagates the rows, and learns from each conflict: clause learning
+//! A search that fixes integers, propagates the rows, and learns from each dead end: clause learning
 //! over bounds, as in lazy clause generation (Ohrimenko, Stuckey and Codish, 2009). It needs no
 //! relaxation, and is at its best on equations and logical rows.
 
@@ -12,8 +12,8 @@ mod propagator;
 pub(crate) use aim::Aim;
 pub(crate) use propagator::Propagator;
 
-use super::Work;
 use crate::model::Milp;
+use crate::work::Work;
 use analysis::Analysis;
 use completion::{Completed, Completion};
 use fastrand::Rng;
@@ -22,7 +22,7 @@ use order::Order;
 use propagator::Reason;
 use std::sync::Arc;
 
-/// The conflicts between restarts, times the Luby sequence.
+/// The dead ends between restarts, times the Luby sequence.
 const RESTART_UNIT: u64 = 50;
 
 pub(crate) struct Learner {
@@ -36,11 +36,11 @@ pub(crate) struct Learner {
     order: Order,
     /// The value that each column last had, which is tried first.
     saved: Vec<f64>,
-    /// The values that every other restart goes back to: the incumbent's, or those of the longest trail without a conflict.
+    /// The values that every other restart goes back to: the incumbent's, or those of the longest trail without a dead end.
     home: Vec<f64>,
     longest: usize,
     random: Rng,
-    conflicts: u64,
+    dead_ends: u64,
     restarts: u64,
     next_restart: u64,
     is_exhausted: bool,
@@ -71,7 +71,7 @@ impl Learner {
             home: saved.clone(),
             saved,
             longest: 0,
-            conflicts: 0,
+            dead_ends: 0,
             restarts: 0,
             next_restart: RESTART_UNIT,
             bounds,
@@ -102,7 +102,7 @@ impl Learner {
         if reorders {
             self.order = Order::new(self.milp.width(), &order);
         }
-        (self.restarts, self.next_restart) = (0, self.conflicts + RESTART_UNIT);
+        (self.restarts, self.next_restart) = (0, self.dead_ends + RESTART_UNIT);
         work.add(60 * self.milp.width() + 2 * self.milp.rows.entries());
     }
 
@@ -152,7 +152,7 @@ impl Learner {
             } else if self.bounds.level() == 0 && self.nogoods.is_full() {
                 self.nogoods.forget(&self.bounds, work);
                 self.bounds.recount(work);
-            } else if self.conflicts >= self.next_restart {
+            } else if self.dead_ends >= self.next_restart {
                 self.restart(work);
             } else if !self.decide(work)
                 && let Some(point) = self.finish(work)
@@ -166,7 +166,7 @@ impl Learner {
     fn restart(&mut self, work: &mut Work) {
         self.backtrack(0);
         self.restarts += 1;
-        self.next_restart = self.conflicts + RESTART_UNIT * luby(self.restarts);
+        self.next_restart = self.dead_ends + RESTART_UNIT * luby(self.restarts);
         if self.restarts.is_multiple_of(2) {
             self.saved.copy_from_slice(&self.home);
             work.add(self.saved.len() / 2);
@@ -188,7 +188,7 @@ impl Learner {
         false
     }
 
-    /// With every integer fixed: the point, or a conflict is learnt.
+    /// With every integer fixed: the point, or a dead end is learnt.
     fn finish(&mut self, work: &mut Work) -> Option<Vec<f64>> {
         let entries: Vec<_> = match self.completion.complete(&self.milp, &self.bounds, work) {
             Completed::OutOfWork => return None,
@@ -203,9 +203,9 @@ impl Learner {
         None
     }
 
-    /// Learns a nogood from the conflict in `analysis`, and jumps back to where that first implies something.
+    /// Learns a nogood from the dead end in `analysis`, and jumps back to where that first implies something.
     fn learn(&mut self, work: &mut Work) {
-        self.conflicts += 1;
+        self.dead_ends += 1;
         let clean = self.bounds.decisions.last().copied().unwrap_or(0);
         if clean > self.longest {
             self.longest = clean;
@@ -231,13 +231,13 @@ impl Learner {
 mod tests {
     use super::*;
     use crate::exact::{self, Verdict};
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     /// An unsound nogood would cut off an optimum.
     #[test]
     fn improving_until_it_is_exhausted_reaches_the_optimum() {
-        let mut conflicts = 0;
+        let mut dead_ends = 0;
         for seed in 0..600 {
             let (mut milp, _) = samples::model(&mut Rng::with_seed(seed), 12, 6);
             milp.integer[..seed as usize % 4].fill(false);
@@ -251,9 +251,9 @@ mod tests {
                 learner.improve(&point, best - 0.01);
             }
             assert!(learner.is_exhausted() && (best - milp.value(&truth)).abs() < 0.02, "seed {seed}");
-            conflicts += learner.conflicts;
+            dead_ends += learner.dead_ends;
         }
-        assert!(conflicts > 2000, "{conflicts}");
+        assert!(dead_ends > 2000, "{dead_ends}");
     }
 
     #[test]

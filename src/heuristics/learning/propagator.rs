@@ -4,7 +4,7 @@
 //! Σ a·view ≤ limit with a > 0.
 
 use crate::model::{Milp, Sparse, TOLERANCE};
-use crate::native::Work;
+use crate::work::Work;
 use std::collections::VecDeque;
 
 pub(super) const NONE: u32 = u32::MAX;

@@ -1,6 +1,6 @@
-//! The order of decisions: the column of the most recent conflicts goes first (VSIDS; Moskewicz et al., 2001).
+//! The order of decisions: the column of the most recent dead ends goes first (VSIDS; Moskewicz et al., 2001).
 
-/// Each conflict counts this much more than the one before.
+/// Each dead end counts this much more than the one before.
 const GROWTH: f64 = 1.05;
 /// Activities are scaled down at this size, before they overflow.
 const LARGEST: f64 = 1e100;
@@ -15,7 +15,7 @@ pub(super) struct Order {
 }
 
 impl Order {
-    /// The columns in this order, until conflicts say otherwise.
+    /// The columns in this order, until dead ends say otherwise.
     pub fn new(width: usize, columns: &[usize]) -> Self {
         let mut order =
             Self { activity: vec![-1.0; width], heap: Vec::new(), places: vec![ABSENT; width], increment: 1.0 };
@@ -71,7 +71,7 @@ impl Order {
         }
     }
 
-    /// Credits the columns of one conflict.
+    /// Credits the columns of one dead end.
     pub fn bump(&mut self, columns: impl Iterator<Item = usize>) {
         for j in columns {
             if self.activity[j] >= 0.0 {

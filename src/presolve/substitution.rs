@@ -16,7 +16,7 @@ const TRIES: usize = 3;
 const NEAR_CANCELLATION: f64 = 1e-6;
 
 /// A removed column, and the row that gives its value back.
-pub(super) struct Solved {
+pub(super) struct Substitution {
     column: usize,
     pivot: f64,
     others: Vec<(usize, f64)>,
@@ -26,7 +26,7 @@ pub(super) struct Solved {
     is_integer: bool,
 }
 
-impl Solved {
+impl Substitution {
     pub fn renumber(&mut self, names: &[usize]) {
         self.column = names[self.column];
         self.others.iter_mut().for_each(|term| term.0 = names[term.0]);
@@ -81,7 +81,7 @@ fn limits(milp: &Milp, columns: &Sparse, i: usize, (j, a): (usize, f64)) -> Opti
 }
 
 /// Pivots whose rows hold no other pivot's column, so that all can be taken at once. Short rows go first.
-fn choose(milp: &Milp, columns: &Sparse) -> Vec<(usize, Solved)> {
+fn choose(milp: &Milp, columns: &Sparse) -> Vec<(usize, Substitution)> {
     let mut rows: Vec<_> =
         (0..milp.height()).filter(|&i| milp.row_lower[i].is_finite() || milp.row_upper[i].is_finite()).collect();
     rows.sort_by_key(|&i| milp.rows.indices(i).len());
@@ -111,13 +111,13 @@ fn choose(milp: &Milp, columns: &Sparse) -> Vec<(usize, Solved)> {
         line.clone().for_each(|(j, _)| is_needed[j] = true);
         is_removed[column] = true;
         let (others, bounds) = (line.filter(|&(j, _)| j != column).collect(), (milp.lower[column], milp.upper[column]));
-        chosen.push((i, Solved { column, pivot, others, limits, bounds, is_integer: milp.integer[column] }));
+        chosen.push((i, Substitution { column, pivot, others, limits, bounds, is_integer: milp.integer[column] }));
     }
     chosen
 }
 
 /// Leaves the removed columns empty and fixed at zero, and adds to `offset` what their costs leave behind.
-pub(super) fn substitute(milp: &mut Milp, offset: &mut f64, has_lost_digits: &mut bool) -> Vec<Solved> {
+pub(super) fn substitute(milp: &mut Milp, offset: &mut f64, has_lost_digits: &mut bool) -> Vec<Substitution> {
     let chosen = choose(milp, &milp.columns());
     if chosen.is_empty() {
         return Vec::new();

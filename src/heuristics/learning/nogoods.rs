@@ -1,7 +1,7 @@
 //! Learnt sets of bounds that cannot all hold, each watched at two of them (Moskewicz et al., 2001).
 
 use super::propagator::{CONTINUOUS_STEP, Propagator, Reason};
-use crate::native::Work;
+use crate::work::Work;
 
 /// The store is halved when it holds this many nogoods, and then may grow by this factor, ...
 const FIRST_CAPACITY: f64 = 3000.0;

@@ -2,7 +2,7 @@
 
 use super::landscape::{Landscape, ROOM};
 use crate::model::NEGLIGIBLE;
-use crate::native::Work;
+use crate::work::Work;
 
 /// A set of indices that can be changed and sampled in constant time.
 pub(super) struct IndexSet {
@@ -215,7 +215,7 @@ impl State {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     /// Rows of 250 columns are long, and those of 12 short.

@@ -1,10 +1,10 @@
 //! Sets the continuous columns once the integers are fixed. If that fails, the bounds in the linear
-//! program's certificate are a conflict, as in combinatorial Benders cuts (Codato and Fischetti, 2006).
+//! program's certificate are a dead end, as in combinatorial Benders cuts (Codato and Fischetti, 2006).
 
 use super::propagator::{Propagator, view};
 use crate::model::Milp;
-use crate::native::Work;
-use crate::native::simplex::{Simplex, Solved};
+use crate::simplex::{LpStatus, Simplex};
+use crate::work::Work;
 use fastrand::Rng;
 
 pub(super) enum Completed {
@@ -41,11 +41,11 @@ impl Completion {
         let Some(simplex) = &mut self.0 else { return Completed::Point(columns.map(|j| bounds.lower(j)).collect()) };
         columns.clone().for_each(|j| simplex.set_bounds(j, bounds.lower(j), bounds.upper(j).max(bounds.lower(j))));
         match simplex.solve(f64::INFINITY, work) {
-            Solved::OutOfWork => Completed::OutOfWork,
-            Solved::Nothing => {
+            LpStatus::OutOfWork => Completed::OutOfWork,
+            LpStatus::Nothing => {
                 Completed::Blamed(simplex.blamed.iter().map(|&(j, is_upper)| view(j, is_upper)).collect())
             }
-            Solved::Optimal => {
+            LpStatus::Optimal => {
                 let value =
                     |j: usize| if milp.integer[j] { bounds.lower(j) } else { milp.clamped(j, simplex.value(j)) };
                 let point: Vec<_> = columns.clone().map(value).collect();

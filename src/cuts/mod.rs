@@ -5,8 +5,8 @@
 
 mod rounding;
 
-use super::Work;
 use crate::model::{Milp, NEGLIGIBLE, Sparse, TOLERANCE};
+use crate::work::Work;
 use fastrand::Rng;
 use rounding::{Base, Distance};
 
@@ -233,7 +233,7 @@ pub(crate) fn rounding_cuts(milp: &Milp, columns: &Sparse, x: &[f64], random: &m
 mod tests {
     use super::*;
     use crate::exact::{self, Verdict};
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     #[test]

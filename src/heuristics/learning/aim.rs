@@ -1,4 +1,4 @@
-//! The values that a dive tries first, and their order. With no conflict, each gives one of the
+//! The values that a dive tries first, and their order. With no dead end, each gives one of the
 //! fix-and-propagate heuristics of Salvagnin, Roberti and Fischetti.
 
 use crate::model::Milp;

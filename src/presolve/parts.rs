@@ -2,7 +2,7 @@
 
 use super::bounds::tighten;
 use crate::model::{Domain, Milp, NEGLIGIBLE};
-use crate::native::Work;
+use crate::work::Work;
 
 /// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
 const ROUNDS: usize = 3;
@@ -28,18 +28,9 @@ impl Part {
 
 /// Fixes each column that loses nothing by going to a bound, and says whether there was one.
 fn fix_dominated(milp: &Milp, domain: &mut Domain<'_>, limits: &[(f64, f64)], x: &mut [f64]) -> bool {
-    // Whether some row can stop a column from falling, and from rising.
-    let mut locked = vec![[false; 2]; milp.width()];
-    for (i, (lower, upper)) in
-        limits.iter().enumerate().filter(|(_, (lower, upper))| lower.is_finite() || upper.is_finite())
-    {
-        for (j, a) in milp.rows.line(i) {
-            locked[j][usize::from(a < 0.0)] |= lower.is_finite();
-            locked[j][usize::from(a > 0.0)] |= upper.is_finite();
-        }
-    }
     let before = domain.mark();
-    for (j, [down, up]) in locked.into_iter().enumerate() {
+    for (j, locks) in milp.locks_within(|i| limits[i]).into_iter().enumerate() {
+        let [down, up] = locks.map(|count| count > 0);
         let value = match milp.cost[j] {
             0.0 if !down && !up => x[j],
             cost if cost >= 0.0 && !down => domain.lower[j],
@@ -134,7 +125,7 @@ pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) ->
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     #[test]

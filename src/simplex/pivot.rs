@@ -2,7 +2,7 @@
 
 use super::factor::TINY;
 use super::{DUAL_TOLERANCE, NONBASIC, Simplex};
-use crate::native::Work;
+use crate::work::Work;
 
 /// Smaller entries of the pivot row are not pivoted on.
 const LEAST_PIVOT: f64 = 1e-8;

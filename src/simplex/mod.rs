@@ -8,8 +8,8 @@
 mod factor;
 mod pivot;
 
-use super::Work;
 use crate::model::{Milp, Sparse};
+use crate::work::Work;
 use factor::Factor;
 use fastrand::Rng;
 
@@ -24,7 +24,7 @@ const PERTURBATION: f64 = 5e-7;
 const NONBASIC: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Solved {
+pub(crate) enum LpStatus {
     Optimal,
     /// No point is feasible, or none reaches the cutoff.
     Nothing,
@@ -42,7 +42,7 @@ struct Basic {
     weight: f64,
 }
 
-pub(super) struct Simplex {
+pub(crate) struct Simplex {
     rows: Sparse,
     columns: Sparse,
     cost: Vec<f64>,
@@ -232,7 +232,7 @@ impl Simplex {
     }
 
     /// Solves from the current basis, and gives up on passing `cutoff`.
-    pub fn solve(&mut self, cutoff: f64, work: &mut Work) -> Solved {
+    pub fn solve(&mut self, cutoff: f64, work: &mut Work) -> LpStatus {
         let cutoff = cutoff + 20.0 * PERTURBATION * (cutoff.abs() + self.cost_scale.recip());
         work.add(self.settle());
         for iteration in 1_u64.. {
@@ -241,13 +241,13 @@ impl Simplex {
             }
             let Some(row) = self.leaving_row() else { break };
             if work.is_spent() {
-                return Solved::OutOfWork;
+                return LpStatus::OutOfWork;
             }
             if !self.pivot(row, work) || (iteration % 4 == 0 && self.dual_bound() > cutoff) {
-                return Solved::Nothing;
+                return LpStatus::Nothing;
             }
         }
-        Solved::Optimal
+        LpStatus::Optimal
     }
 }
 
@@ -255,7 +255,7 @@ impl Simplex {
 mod tests {
     use super::*;
     use crate::backend::{Backend, Task};
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     #[test]
@@ -270,7 +270,7 @@ mod tests {
                 let solved = simplex.solve(f64::INFINITY, &mut Work::new(10.0, Stop::default()));
                 let truth = Backend::highs().solve(milp.clone().into(), Task::default()).unwrap();
                 let point: Vec<f64> = (0..milp.width()).map(|j| simplex.value(j)).collect();
-                assert_eq!(solved == Solved::Nothing, truth.is_infeasible(), "seed {seed}");
+                assert_eq!(solved == LpStatus::Nothing, truth.is_infeasible(), "seed {seed}");
                 assert!(
                     truth.is_infeasible()
                         || milp.is_feasible(&point) && (milp.value(&point) - truth.bound).abs() < 1e-3,

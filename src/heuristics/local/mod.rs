@@ -7,8 +7,8 @@
 mod landscape;
 mod state;
 
-use super::Work;
 use crate::model::{Milp, NEGLIGIBLE, Precision, Sparse};
+use crate::work::Work;
 use fastrand::Rng;
 use landscape::Landscape;
 use state::{IndexSet, State};
@@ -294,7 +294,7 @@ fn sample<T>(items: &[T], count: usize, random: &mut Rng) -> impl Iterator<Item 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::native::samples;
+    use crate::model::samples;
     use crate::stop::Stop;
 
     fn search(milp: &Milp, start: &[f64], seed: u64, seconds: f64) -> Option<Vec<f64>> {

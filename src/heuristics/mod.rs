@@ -1,0 +1,11 @@
+//! Ways to find points with no backend call. What they find is verified like any other answer, and they prove nothing.
+
+mod branch;
+mod first_order;
+mod learning;
+mod local;
+
+pub(crate) use branch::branch;
+pub(crate) use first_order::FirstOrder;
+pub(crate) use learning::{Aim, Learner, Propagator};
+pub(crate) use local::LocalSearch;
