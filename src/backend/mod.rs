@@ -16,7 +16,7 @@ mod vertex;
 
 pub(crate) use highs::{Basis, Resolved, WarmProgram, duals, read_columns, read_lower_limits};
 pub(crate) use ray::{Ray, shortest_ray};
-pub(crate) use task::{Abilities, End, Outcome, Stake, Style, Task, Watch};
+pub(crate) use task::{Abilities, End, NODES_PER_SECOND, Outcome, Stake, Style, Task, Watch};
 pub(crate) use threads::{GRACE, POLL, spawn};
 pub(crate) use vertex::{unrounded, vertex};
 

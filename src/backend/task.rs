@@ -9,6 +9,9 @@ use std::sync::Arc;
 const CAREFUL_TOLERANCE: f64 = 1e-9;
 pub(super) const LOOSEST_TOLERANCE: f64 = 1e-5;
 
+/// A backend gets this many nodes for each second of a budget.
+pub(crate) const NODES_PER_SECOND: f64 = 2000.0;
+
 /// How much care a call deserves.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Style {

@@ -1,12 +1,12 @@
-//! One short call, on its own thread. `restricted` and `turns` have its kinds.
+//! One short call of a technique, on its own thread.
 
 use super::clock::EffortClock;
-use super::kind::Kind;
 use super::message::Message;
 use super::neighbourhood::Guides;
 use super::problem::Problem;
-use super::state::State;
-use crate::backend::{Backend, BackendError};
+use super::technique::{Reached, Task};
+use crate::backend::{Backend, Watch};
+use crate::model::Milp;
 use crate::stop::Stop;
 use crate::work::Work;
 use fastrand::Rng;
@@ -14,12 +14,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
 
-/// Each independent part of a subproblem gets the whole budget, until this many are spent.
-const MOST_BUDGETS: f64 = 20.0;
+/// Starting a linear program again has its price, so each solve gets this many iterations.
+const LEAST_ITERATIONS: u64 = 100;
 
 pub(super) struct Call {
     pub number: u64,
-    pub kind: Kind,
     /// From 0 to 1: how hard a subproblem to pose.
     pub size: f64,
     /// In the effort clock's seconds.
@@ -31,8 +30,6 @@ pub(super) struct Call {
     /// Whether an infeasible `x` comes from the user's start.
     pub is_given: bool,
     pub guides: Guides,
-    /// A search of this kind to go on with.
-    pub state: Option<State>,
     pub random: Rng,
     pub problem: Arc<Problem>,
     pub backend: Backend,
@@ -40,46 +37,50 @@ pub(super) struct Call {
     pub outbox: Sender<Message>,
 }
 
-impl Call {
-    pub fn run(mut self) {
-        self.clock.restart();
-        // The search waits for an answer, so there must be one even if our own code has a fault.
-        let complete = catch_unwind(AssertUnwindSafe(|| self.search())).unwrap_or_else(|_| {
-            self.state = None;
-            false
-        });
-        let (kind, size, effort) = (self.kind, self.size, self.clock.seconds());
-        log::trace!("{kind:?} at size {size:.3} took {effort:.4} s of {:.4}; complete: {complete}", self.budget);
-        let state = self.state.take();
-        self.tell(Message::Returned { call: self.number, complete, effort, state });
-    }
+/// What a call lends to work on a linear program.
+pub(super) struct Means<'a> {
+    pub clock: &'a mut EffortClock,
+    pub budget: f64,
+    pub work: &'a mut Work,
+    pub stop: &'a Stop,
+    pub random: &'a mut Rng,
+    pub incumbent: Option<&'a [f64]>,
+    pub cutoff: f64,
+}
 
-    /// Says whether the subproblem, or the piece of work, came to its end.
-    fn search(&mut self) -> bool {
-        let seconds = if matches!(self.kind, Kind::Local | Kind::Learning | Kind::Estimate | Kind::Rounding) {
-            self.budget
-        } else {
-            MOST_BUDGETS * self.budget
-        };
-        let work = &mut Work::new(seconds, self.stop.clone());
+/// Interrupts a linear program over this model when the clock passes these seconds.
+pub(super) struct Timer<'a>(pub &'a mut EffortClock, pub &'a Milp, pub f64);
+
+impl Watch for Timer<'_> {
+    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
+        self.0.backend_reached(self.1, iterations);
+        self.0.seconds() < self.2 || iterations < LEAST_ITERATIONS
+    }
+}
+
+impl Call {
+    pub fn run(mut self, mut task: Box<dyn Task>) {
+        self.clock.restart();
+        let work = &mut Work::new(task.budgets() * self.budget, self.stop.clone());
         self.clock.add(self.problem.pass_seconds());
-        let given_up = |error: BackendError| {
-            log::debug!("{error}");
-            true
-        };
-        let complete = match self.kind {
-            Kind::Local | Kind::Learning => self.go_on(work),
-            Kind::Estimate => self.estimate(work),
-            Kind::Cuts => self.cut(work).unwrap_or_else(given_up),
-            Kind::Rounding => self.round(work),
-            Kind::Dive => self.dive(work).unwrap_or_else(given_up),
-            Kind::Native(neighbourhood)
-            | Kind::Backend(neighbourhood)
-            | Kind::Learned(neighbourhood)
-            | Kind::Penalised(neighbourhood) => self.restrict(neighbourhood, work),
+        // The search waits for an answer, so there must be one even if our own code has a fault.
+        let (reached, task) = match catch_unwind(AssertUnwindSafe(|| task.run(&mut self, work))) {
+            Ok(Ok(reached)) => (reached, Some(task).filter(|_| reached != Reached::Exhausted)),
+            Ok(Err(error)) => {
+                log::debug!("{error}");
+                (Reached::Complete, None)
+            }
+            Err(_) => (Reached::Unfinished, None),
         };
         self.clock.add(work.seconds());
-        complete
+        self.tell(Message::Returned { call: self.number, reached, effort: self.clock.seconds(), task });
+    }
+
+    pub fn means<'a>(&'a mut self, work: &'a mut Work) -> Means<'a> {
+        let incumbent = self.is_feasible.then_some(&self.x[..]);
+        let cutoff = incumbent.map_or(f64::INFINITY, |x| self.problem.cutoff(x));
+        let Self { clock, stop, random, .. } = self;
+        Means { clock, budget: self.budget, work, stop, random, incumbent, cutoff }
     }
 
     pub fn tell(&self, message: Message) {

@@ -1,7 +1,7 @@
 //! What the calls' threads tell the search.
 
-use super::neighbourhood::Relaxation;
-use super::state::State;
+use super::neighbourhood::Relaxed;
+use super::technique::{Reached, Task};
 use crate::backend::{BackendError, Outcome};
 use crate::exact::{Occasion, Verdict};
 use std::sync::Arc;
@@ -34,14 +34,14 @@ pub(super) enum Message {
         point: Vec<f64>,
     },
     /// An estimate of the relaxation's solution, or its solution with cuts.
-    Relaxed(Box<Relaxation>),
+    Relaxed(Box<Relaxed>),
     /// The fractional point at which a dive has failed.
     Stuck(Vec<f64>),
     Returned {
         call: u64,
-        complete: bool,
+        reached: Reached,
         effort: f64,
-        state: Option<State>,
+        task: Option<Box<dyn Task>>,
     },
     TreeFound(Vec<f64>),
     Paused {

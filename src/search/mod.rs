@@ -9,9 +9,6 @@
 
 mod call;
 mod clock;
-mod cutting;
-mod dive;
-mod kind;
 mod message;
 mod neighbourhood;
 mod oracle;
@@ -20,14 +17,11 @@ mod position;
 mod problem;
 mod proof;
 mod replies;
-mod restricted;
 mod resumable;
-mod rounding;
 mod schedule;
 mod share;
-mod state;
 mod subproblem;
-mod turns;
+mod technique;
 
 pub(crate) use oracle::RestrictingOracle;
 
@@ -39,23 +33,20 @@ use crate::work::Work;
 use call::Call;
 use clock::EffortClock;
 use fastrand::Rng;
-use kind::Kind;
 use message::{Message, Role};
 use position::Position;
 use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
-use state::State;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Instant;
+use technique::{Scene, Task, Technique};
 
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
-/// A search that goes on from call to call gains more from depth than from a twin, so it gets one copy for this many threads.
-const THREADS_PER_COPY: usize = 3;
 /// Presolve gets this many seconds of work, so that it pays within one, and this share of a time limit at most.
 const PRESOLVE_SECONDS: f64 = 0.3;
 const PRESOLVE_SHARE: f64 = 0.1;
@@ -82,8 +73,8 @@ pub(crate) struct Search {
     stop: Stop,
     outbox: Sender<Message>,
     inbox: Receiver<Message>,
-    /// The searches that are not running, with their kinds.
-    states: Vec<(Kind, State)>,
+    /// The tasks that are not running, with their arms.
+    tasks: Vec<(usize, Box<dyn Task>)>,
     /// By number.
     open: BTreeMap<u64, Open>,
     calls: u64,
@@ -132,7 +123,7 @@ impl Search {
             random: Rng::with_seed(driver.settings().seed),
             clock: EffortClock::new(driver.stop().time_left().is_some()),
             stop: driver.stop().for_part(),
-            states: Vec::new(),
+            tasks: Vec::new(),
             open: BTreeMap::new(),
             calls: 0,
             tree_call: 0,
@@ -236,8 +227,9 @@ impl Search {
         }
     }
 
-    fn short_calls(&self) -> impl Iterator<Item = Kind> + '_ {
-        self.open.values().filter_map(|open| Some(self.schedule.arm(open.booking?.0).kind))
+    /// The arms of the short calls that are under way.
+    fn short_calls(&self) -> impl Iterator<Item = usize> + '_ {
+        self.open.values().filter_map(|open| Some(open.booking?.0))
     }
 
     fn running(&self) -> usize {
@@ -255,29 +247,21 @@ impl Search {
             return Ok(false);
         }
         let abilities = driver.backend().abilities();
-        let backend_is_free =
-            abilities.parallel || !(self.proof.is_running() || self.short_calls().any(Kind::needs_backend));
-        let (guides, running): (_, Vec<_>) = (&self.position.guides, self.short_calls().collect());
-        let copies = settings.threads.unwrap_or(1).div_ceil(THREADS_PER_COPY);
-        let is_relaxed = guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal);
-        let is_ready = |kind: Kind| match kind {
-            // On the wide numbers that the exact search is there for, a backend may never come back.
-            Kind::Backend(_) | Kind::Penalised(_) | Kind::Dive | Kind::Cuts
-                if matches!(self.proof.role(), Some(Role::Exact(_))) =>
-            {
-                false
-            }
-            Kind::Backend(_) | Kind::Penalised(_) if !backend_is_free => false,
-            Kind::Local | Kind::Learning => running.iter().filter(|&&other| other == kind).count() < copies,
-            Kind::Dive | Kind::Estimate | Kind::Cuts | Kind::Rounding if running.contains(&kind) => false,
-            Kind::Dive => is_relaxed,
-            Kind::Rounding => guides.relaxation.is_some(),
-            Kind::Cuts => is_relaxed && self.is_improving,
-            Kind::Estimate => !is_relaxed,
-            Kind::Native(rule) | Kind::Backend(rule) | Kind::Learned(rule) | Kind::Penalised(rule) => {
-                (self.is_improving || (self.position.is_near() && !kind.needs_backend() && rule.repairs()))
-                    && rule.is_ready(&self.problem, guides)
-            }
+        let running: Vec<_> = self.short_calls().collect();
+        let is_taken =
+            self.proof.is_running() || running.iter().any(|&arm| self.schedule.arm(arm).technique.needs_backend());
+        let backend_is_free = abilities.parallel || !is_taken;
+        let is_ready = |arm: usize, technique: &dyn Technique| {
+            technique.is_ready(&Scene {
+                problem: &self.problem,
+                guides: &self.position.guides,
+                has_incumbent: self.is_improving,
+                is_near: self.position.is_near(),
+                running: running.iter().filter(|&&other| other == arm).count(),
+                threads: settings.threads.unwrap_or(1),
+                may_use_solver: !matches!(self.proof.role(), Some(Role::Exact(_))),
+                backend_is_free,
+            })
         };
         let proof_can_run = backend_is_free && self.proof.is_idle();
         let arm = if proof_can_run && self.proof.is_due() { None } else { self.schedule.next(is_ready) };
@@ -305,28 +289,27 @@ impl Search {
     }
 
     fn start_short_call(&mut self, driver: &mut Driver<'_>, arm: usize) -> Result<(), BackendError> {
-        let kind = self.schedule.arm(arm).kind;
-        self.position.guides.continuous_solved |= kind.source() == Source::Continuous;
+        let (technique, kept) = (&self.schedule.arm(arm).technique, self.tasks.iter().rposition(|task| task.0 == arm));
+        let (source, task) = (technique.source(), kept.map_or_else(|| technique.task(), |at| self.tasks.remove(at).1));
+        self.position.guides.continuous_solved |= source == Source::Continuous;
         let call = Call {
             number: self.calls + 1,
-            kind,
             size: self.schedule.arm(arm).size,
-            budget: self.schedule.budget(kind),
+            budget: self.schedule.budget(self.schedule.arm(arm)),
             clock: self.clock,
             x: self.position.x.clone(),
             is_feasible: self.position.value.is_some(),
             is_given: self.finder == Source::Repair,
             guides: self.position.guides.clone(),
-            state: self.states.iter().rposition(|state| state.0 == kind).map(|at| self.states.remove(at).1),
             random: self.random.fork(),
             problem: self.problem.clone(),
             backend: driver.backend().clone(),
             stop: self.stop.clone(),
             outbox: self.outbox.clone(),
         };
-        backend::spawn(move || call.run())?;
+        backend::spawn(move || call.run(task))?;
         let booking = (arm, self.schedule.reserve(arm));
-        self.open(driver, kind.source(), Some(booking));
+        self.open(driver, source, Some(booking));
         Ok(())
     }
 }

@@ -110,11 +110,10 @@ impl Position {
             self.guides.pool.remove(0);
         }
         self.guides.pool.extend(earlier.map(|_| old));
-        self.guides.continuous_solved = earlier.is_some()
-            && match source {
-                Source::LocalSearch | Source::SubMip | Source::Learning | Source::Dive => false,
-                _ => neighbourhood::of(source).is_none_or(|rule| rule.frees_all_continuous()),
-            };
+        // Of the techniques, only some neighbourhoods leave the continuous columns at their best.
+        let is_technique = Source::SEARCH.contains(&source) && source != Source::Tree;
+        let solves_continuous = neighbourhood::of(source).map_or(!is_technique, |rule| rule.frees_all_continuous());
+        self.guides.continuous_solved = earlier.is_some() && solves_continuous;
         earlier.zip(value).map_or(0.0, |(earlier, value)| earlier - value)
     }
 }

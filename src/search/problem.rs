@@ -11,6 +11,8 @@ const CALL_SECONDS: f64 = 5e-5;
 const ENTRY_SECONDS: f64 = 1e-8;
 /// Without a least gain, as a share of the value, a search on continuous costs would creep.
 const LEAST_GAIN: f64 = 1e-4;
+/// Clause learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
+const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
 
 pub(super) struct Problem {
     /// The presolved model, on which all short calls work.
@@ -45,6 +47,10 @@ impl Problem {
             presolved,
             penalty: None,
         }
+    }
+
+    pub fn may_be_copied(&self) -> bool {
+        self.columns.entries() <= MOST_ENTRIES_TO_COPY
     }
 
     /// About how long it takes to set up a call and check its answer.

@@ -1,7 +1,6 @@
 //! The long calls that give the bound and the proof, one after another. Decides their turns.
 
 use super::clock::EffortClock;
-use super::kind::MOST_ENTRIES_TO_COPY;
 use super::message::{Message, Role};
 use super::problem::{Problem, pass_seconds};
 use super::resumable::{self, Turn};
@@ -74,7 +73,7 @@ impl Proof {
             (Role::Tree, wants_proof || problem.integers.is_empty() || driver.best().is_none()),
             (Role::Exact(Occasion::LastResort), wants_proof && exact::takes(driver.model().milp())),
         ];
-        let is_large = problem.columns.entries() > MOST_ENTRIES_TO_COPY && driver.stop().time_left().is_some();
+        let is_large = !problem.may_be_copied() && driver.stop().time_left().is_some();
         let iterations = if is_large { problem.milp.height() } else { 0 };
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),

@@ -1,9 +1,7 @@
 //! What the search does with its calls' messages.
 
-use super::kind::Kind;
 use super::message::{Message, Role};
-use super::neighbourhood::Relaxation;
-use super::state::State;
+use super::neighbourhood::Relaxed;
 use super::{Open, Search};
 use crate::backend::{End, Outcome};
 use crate::driver::{CallResult, Driver, Event, Source};
@@ -44,24 +42,19 @@ impl Search {
                 self.open.entry(call).and_modify(|open| open.gain += gain);
             }
             Message::Relaxed(estimate) => {
-                // A relaxation with cuts is close enough for its first dive to beat most incumbents.
-                if estimate.tightened.is_some() {
-                    self.schedule.wait_for(Kind::Dive);
-                }
+                self.schedule.renew(&estimate);
                 let known = &mut self.position.guides.relaxation;
                 *known =
                     known.take().filter(|known| known.is_optimal && !estimate.is_optimal).or(Some(Arc::from(estimate)));
-                self.schedule.renew();
             }
             Message::Stuck(point) => self.position.guides.dived = Some(point.into()),
-            Message::Returned { call, complete, effort, state } => {
-                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) = self.close(driver, call, complete) {
-                    if matches!(&state, Some(State::Cuts(cutter)) if cutter.is_worthwhile) {
-                        self.schedule.wait_for(Kind::Cuts);
-                    }
-                    self.states.extend(state.map(|state| (self.schedule.arm(arm).kind, state)));
+            Message::Returned { call, reached, effort, task } => {
+                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) =
+                    self.close(driver, call, reached.is_complete())
+                {
+                    self.tasks.extend(task.map(|task| (arm, task)));
                     let is_worthwhile = gain > NEGLIGIBLE_GAIN * self.position.value.unwrap_or(1.0).abs();
-                    self.schedule.record(arm, reserved, complete, effort, if is_worthwhile { gain } else { 0.0 });
+                    self.schedule.record(arm, reserved, reached, effort, if is_worthwhile { gain } else { 0.0 });
                     // On a tiny model, starting a call takes longer than the call itself.
                     let effort = effort.max(self.problem.pass_seconds());
                     self.proof.short_call_took(effort, is_worthwhile, self.position.value);
@@ -139,7 +132,7 @@ impl Search {
         };
         driver.offer(presolved.lift(&point), self.credited(Source::Relaxation));
         self.position.guides.relaxation =
-            Some(Arc::new(Relaxation { point, reduced_costs, basis, is_optimal: true, tightened: None }));
+            Some(Arc::new(Relaxed { point, reduced_costs, basis, is_optimal: true, tightened: None }));
         if !driver.awaits_exact() && is_sure(presolved, bound + presolved.offset, driver) {
             driver.raise_bound(bound + presolved.offset);
         }

@@ -5,8 +5,7 @@
 
 use super::clock::EffortClock;
 use super::message::{Message, Role};
-use super::restricted::NODES_PER_SECOND;
-use crate::backend::{self, Backend, BackendError, End, Task, Watch};
+use crate::backend::{self, Backend, BackendError, End, NODES_PER_SECOND, Task, Watch};
 use crate::exact::{self, Occasion};
 use crate::model::Milp;
 use crate::stop::Stop;

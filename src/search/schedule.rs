@@ -4,8 +4,9 @@
 //! Each source gets a share of the effort that follows its recent gain for each second, above a
 //! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
 
-use super::kind::{Kind, Terms};
+use super::neighbourhood::Relaxed;
 use super::problem::Problem;
+use super::technique::{self, Reached, Technique, Terms};
 use crate::driver::Source;
 
 /// A first subproblem frees about this many columns.
@@ -37,9 +38,9 @@ const AWAITED: f64 = 6.0;
 /// Less violation counts this much beside a gain, since the arm that finds a point seldom shows it coming.
 const VIOLATION_WORTH: f64 = 0.5;
 
-/// One source of directions, with its record.
+/// One technique, with its record.
 pub(super) struct Arm {
-    pub kind: Kind,
+    pub technique: Box<dyn Technique>,
     pub size: f64,
     uses: u32,
     /// Whether it has nothing more to do, or is switched off.
@@ -68,10 +69,10 @@ pub(super) struct Schedule {
 impl Schedule {
     pub fn new(problem: &Problem, unused: &[Source], has_point: bool) -> Self {
         let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(LEAST_FIRST_SIZE, MOST_FIRST_SIZE);
-        let wanted = Kind::all(problem).filter(|kind| !has_point || !unused.contains(&kind.source()));
+        let wanted =
+            technique::all(problem).into_iter().filter(|technique| !has_point || !unused.contains(&technique.source()));
         let arms = wanted
-            .map(|kind| Arm {
-                kind,
+            .map(|technique| Arm {
                 size,
                 uses: 0,
                 reward: 0.0,
@@ -79,7 +80,8 @@ impl Schedule {
                 virtual_time: 0.0,
                 is_retired: false,
                 is_awaited: false,
-                eager_for: kind.starts_afresh().then_some(0.0),
+                eager_for: technique.starts_afresh().then_some(0.0),
+                technique,
             })
             .collect();
         Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None, is_improving: has_point }
@@ -87,19 +89,17 @@ impl Schedule {
 
     /// Forgets the time without a point, which says nothing about how hard it is to improve one.
     pub fn begin_improving(&mut self, unused: &[Source]) {
-        self.arms.iter_mut().for_each(|arm| arm.is_retired |= unused.contains(&arm.kind.source()));
+        self.arms.iter_mut().for_each(|arm| arm.is_retired |= unused.contains(&arm.technique.source()));
         (self.spent, self.stall, self.typical_gain, self.is_improving) = (0.0, 0.0, None, true);
         self.arms.iter_mut().for_each(|arm| (arm.virtual_time, arm.effort, arm.reward, arm.uses) = (0.0, 0.0, 0.0, 0));
     }
 
     /// After the relaxation has changed, fresh starts deserve another try.
-    pub fn renew(&mut self) {
-        self.arms.iter_mut().for_each(|arm| arm.eager_for = arm.kind.starts_afresh().then_some(0.0));
-    }
-
-    /// Hurries an arm until it completes a call, since the others will gain from that.
-    pub fn wait_for(&mut self, kind: Kind) {
-        self.arms.iter_mut().for_each(|arm| arm.is_awaited |= arm.kind == kind);
+    pub fn renew(&mut self, relaxation: &Relaxed) {
+        for arm in &mut self.arms {
+            arm.eager_for = arm.technique.starts_afresh().then_some(0.0);
+            arm.is_awaited |= arm.technique.is_awaited_after(relaxation);
+        }
     }
 
     pub fn spent(&self) -> f64 {
@@ -111,19 +111,19 @@ impl Schedule {
     }
 
     /// In seconds. Budgets grow while nothing is gained.
-    pub fn budget(&self, kind: Kind) -> f64 {
-        let Terms { seconds, passes, of_stall, .. } = kind.terms();
+    pub fn budget(&self, arm: &Arm) -> f64 {
+        let Terms { seconds, passes, of_stall, .. } = arm.technique.terms();
         seconds + passes * self.pass + of_stall * self.stall
     }
 
     fn share(&self, arm: &Arm) -> f64 {
-        let rate = |arm: &Arm| arm.reward / (arm.effort + self.budget(arm.kind));
+        let rate = |arm: &Arm| arm.reward / (arm.effort + self.budget(arm));
         // One typical gain in all the time so far is the least that counts as a good rate.
         let best = self.arms.iter().map(rate).fold(1.0 / (self.spent + self.pass), f64::max);
         let eagerness = arm
             .eager_for
             .map_or(0.0, |spent| EAGERNESS * f64::exp(-spent / (EAGER_SECONDS + EAGER_PASSES * self.pass)));
-        let Terms { floor, first_floor, .. } = arm.kind.terms();
+        let Terms { floor, first_floor, .. } = arm.technique.terms();
         eagerness
             + if arm.is_awaited { AWAITED } else { 0.0 }
             + if self.is_improving {
@@ -134,18 +134,18 @@ impl Schedule {
     }
 
     /// The arm whose next call would be half paid off first.
-    pub fn next(&mut self, is_ready: impl Fn(Kind) -> bool) -> Option<usize> {
-        let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm.kind) / self.share(arm)).collect();
-        let ready = self.arms.iter().enumerate().filter(|(_, arm)| !arm.is_retired && is_ready(arm.kind));
+    pub fn next(&mut self, is_ready: impl Fn(usize, &dyn Technique) -> bool) -> Option<usize> {
+        let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm) / self.share(arm)).collect();
+        let ready =
+            self.arms.iter().enumerate().filter(|&(index, arm)| !arm.is_retired && is_ready(index, &*arm.technique));
         let (due, chosen) = ready
             .map(|(index, arm)| (arm.virtual_time + 0.5 * prices[index], index))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
         // An arm that was not ready has no turns to catch up on.
         self.arms.iter_mut().zip(prices).for_each(|(arm, price)| arm.virtual_time = arm.virtual_time.max(due - price));
-        // A backend's first call starts from the size that native calls have learnt.
-        if let Arm { kind: Kind::Backend(neighbourhood), uses: 0, size, .. } = self.arms[chosen] {
-            self.arms[chosen].size =
-                self.arms.iter().find(|arm| arm.kind == Kind::Native(neighbourhood)).map_or(size, |arm| arm.size);
+        if let Some(tutor) = self.arms[chosen].technique.tutor().filter(|_| self.arms[chosen].uses == 0) {
+            let learnt = self.arms.iter().find(|arm| arm.technique.source() == tutor).map(|arm| arm.size);
+            self.arms[chosen].size = learnt.unwrap_or(self.arms[chosen].size);
         }
         Some(chosen)
     }
@@ -153,13 +153,15 @@ impl Schedule {
     /// Charges an arm for a call that is starting, so that other threads do not all take the same
     /// one. Returns the charge, which [`record`](Self::record) replaces by the true one.
     pub fn reserve(&mut self, arm: usize) -> f64 {
-        let charge = self.budget(self.arms[arm].kind) / self.share(&self.arms[arm]);
+        let charge = self.budget(&self.arms[arm]) / self.share(&self.arms[arm]);
         self.arms[arm].virtual_time += charge;
         charge
     }
 
     /// Records a call that has returned.
-    pub fn record(&mut self, arm: usize, reserved: f64, complete: bool, effort: f64, gain: f64) {
+    pub fn record(&mut self, arm: usize, reserved: f64, reached: Reached, effort: f64, gain: f64) {
+        let (Arm { technique, size, .. }, complete) = (&self.arms[arm], reached.is_complete());
+        log::trace!("{technique:?} at size {size:.3} took {effort:.4} s and gained {gain}: {reached:?}");
         self.spent += effort;
         self.stall = if gain > 0.0 { 0.5 * self.stall } else { self.stall + effort };
         let mut reward = 0.0;
@@ -169,11 +171,10 @@ impl Schedule {
             reward = (gain / *typical).min(LARGEST_REWARD);
             *typical *= 1.0 + NEW_GAIN * (reward - 1.0);
         }
-        let memory =
-            f64::exp(-effort / (MEMORY_BUDGETS * self.budget(self.arms[arm].kind) + MEMORY_SHARE * self.spent));
+        let memory = f64::exp(-effort / (MEMORY_BUDGETS * self.budget(&self.arms[arm]) + MEMORY_SHARE * self.spent));
         let record = &mut self.arms[arm];
-        record.is_retired |= complete && record.kind.ends();
-        record.is_awaited &= !complete;
+        record.is_retired |= reached == Reached::Exhausted;
+        record.is_awaited = (record.is_awaited && !complete) || reached == Reached::Promising;
         record.reward = memory * record.reward + reward;
         record.eager_for = record.eager_for.filter(|_| !complete).map(|spent| spent + effort);
         record.effort = memory * record.effort + effort;
@@ -191,7 +192,6 @@ impl Schedule {
 mod tests {
     use super::*;
     use crate::model::Milp;
-    use crate::search::neighbourhood;
 
     fn schedule() -> Schedule {
         let mut milp = Milp::default();
@@ -201,31 +201,31 @@ mod tests {
         Schedule::new(&Problem::new(crate::presolve::Presolved::unchanged(milp.into())), &[], true)
     }
 
-    /// The share of the effort that the `paying` kind gets over many calls, and how many arms had a call.
-    fn play(schedule: &mut Schedule, paying: Kind) -> (f64, usize) {
+    /// The share of the effort that the `paying` arm gets over many calls, and how many arms had a call.
+    fn play(schedule: &mut Schedule, paying: usize) -> (f64, usize) {
         let mut efforts = vec![0.0; schedule.arms.len()];
         for _ in 0..3000 {
-            let arm = schedule.next(|_| true).unwrap();
-            let (kind, reserved) = (schedule.arm(arm).kind, schedule.reserve(arm));
-            efforts[arm] += schedule.budget(kind);
-            schedule.record(arm, reserved, false, schedule.budget(kind), f64::from(kind == paying));
+            let arm = schedule.next(|_, _| true).unwrap();
+            let (budget, reserved) = (schedule.budget(schedule.arm(arm)), schedule.reserve(arm));
+            efforts[arm] += budget;
+            schedule.record(arm, reserved, Reached::Unfinished, budget, f64::from(arm == paying));
         }
-        let own = efforts[schedule.arms.iter().position(|arm| arm.kind == paying).unwrap()];
-        (own / efforts.iter().sum::<f64>(), efforts.iter().filter(|&&effort| effort > 0.0).count())
+        (efforts[paying] / efforts.iter().sum::<f64>(), efforts.iter().filter(|&&effort| effort > 0.0).count())
     }
 
     #[test]
     fn effort_follows_the_source_that_pays_and_none_is_dropped() {
-        let (mut schedule, rule) = (schedule(), |source| neighbourhood::of(source).unwrap());
-        for paying in [Kind::Local, Kind::Native(rule(Source::Support)), Kind::Backend(rule(Source::Graph))] {
+        let mut schedule = schedule();
+        for source in [Source::LocalSearch, Source::Support, Source::SubMip] {
+            let paying = schedule.arms.iter().position(|arm| arm.technique.source() == source).unwrap();
             let (share, used) = play(&mut schedule, paying);
-            assert!(share > 0.45 && used == schedule.arms.len(), "{paying:?}: {share}, {used}");
+            assert!(share > 0.45 && used == schedule.arms.len(), "{source}: {share}, {used}");
         }
     }
 
     #[test]
     fn every_named_source_but_the_tree_has_an_arm() {
-        let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.kind.source()).collect();
+        let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source()).collect();
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
         assert_eq!(unarmed, [&Source::Tree]);
     }
@@ -234,7 +234,8 @@ mod tests {
     fn a_size_settles_where_calls_begin_to_run_out() {
         let mut schedule = schedule();
         for _ in 0..100 {
-            schedule.record(1, 0.0, schedule.arm(1).size < 0.6, 0.01, 0.0);
+            let reached = if schedule.arm(1).size < 0.6 { Reached::Complete } else { Reached::Unfinished };
+            schedule.record(1, 0.0, reached, 0.01, 0.0);
         }
         assert!((0.55..0.65).contains(&schedule.arm(1).size));
     }

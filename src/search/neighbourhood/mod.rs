@@ -36,18 +36,8 @@ pub(super) fn of(source: Source) -> Option<&'static dyn Neighbourhood> {
     ALL.iter().copied().find(|rule| rule.source() == source)
 }
 
-/// The few that the backend solves too. Its calls cost too much to try on all.
-pub(super) fn for_backend(problem: &Problem) -> [&'static dyn Neighbourhood; 3] {
-    [if problem.continuous.is_empty() { &graph::Graph } else { &region::Region }, &rins::Rins, &mutation::Mutation]
-}
-
-/// The few that clause learning solves too.
-pub(super) fn for_learning() -> [&'static dyn Neighbourhood; 3] {
-    [&graph::Graph, &support::Support, &mutation::Mutation]
-}
-
 /// The solution of the linear relaxation.
-pub(super) struct Relaxation {
+pub(super) struct Relaxed {
     pub point: Vec<f64>,
     pub reduced_costs: Option<Vec<f64>>,
     pub basis: Option<Basis>,
@@ -66,7 +56,7 @@ pub(super) struct Tightened {
 /// What the run knows that can guide a choice.
 #[derive(Clone, Default)]
 pub(super) struct Guides {
-    pub relaxation: Option<Arc<Relaxation>>,
+    pub relaxation: Option<Arc<Relaxed>>,
     /// Where the latest dive got stuck: fractional, but nearer to whole than the relaxation.
     pub dived: Option<Arc<[f64]>>,
     /// The latest feasible point from a fresh start.
@@ -81,6 +71,12 @@ pub(super) struct Guides {
     pub mu: f64,
     /// Whether the continuous columns have been solved for since the integers last changed.
     pub continuous_solved: bool,
+}
+
+impl Guides {
+    pub fn relaxed_point(&self) -> Option<&[f64]> {
+        self.relaxation.as_ref().map(|relaxation| &relaxation.point[..])
+    }
 }
 
 /// What a neighbourhood chooses from.
@@ -159,12 +155,6 @@ pub(super) trait Neighbourhood: Sync {
             free.sample(at.problem.continuous.clone(), usize::MAX);
         }
         free.finish()
-    }
-}
-
-impl PartialEq for dyn Neighbourhood {
-    fn eq(&self, other: &Self) -> bool {
-        self.source() == other.source()
     }
 }
 

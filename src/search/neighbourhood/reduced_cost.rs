@@ -1,7 +1,7 @@
 //! The integers that are cheapest to move by the relaxation's reduced costs, as in kernel search
 //! (Angelelli, Mansini and Speranza, 2010).
 
-use super::{FreeSet, Guides, Neighbourhood, Relaxation, Situation};
+use super::{FreeSet, Guides, Neighbourhood, Relaxed, Situation};
 use crate::driver::Source;
 use crate::model::NEGLIGIBLE;
 use crate::search::problem::Problem;
@@ -18,7 +18,7 @@ impl Neighbourhood for ReducedCost {
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let Some(Relaxation { point, reduced_costs: Some(costs), .. }) = at.guides.relaxation.as_deref() else {
+        let Some(Relaxed { point, reduced_costs: Some(costs), .. }) = at.guides.relaxation.as_deref() else {
             return;
         };
         // Moving to the relaxation's value costs nothing. Noise makes each call differ, also among ties at zero.

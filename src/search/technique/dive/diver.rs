@@ -3,12 +3,11 @@
 //! Some dives begin with slope scaling (Kim and Pardalos, 1999). A binary that opens a flow costs
 //! next to nothing in the relaxation, so its cost is divided by its last value until that settles.
 
-use super::clock::EffortClock;
-use super::neighbourhood::Relaxation;
-use crate::backend::{BackendError, Resolved, WarmProgram, Watch};
+use crate::backend::{BackendError, Resolved, WarmProgram};
 use crate::heuristics::Propagator;
 use crate::model::{Milp, TOLERANCE};
-use crate::stop::Stop;
+use crate::search::call::{Means, Timer};
+use crate::search::neighbourhood::Relaxed;
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -27,8 +26,6 @@ const NOISE: f64 = 0.25;
 const ROUND_UP_FROM: f64 = 0.3;
 /// Lowering a binary decides little, so it ranks as if it were this much further away.
 const LOWERING: f64 = 0.4;
-/// Starting a solve again has its price, so each gets this many iterations.
-const LEAST_ITERATIONS: u64 = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum DiveRule {
@@ -92,29 +89,8 @@ pub(super) struct Diver {
     dive: Option<Dive>,
 }
 
-/// What a turn may use.
-pub(super) struct Turn<'a> {
-    pub clock: &'a mut EffortClock,
-    pub budget: f64,
-    pub work: &'a mut Work,
-    pub stop: &'a Stop,
-    pub random: &'a mut Rng,
-    pub incumbent: Option<&'a [f64]>,
-    pub cutoff: f64,
-}
-
-/// Interrupts a linear program over this model when the clock passes these seconds.
-pub(super) struct Timer<'a>(pub &'a mut EffortClock, pub &'a Milp, pub f64);
-
-impl Watch for Timer<'_> {
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.0.backend_reached(self.1, iterations);
-        self.0.seconds() < self.2 || iterations < LEAST_ITERATIONS
-    }
-}
-
 impl Diver {
-    pub fn new(milp: &Arc<Milp>, relaxation: &Relaxation, work: &mut Work) -> Result<Self, BackendError> {
+    pub fn new(milp: &Arc<Milp>, relaxation: &Relaxed, work: &mut Work) -> Result<Self, BackendError> {
         let mut bounds = Propagator::new(milp, work);
         bounds.propagate(work);
         let is_charged = |j: usize| {
@@ -137,7 +113,7 @@ impl Diver {
         })
     }
 
-    fn begin(&mut self, relaxation: &Relaxation, random: &mut Rng) -> Dive {
+    fn begin(&mut self, relaxation: &Relaxed, random: &mut Rng) -> Dive {
         self.bounds.backtrack(0, |_, _, _| {});
         let rules: &[DiveRule] = if self.has_fixed_charges {
             &[DiveRule::Slopes, DiveRule::Up, DiveRule::Slopes, DiveRule::Guided]
@@ -162,7 +138,7 @@ impl Diver {
         }
     }
 
-    fn solve(&mut self, turn: &mut Turn<'_>) -> Result<Resolved, BackendError> {
+    fn solve(&mut self, means: &mut Means<'_>) -> Result<Resolved, BackendError> {
         let integers = (0..self.milp.width()).filter(|&j| self.milp.integer[j]);
         let changes: Vec<_> = integers
             .map(|j| (j, self.bounds.lower(j), self.bounds.upper(j)))
@@ -172,8 +148,8 @@ impl Diver {
         if !changes.is_empty() {
             self.program.set_bounds(&changes)?;
         }
-        turn.clock.backend_resumes(&self.milp);
-        Ok(self.program.solve(turn.stop, &mut Timer(turn.clock, &self.milp, turn.budget)))
+        means.clock.backend_resumes(&self.milp);
+        Ok(self.program.solve(means.stop, &mut Timer(means.clock, &self.milp, means.budget)))
     }
 
     /// Charges each open binary in full at its present value.
@@ -213,13 +189,13 @@ impl Diver {
     }
 
     /// The roundings of the fractional columns, best first.
-    fn roundings(&self, dive: &Dive, turn: &mut Turn<'_>) -> Vec<Rounding> {
+    fn roundings(&self, dive: &Dive, means: &mut Means<'_>) -> Vec<Rounding> {
         let noise = if self.dives == 1 { 0.0 } else { NOISE };
         let fractional = (0..dive.point.len())
             .filter(|&j| self.milp.integer[j] && (dive.point[j] - dive.point[j].round()).abs() > TOLERANCE);
         let rate = |column: usize| {
             let at = dive.point[column];
-            let is_upper = match (dive.rule, turn.incumbent) {
+            let is_upper = match (dive.rule, means.incumbent) {
                 (DiveRule::Guided, Some(incumbent)) => incumbent[column] < at,
                 (DiveRule::Guided, None) | (DiveRule::Nearest, _) => at.round() < at,
                 _ => !self.milp.is_binary(column) && at - at.floor() < ROUND_UP_FROM,
@@ -227,7 +203,7 @@ impl Diver {
             let bound = if is_upper { at.floor() } else { at.ceil() };
             let is_lowering = is_upper && self.milp.is_binary(column) && dive.rule != DiveRule::Nearest;
             let distance = (bound - at).abs() + if is_lowering { LOWERING } else { 0.0 };
-            (distance + noise * turn.random.f64(), Rounding { column, is_upper, bound })
+            (distance + noise * means.random.f64(), Rounding { column, is_upper, bound })
         };
         let mut rated: Vec<_> = fractional.map(rate).collect();
         rated.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -255,19 +231,19 @@ impl Diver {
         })
     }
 
-    pub fn run(&mut self, relaxation: &Relaxation, turn: &mut Turn<'_>) -> Result<Dived, BackendError> {
+    pub fn run(&mut self, relaxation: &Relaxed, means: &mut Means<'_>) -> Result<Dived, BackendError> {
         let (mut dive, mut is_solved) = match self.dive.take() {
             Some(dive) => (dive, false),
             None => {
                 self.restore_costs()?;
-                (self.begin(relaxation, turn.random), true)
+                (self.begin(relaxation, means.random), true)
             }
         };
         loop {
             if !is_solved {
-                match self.solve(turn)? {
+                match self.solve(means)? {
                     Resolved::Optimal(point)
-                        if self.costs != self.milp.cost || self.milp.value(&point) <= turn.cutoff =>
+                        if self.costs != self.milp.cost || self.milp.value(&point) <= means.cutoff =>
                     {
                         dive.point = point
                     }
@@ -278,7 +254,7 @@ impl Diver {
                         dive.dead_ends += 1;
                         self.bounds.backtrack(dive.level, |_, _, _| {});
                         match dive.single.take() {
-                            Some(rounding) if self.apply(rounding.flipped(), turn.work) => {
+                            Some(rounding) if self.apply(rounding.flipped(), means.work) => {
                                 dive.level = self.bounds.level();
                                 continue;
                             }
@@ -292,16 +268,16 @@ impl Diver {
                 }
             }
             is_solved = false;
-            turn.work.add(20 * self.milp.width());
-            let roundings = self.roundings(&dive, turn);
+            means.work.add(20 * self.milp.width());
+            let roundings = self.roundings(&dive, means);
             if roundings.is_empty() {
                 return Ok(Dived::Point(dive.point));
             } else if dive.slope_rounds > 0 {
-                self.scale_slopes(&mut dive, turn.random)?;
-            } else if !self.round(&mut dive, &roundings, turn.work) {
+                self.scale_slopes(&mut dive, means.random)?;
+            } else if !self.round(&mut dive, &roundings, means.work) {
                 return Ok(Dived::Stuck(dive.point));
             }
-            if turn.clock.seconds() >= turn.budget || turn.stop.is_due() {
+            if means.clock.seconds() >= means.budget || means.stop.is_due() {
                 break;
             }
         }

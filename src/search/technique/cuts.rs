@@ -1,12 +1,19 @@
 //! Rounds of cuts on the relaxation. If they tighten it much, the dives and the restricted calls use them.
 
-use super::dive::{Timer, Turn};
-use super::neighbourhood::{Relaxation, Tightened};
-use super::problem::Problem;
+use super::{Reached, Scene, Task, Technique, Terms};
 use crate::backend::{BackendError, Resolved, WarmProgram};
 use crate::cuts::{Cut, rounding_cuts};
+use crate::driver::Source;
 use crate::model::TOLERANCE;
+use crate::search::call::{Call, Means, Timer};
+use crate::search::message::Message;
+use crate::search::neighbourhood::{Relaxed, Tightened};
+use crate::search::problem::Problem;
+use crate::work::Work;
 
+const TERMS: Terms = Terms { seconds: 0.01, passes: 20.0, of_stall: 0.0, floor: 0.4, first_floor: 0.4 };
+/// A round of cuts cannot be left half done, so it may take this many budgets.
+const BUDGETS: f64 = 20.0;
 /// The rounds end after this many, or when one adds less than this share to the rise so far.
 const MOST_ROUNDS: u32 = 30;
 const LEAST_PROGRESS: f64 = 0.002;
@@ -15,7 +22,55 @@ const LEAST_CLOSED: f64 = 0.15;
 /// If two rounds have not closed this share, more will not get there.
 const LEAST_EARLY: f64 = 0.02;
 
-pub(super) struct Cutter {
+#[derive(Debug)]
+pub(super) struct Cuts;
+
+impl Technique for Cuts {
+    fn source(&self) -> Source {
+        Source::Relaxation
+    }
+
+    fn terms(&self) -> Terms {
+        TERMS
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.penalty.is_none() && problem.may_be_copied() && !problem.continuous.is_empty()
+    }
+
+    fn is_ready(&self, scene: &Scene<'_>) -> bool {
+        scene.may_use_solver && scene.running == 0 && scene.is_relaxed() && scene.has_incumbent
+    }
+
+    fn task(&self) -> Box<dyn Task> {
+        Box::new(None::<Cutter>)
+    }
+}
+
+impl Task for Option<Cutter> {
+    fn budgets(&self) -> f64 {
+        BUDGETS
+    }
+
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
+        let (Some(relaxation), problem) = (call.guides.relaxation.clone(), call.problem.clone()) else {
+            return Ok(Reached::Unfinished);
+        };
+        let cutter = self.take().map_or_else(|| Cutter::new(&problem, &relaxation), Ok);
+        let cutting = cutter.and_then(|cutter| self.insert(cutter).run(&problem, &relaxation, &mut call.means(work)));
+        match cutting.inspect_err(|error| log::debug!("{error}")) {
+            Ok(Cutting::Unfinished) if self.as_ref().is_some_and(|cutter| cutter.is_worthwhile) => {
+                return Ok(Reached::Promising);
+            }
+            Ok(Cutting::Unfinished) => return Ok(Reached::Unfinished),
+            Ok(Cutting::Done(tighter)) => call.tell(Message::Relaxed(tighter.into())),
+            Ok(Cutting::Useless) | Err(_) => {}
+        }
+        Ok(Reached::Exhausted)
+    }
+}
+
+struct Cutter {
     program: WarmProgram,
     /// The rows of the program after the model's own.
     cuts: Vec<Cut>,
@@ -24,13 +79,13 @@ pub(super) struct Cutter {
     point: Option<Vec<f64>>,
     value: f64,
     /// Whether the cuts so far close enough of the gap to be kept.
-    pub is_worthwhile: bool,
+    is_worthwhile: bool,
 }
 
-pub(super) enum Cutting {
+enum Cutting {
     Unfinished,
     Useless,
-    Done(Relaxation),
+    Done(Relaxed),
 }
 
 /// Keeps a cut only if its columns are, on average, in at most one of the deeper cuts that are kept. Cuts over the same columns
@@ -47,7 +102,7 @@ fn keep_distinct(cuts: &mut Vec<Cut>, width: usize) {
 }
 
 impl Cutter {
-    pub fn new(problem: &Problem, relaxation: &Relaxation) -> Result<Self, BackendError> {
+    fn new(problem: &Problem, relaxation: &Relaxed) -> Result<Self, BackendError> {
         let (program, value) =
             (WarmProgram::new(&problem.milp, relaxation.basis.as_ref())?, problem.milp.value(&relaxation.point));
         Ok(Self {
@@ -68,16 +123,11 @@ impl Cutter {
         self.program.remove_rows(&rows)
     }
 
-    pub fn run(
-        &mut self,
-        problem: &Problem,
-        relaxation: &Relaxation,
-        turn: &mut Turn<'_>,
-    ) -> Result<Cutting, BackendError> {
+    fn run(&mut self, problem: &Problem, relaxation: &Relaxed, means: &mut Means<'_>) -> Result<Cutting, BackendError> {
         let (milp, first) = (&problem.milp, problem.milp.value(&relaxation.point));
-        while turn.clock.seconds() < turn.budget {
+        while means.clock.seconds() < means.budget {
             if let Some(point) = self.point.take() {
-                let mut new = rounding_cuts(milp, &problem.columns, &point, turn.random, turn.work);
+                let mut new = rounding_cuts(milp, &problem.columns, &point, means.random, means.work);
                 new.sort_by(|a, b| b.depth(&point).total_cmp(&a.depth(&point)));
                 keep_distinct(&mut new, milp.width());
                 self.drop_slack_cuts(problem, &point)?;
@@ -85,8 +135,8 @@ impl Cutter {
                 self.cuts.extend(new);
                 self.rounds += 1;
             }
-            turn.clock.backend_resumes(milp);
-            let point = match self.program.solve(turn.stop, &mut Timer(turn.clock, milp, turn.budget)) {
+            means.clock.backend_resumes(milp);
+            let point = match self.program.solve(means.stop, &mut Timer(means.clock, milp, means.budget)) {
                 Resolved::Optimal(point) => point,
                 Resolved::Interrupted => break,
                 Resolved::Infeasible | Resolved::Failed => return Ok(Cutting::Useless),
@@ -94,8 +144,8 @@ impl Cutter {
             let (rise, risen) = (milp.value(&point) - self.value, milp.value(&point) - first);
             self.value = milp.value(&point);
             log::trace!("{} cuts raise the relaxation to {}", self.cuts.len(), self.value + problem.presolved.offset);
-            self.is_worthwhile = risen > LEAST_CLOSED * (turn.cutoff - first);
-            let is_hopeless = self.rounds >= 2 && risen <= LEAST_EARLY * (turn.cutoff - first);
+            self.is_worthwhile = risen > LEAST_CLOSED * (means.cutoff - first);
+            let is_hopeless = self.rounds >= 2 && risen <= LEAST_EARLY * (means.cutoff - first);
             if is_hopeless || self.rounds == MOST_ROUNDS || rise <= LEAST_PROGRESS * risen {
                 return self.finish(problem, point);
             }
@@ -113,6 +163,6 @@ impl Cutter {
         let mut milp = (*problem.milp).clone();
         self.cuts.drain(..).for_each(|cut| milp.add_row(f64::NEG_INFINITY, cut.limit, cut.terms));
         let tightened = Some(Tightened { columns: milp.columns(), milp: milp.into() });
-        Ok(Cutting::Done(Relaxation { point, reduced_costs, basis: self.program.basis(), is_optimal: true, tightened }))
+        Ok(Cutting::Done(Relaxed { point, reduced_costs, basis: self.program.basis(), is_optimal: true, tightened }))
     }
 }

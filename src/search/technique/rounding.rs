@@ -2,16 +2,63 @@
 //! by clause learning and the local search, which then improves it. What comes out is far from
 //! the incumbent, so even a worse point is of use to crossover.
 
-use super::problem::Problem;
+use super::{Reached, Scene, Task, Technique, Terms};
+use crate::backend::BackendError;
+use crate::driver::Source;
 use crate::heuristics::{Aim, Learner, LocalSearch};
+use crate::search::call::Call;
+use crate::search::message::Message;
+use crate::search::problem::Problem;
 use crate::work::Work;
 use fastrand::Rng;
 
+const TERMS: Terms = Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.04, first_floor: 0.04 };
 /// A start gets this many passes over the model, and these seconds, for each of its two stages.
 const PASSES: f64 = 15.0;
 const SECONDS: f64 = 0.01;
 /// Each start gets this much more than the last.
 const GROWTH: f64 = 1.15;
+
+#[derive(Debug)]
+pub(super) struct Rounding;
+
+impl Technique for Rounding {
+    fn source(&self) -> Source {
+        Source::Dive
+    }
+
+    fn terms(&self) -> Terms {
+        TERMS
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.penalty.is_none() && problem.may_be_copied()
+    }
+
+    fn is_ready(&self, scene: &Scene<'_>) -> bool {
+        scene.running == 0 && scene.guides.relaxation.is_some()
+    }
+
+    fn task(&self) -> Box<dyn Task> {
+        Box::new(None::<Rounder>)
+    }
+
+    fn starts_afresh(&self) -> bool {
+        true
+    }
+}
+
+impl Task for Option<Rounder> {
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
+        let Some(relaxation) = call.guides.relaxation.clone() else { return Ok(Reached::Complete) };
+        let rounder = self.get_or_insert_with(|| Rounder::new(&call.problem, &mut call.random, work));
+        let relaxed = call.guides.dived.as_deref().filter(|_| call.random.bool()).unwrap_or(&relaxation.point);
+        if let Some(point) = rounder.run(&call.problem, relaxed, &mut call.random, work) {
+            call.tell(Message::Fresh { call: call.number, point });
+        }
+        Ok(Reached::complete_if(rounder.stage == Stage::Idle))
+    }
+}
 
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
@@ -20,7 +67,7 @@ enum Stage {
     Polishing,
 }
 
-pub(super) struct Rounder {
+struct Rounder {
     learner: Learner,
     local: LocalSearch,
     stage: Stage,
@@ -31,7 +78,7 @@ pub(super) struct Rounder {
 }
 
 impl Rounder {
-    pub fn new(problem: &Problem, random: &mut Rng, work: &mut Work) -> Self {
+    fn new(problem: &Problem, random: &mut Rng, work: &mut Work) -> Self {
         Self {
             learner: Learner::new(&problem.milp, Aim::Zero, random.u64(..), work),
             local: LocalSearch::new(&problem.milp, &problem.columns, random.u64(..), work),
@@ -42,12 +89,8 @@ impl Rounder {
         }
     }
 
-    pub fn is_idle(&self) -> bool {
-        self.stage == Stage::Idle
-    }
-
     /// Goes on until the work is spent, and returns this start's best point if it is new.
-    pub fn run(&mut self, problem: &Problem, relaxed: &[f64], random: &mut Rng, work: &mut Work) -> Option<Vec<f64>> {
+    fn run(&mut self, problem: &Problem, relaxed: &[f64], random: &mut Rng, work: &mut Work) -> Option<Vec<f64>> {
         if self.stage == Stage::Idle {
             let noise = if self.starts == 0 { 0.0 } else { 1.0 };
             let shaken = |(j, &value): (usize, &f64)| {

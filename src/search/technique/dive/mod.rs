@@ -1,0 +1,78 @@
+//! Dives from the relaxation, one after another. One may take several calls.
+
+mod diver;
+
+use super::{Reached, Scene, Task, Technique, Terms};
+use crate::backend::BackendError;
+use crate::driver::Source;
+use crate::search::call::Call;
+use crate::search::message::Message;
+use crate::search::neighbourhood::Relaxed;
+use crate::search::problem::Problem;
+use crate::work::Work;
+use diver::{Dived, Diver};
+use std::sync::Arc;
+
+const TERMS: Terms = Terms { seconds: 0.01, passes: 20.0, of_stall: 0.02, floor: 0.05, first_floor: 0.2 };
+/// Propagation cannot be left half done, so it may take this many budgets.
+const BUDGETS: f64 = 20.0;
+
+#[derive(Debug)]
+pub(super) struct Dive;
+
+impl Technique for Dive {
+    fn source(&self) -> Source {
+        Source::Dive
+    }
+
+    fn terms(&self) -> Terms {
+        TERMS
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.penalty.is_none() && problem.may_be_copied()
+    }
+
+    fn is_ready(&self, scene: &Scene<'_>) -> bool {
+        scene.may_use_solver && scene.running == 0 && scene.is_relaxed()
+    }
+
+    fn task(&self) -> Box<dyn Task> {
+        Box::new(None::<Diver>)
+    }
+
+    fn starts_afresh(&self) -> bool {
+        true
+    }
+
+    /// A relaxation with cuts is close enough for its first dive to beat most incumbents.
+    fn is_awaited_after(&self, relaxation: &Relaxed) -> bool {
+        relaxation.tightened.is_some()
+    }
+}
+
+impl Task for Option<Diver> {
+    fn budgets(&self) -> f64 {
+        BUDGETS
+    }
+
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
+        let (Some(relaxation), problem) = (call.guides.relaxation.clone(), call.problem.clone()) else {
+            return Ok(Reached::Complete);
+        };
+        let milp = relaxation.tightened.as_ref().map_or(&problem.milp, |tightened| &tightened.milp);
+        let diver = self
+            .take()
+            .filter(|diver| Arc::ptr_eq(&diver.milp, milp))
+            .map_or_else(|| Diver::new(milp, &relaxation, work), Ok)?;
+        match self.insert(diver).run(&relaxation, &mut call.means(work))? {
+            Dived::Point(point) => {
+                log::trace!("a dive ends at {}", problem.milp.value(&point) + problem.presolved.offset);
+                call.tell(Message::Fresh { call: call.number, point: problem.milp.snapped(&point) });
+            }
+            Dived::Stuck(point) => call.tell(Message::Stuck(point)),
+            Dived::Unfinished => return Ok(Reached::Unfinished),
+        }
+        Ok(Reached::Complete)
+    }
+}

@@ -1,0 +1,61 @@
+//! The local search on the whole model, which goes on from call to call.
+
+use super::episodes::{Episodes, has_room_for_a_copy};
+use super::{Reached, Scene, Task, Technique, Terms};
+use crate::backend::BackendError;
+use crate::driver::Source;
+use crate::heuristics::LocalSearch;
+use crate::search::call::Call;
+use crate::work::Work;
+
+const TERMS: Terms = Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.07, first_floor: 0.25 };
+/// Its episodes are this many times as long as others, since its weights take time to grow.
+const EPISODE_LENGTH: f64 = 10.0;
+
+#[derive(Debug)]
+pub(super) struct Local;
+
+impl Technique for Local {
+    fn source(&self) -> Source {
+        Source::LocalSearch
+    }
+
+    fn terms(&self) -> Terms {
+        TERMS
+    }
+
+    fn is_ready(&self, scene: &Scene<'_>) -> bool {
+        has_room_for_a_copy(scene)
+    }
+
+    fn task(&self) -> Box<dyn Task> {
+        Box::new(Walker::default())
+    }
+}
+
+#[derive(Default)]
+struct Walker {
+    search: Option<LocalSearch>,
+    episodes: Episodes,
+}
+
+impl Task for Walker {
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
+        let (problem, guides) = (&call.problem, &call.guides);
+        let search = self
+            .search
+            .get_or_insert_with(|| LocalSearch::new(&problem.milp, &problem.columns, call.random.u64(..), work));
+        let began = work.seconds();
+        if call.is_feasible {
+            search.follow(&call.x, work);
+        } else if let Some(episode) = self.episodes.next(problem, EPISODE_LENGTH) {
+            let relaxed = guides.dived.as_deref().or(guides.relaxed_point());
+            search.jump(relaxed.filter(|_| episode % 2 == 1).unwrap_or(&call.x), work);
+        }
+        log::trace!("the local search is set up");
+        let found = search.run(false, work);
+        self.episodes.left -= work.seconds() - began;
+        found.or_else(|| (!call.is_feasible).then(|| search.nearest())).into_iter().for_each(|point| call.send(point));
+        Ok(Reached::Unfinished)
+    }
+}

@@ -1,0 +1,152 @@
+//! The techniques of the search, each one object behind one trait, as CP-SAT's subsolvers are. A technique
+//! says when it is ready and makes its task. The scheduler knows none of them.
+
+mod branching;
+mod cuts;
+mod dive;
+mod episodes;
+mod estimate;
+mod learning;
+mod local;
+mod penalised;
+mod restricted;
+mod rounding;
+mod sub_learning;
+mod sub_mip;
+
+use super::call::Call;
+use super::neighbourhood::{Guides, Relaxed};
+use super::problem::Problem;
+use crate::backend::BackendError;
+use crate::driver::Source;
+use crate::work::Work;
+use std::fmt::Debug;
+
+/// Those that suit the problem, in the order in which they are first tried.
+pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
+    let mut all: Vec<Box<dyn Technique>> = Vec::new();
+    all.push(Box::new(local::Local));
+    all.extend(branching::each());
+    all.extend(sub_mip::each(problem));
+    all.push(Box::new(learning::Learning));
+    all.push(Box::new(dive::Dive));
+    all.push(Box::new(estimate::Estimate));
+    all.push(Box::new(cuts::Cuts));
+    all.push(Box::new(rounding::Rounding));
+    all.extend(sub_learning::each());
+    all.extend(penalised::each());
+    all.retain(|technique| !problem.integers.is_empty() && technique.suits(problem));
+    all
+}
+
+/// What a technique's calls get. Results change little within a factor of two of any of these.
+#[derive(Clone, Copy)]
+pub(super) struct Terms {
+    /// A call's budget is these seconds, ...
+    pub seconds: f64,
+    /// ... this many passes over the model, ...
+    pub passes: f64,
+    /// ... and this share of the time that the search has gone without a gain.
+    pub of_stall: f64,
+    /// The share of the effort that it gets without any gain, beside about 1 for the best technique, ...
+    pub floor: f64,
+    /// ... and the same until there is a point.
+    pub first_floor: f64,
+}
+
+/// What decides whether a technique is ready.
+pub(super) struct Scene<'a> {
+    pub problem: &'a Problem,
+    pub guides: &'a Guides,
+    pub has_incumbent: bool,
+    /// Whether there is an infeasible point to repair.
+    pub is_near: bool,
+    /// How many of the technique's own calls are under way.
+    pub running: usize,
+    pub threads: usize,
+    /// False while the exact search runs: on the wide numbers that it is there for, a solver may never come back.
+    pub may_use_solver: bool,
+    /// Whether the backend can take another call.
+    pub backend_is_free: bool,
+}
+
+impl Scene<'_> {
+    /// Whether the relaxation has been solved, and not only estimated.
+    fn is_relaxed(&self) -> bool {
+        self.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal)
+    }
+}
+
+pub(super) trait Technique: Debug {
+    /// Its name in events and settings.
+    fn source(&self) -> Source;
+
+    fn terms(&self) -> Terms;
+
+    /// Whether it is of any use on this problem. Few are where the search answers the paper's calls.
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.penalty.is_none()
+    }
+
+    fn is_ready(&self, scene: &Scene<'_>) -> bool;
+
+    /// A new task. It is kept, and gets a later call of the technique too.
+    fn task(&self) -> Box<dyn Task>;
+
+    /// Whether its calls occupy the backend.
+    fn needs_backend(&self) -> bool {
+        false
+    }
+
+    /// Whether it takes many calls to make one point from the relaxation, and so shows no gain for a long time.
+    fn starts_afresh(&self) -> bool {
+        false
+    }
+
+    /// Whether the others should wait for it once there is this relaxation.
+    fn is_awaited_after(&self, _relaxation: &Relaxed) -> bool {
+        false
+    }
+
+    /// The source whose size of subproblem its own first call takes over.
+    fn tutor(&self) -> Option<Source> {
+        None
+    }
+}
+
+/// How far a call has got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reached {
+    Unfinished,
+    /// Unfinished, and the other techniques will gain from its end.
+    Promising,
+    /// The subproblem, or the piece of work, has come to its end.
+    Complete,
+    /// The technique has nothing more to do in this run.
+    Exhausted,
+}
+
+impl Reached {
+    fn complete_if(is_complete: bool) -> Self {
+        if is_complete { Self::Complete } else { Self::Unfinished }
+    }
+
+    fn exhausted_if(is_exhausted: bool) -> Self {
+        if is_exhausted { Self::Exhausted } else { Self::Unfinished }
+    }
+
+    pub fn is_complete(self) -> bool {
+        matches!(self, Self::Complete | Self::Exhausted)
+    }
+}
+
+/// What a technique does on a call's thread, with whatever it keeps from call to call.
+pub(super) trait Task: Send {
+    /// How many of a call's budgets it may spend on counted work.
+    fn budgets(&self) -> f64 {
+        1.0
+    }
+
+    /// Sends what it finds through the call. A task that fails is dropped, and its call counts as complete.
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError>;
+}
