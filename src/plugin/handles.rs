@@ -6,7 +6,8 @@ use crate::driver::{Error, Member};
 use good_lp::constraint::ConstraintReference;
 use good_lp::solvers::highs::HighsProblem;
 use good_lp::{Constraint, Expression, ProblemVariables, SolverModel, Variable};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
+use std::sync::Arc;
 
 /// good_lp's handles for the variables. Those of a fresh `ProblemVariables` equal the user's.
 #[derive(Clone, Debug)]
@@ -45,8 +46,8 @@ impl Handles {
 pub(super) struct References {
     /// By their numbers, each with what it stands for.
     issued: Vec<(ConstraintReference, Option<Member>)>,
-    /// For each row of the model, whether the user wrote it as ≥, where that is known.
-    pub is_reversed: HashMap<usize, bool>,
+    /// By row of the model, the constraint that the user wrote. An equation is not kept.
+    written: HashMap<usize, Option<Arc<Constraint>>>,
 }
 
 impl References {
@@ -62,52 +63,61 @@ impl References {
         let is_wanted = |member: &Option<Member>| member.is_some_and(|member| members.binary_search(&member).is_ok());
         self.issued.iter().filter(|(_, member)| is_wanted(member)).map(|(reference, _)| reference.clone()).collect()
     }
+
+    pub fn is_written(&self, row: usize) -> bool {
+        self.written.contains_key(&row)
+    }
+
+    /// The rows that the user wrote as ≥, in a problem of `width` variables. The sign of a dual depends on that,
+    /// and only good_lp's own HiGHS wrapper can tell.
+    pub fn reversed_rows(&self, width: usize) -> Result<HashSet<usize>, Error> {
+        let inequalities: Vec<_> =
+            self.written.iter().filter_map(|(&row, written)| Some((row, written.as_deref()?))).collect();
+        let mut carrier = carrier(width);
+        for &(_, constraint) in &inequalities {
+            carrier.add_constraint(constraint.clone());
+        }
+        let refused = |_| Error::Setting("HiGHS does not take the constraints as they were written".into());
+        let lower = read_lower_limits(&carrier.try_into_inner().map_err(refused)?)?;
+        Ok(inequalities
+            .into_iter()
+            .zip(lower)
+            .filter(|(_, lower)| lower.is_finite())
+            .map(|((row, _), _)| row)
+            .collect())
+    }
 }
 
-/// Hands out references by adding rows to a carrier of its own. That also shows which way an
-/// inequality was written, which the sign of its dual depends on and nothing else tells.
+fn carrier(width: usize) -> HighsProblem {
+    let mut variables = ProblemVariables::new();
+    variables.add_vector(good_lp::variable(), width);
+    good_lp::highs(variables.minimise(0))
+}
+
+/// Hands out references, by adding empty rows to a carrier of its own.
 pub(super) struct Issuer {
     carrier: HighsProblem,
-    /// For each inequality in the carrier, its place there and its row in the model.
-    inequalities: Vec<(usize, usize)>,
     pub references: References,
 }
 
 impl Issuer {
-    /// Goes on from these references, for a problem of `width` variables.
-    pub fn new(width: usize, references: References) -> Self {
-        let mut variables = ProblemVariables::new();
-        variables.add_vector(good_lp::variable(), width);
-        let mut carrier = good_lp::highs(variables.minimise(0));
+    /// Goes on from these references.
+    pub fn new(references: References) -> Self {
+        let mut carrier = carrier(0);
         for _ in &references.issued {
             carrier.add_constraint(Expression::default().leq(0));
         }
-        Self { carrier, inequalities: Vec::new(), references }
+        Self { carrier, references }
     }
 
     /// A reference to `member`. `written` is a constraint with the row that it has just become; with no
     /// member, it has replaced that row.
     pub fn issue(&mut self, member: Option<Member>, written: Option<(Constraint, usize)>) -> ConstraintReference {
-        if let Some((constraint, row)) = &written {
-            self.references.is_reversed.remove(row);
-            self.references.is_reversed.extend(constraint.is_equality().then_some((*row, false)));
-            if member.is_none() {
-                self.inequalities.retain(|known| known.1 != *row);
-            }
+        if let Some((constraint, row)) = written {
+            self.references.written.insert(row, (!constraint.is_equality()).then(|| constraint.into()));
         }
-        let inequality = written.filter(|(constraint, _)| !constraint.is_equality());
-        self.inequalities.extend(inequality.as_ref().map(|(_, row)| (self.references.issued.len(), *row)));
-        let reference =
-            self.carrier.add_constraint(inequality.map_or_else(|| Expression::default().leq(0), |pair| pair.0));
+        let reference = self.carrier.add_constraint(Expression::default().leq(0));
         self.references.issued.push((reference.clone(), member));
         reference
-    }
-
-    pub fn finish(mut self) -> References {
-        let carrier = (!self.inequalities.is_empty()).then(|| self.carrier.try_into_inner().ok()).flatten();
-        if let Some(lower) = carrier.and_then(|carrier| read_lower_limits(&carrier).ok()) {
-            self.references.is_reversed.extend(self.inequalities.iter().map(|&(at, row)| (row, lower[at].is_finite())));
-        }
-        self.references
     }
 }

@@ -103,7 +103,7 @@ impl AugmintProblem {
         Self {
             model,
             handles: Handles::new(width).into(),
-            issuer: Issuer::new(width, References::default()),
+            issuer: Issuer::new(References::default()),
             start,
             scope: Scope::default(),
             settings: Settings::new(),

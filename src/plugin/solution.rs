@@ -41,7 +41,7 @@ impl AugmintSolution {
         let Solved { model, references, settings, .. } = &*self.solved;
         let start = self.report.values().unwrap_or_default().iter().copied().enumerate().collect();
         AugmintProblem {
-            issuer: Issuer::new(model.variable_count(), references.clone()),
+            issuer: Issuer::new(references.clone()),
             ..AugmintProblem::from_parts(Ok((model.clone(), start))).with_settings(settings.0.clone())
         }
     }
@@ -106,14 +106,13 @@ impl<'a> SolutionWithDual<'a> for AugmintSolution {
     /// Solves that linear program with HiGHS. The values have the signs of good_lp's HiGHS solver.
     fn compute_dual(&'a mut self) -> AugmintDuals<'a> {
         let Solved { model, references, .. } = &*self.solved;
-        let as_written = |(i, row): (usize, Row)| match references.is_reversed.get(&i) {
-            Some(true) => Row::new("", row.terms().iter().map(|&(j, a)| (j, -a))).at_least(-row.upper()),
-            _ => row,
-        };
-        let duals = model
-            .with_rows(model.rows().enumerate().map(as_written))
-            .map_err(Into::into)
-            .and_then(|model| model.duals(self.report.values().unwrap_or_default()));
+        let duals = references.reversed_rows(model.variable_count()).and_then(|reversed| {
+            let as_written = |(i, row): (usize, Row)| match reversed.contains(&i) {
+                true => Row::new("", row.terms().iter().map(|&(j, a)| (j, -a))).at_least(-row.upper()),
+                false => row,
+            };
+            model.with_rows(model.rows().enumerate().map(as_written))?.duals(self.report.values().unwrap_or_default())
+        });
         let duals = duals.inspect_err(|error| log::warn!("there are no dual values: {error}"));
         AugmintDuals { references, rows: duals.map(|duals| duals.rows().into()).unwrap_or_default() }
     }
@@ -124,9 +123,7 @@ impl DualValues for AugmintDuals<'_> {
     /// numbers, so one from another problem is taken for this problem's constraint of that number, if it has one.
     fn dual(&self, constraint: ConstraintReference) -> f64 {
         match self.references.member(&constraint) {
-            Some(Member::Row(i)) if self.references.is_reversed.contains_key(&i) => {
-                self.rows.get(i).copied().unwrap_or(f64::NAN)
-            }
+            Some(Member::Row(i)) if self.references.is_written(i) => self.rows.get(i).copied().unwrap_or(f64::NAN),
             _ => f64::NAN,
         }
     }

@@ -42,7 +42,7 @@ impl AugmintProblem {
         let source = Solved {
             model,
             handles: self.handles,
-            references: self.issuer.finish(),
+            references: self.issuer.references,
             settings: AssertUnwindSafe(self.settings),
         };
         Ok((result, source.into()))

@@ -72,8 +72,8 @@ fn mip_starts_are_completed() {
 #[test]
 fn cplexs_solution_keeps_its_logical_constraints() {
     let model = read_model(path("cplex-logical.lp")).unwrap();
-    let values: Vec<_> =
-        read_solution(&model, path("cplex-logical.sol")).unwrap().into_iter().map(|entry| entry.1).collect();
+    let mut values = vec![0.0; model.variable_count()];
+    read_solution(&model, path("cplex-logical.sol")).unwrap().into_iter().for_each(|(j, value)| values[j] = value);
     let check = model.check(&values).unwrap();
     assert_eq!((check.is_feasible(), check.objective()), (true, 30.0));
 }
