@@ -9,7 +9,7 @@ mod tree;
 pub(crate) use diophantine::indivisible_row;
 
 use crate::model::number::{Rational, exact, float};
-use crate::model::{ExactModel, Interval, Milp, TOLERANCE};
+use crate::model::{ExactModel, Interval, Milp, Precision, TOLERANCE};
 use crate::stop::Stop;
 use crate::work::Work;
 use lattice::MOST_REDUCED;
@@ -29,7 +29,12 @@ const LONG_EFFORT: f64 = 1.0;
 /// Before a backend is asked, the search gets at most this share of the time that is left.
 const HEAD_START: f64 = 0.1;
 /// An optimum is solved again with these shares of the room that its rows have at its own size.
-const NARROWING: [f64; 4] = [1.0, 1.0 / 64.0, 1.0 / 4096.0, 0.0];
+const NARROWING: [f64; 5] = [1.0, HALF, 1.0 / 64.0, 1.0 / 4096.0, 0.0];
+/// Rounding to the nearest digit takes half of a row's room at most, so what that half loses shows the true dual prices.
+const HALF: f64 = 0.5;
+/// Less room may lose this many times as much again, or else this many times less than rounding could explain at any price.
+const FURTHER_LOSS: f64 = 8.0;
+const UNPRICED_LOSS: f64 = 100.0;
 /// About how long one operation on small numbers takes.
 const OPERATION_SECONDS: f64 = 4e-8;
 
@@ -148,7 +153,7 @@ fn narrowed(
     for j in (0..milp.width()).filter(|&j| milp.integer[j]) {
         model.bounds[j] = Interval::new(point[j], point[j]);
     }
-    let own = milp.rooms(&point);
+    let (own, mut priced) = (milp.rooms(&point), Precision::of(milp).finest_resolution() / 2.0);
     for share in NARROWING.into_iter().filter(|_| milp.has_continuous()) {
         let narrower: Vec<_> = rooms.iter().zip(&own).map(|(room, own)| room.min(share * own)).collect();
         if narrower == rooms {
@@ -159,14 +164,17 @@ fn narrowed(
         let narrower: Vec<_> = (0..milp.height()).map(|i| if is_settled(i) { rooms[i] } else { narrower[i] }).collect();
         let program = Program::new(milp, &model, &narrower);
         let Found::Optimum(found) = tree::solve(&program, effort)? else { break };
-        let is_explained = |found: &Vec<f64>| {
-            let is_near = |j: usize| (found[j] - point[j]).abs() <= TOLERANCE * (point[j] - milp.clamped(j, 0.0)).abs();
-            (0..milp.width()).all(is_near) || milp.rounding_explains(gain(milp, found, &point), &rooms)
-        };
-        match program.values(&found).filter(is_explained) {
-            Some(found) => (point, rooms) = (found, narrower),
-            None => break,
+        let Some(found) = program.values(&found) else { break };
+        let is_near = |j: usize| (found[j] - point[j]).abs() <= TOLERANCE * (point[j] - milp.clamped(j, 0.0)).abs();
+        let loss = gain(milp, &found, &point);
+        let weighed = if share >= HALF || loss <= priced { loss } else { UNPRICED_LOSS * loss };
+        if !((0..milp.width()).all(is_near) || milp.rounding_explains(weighed, &rooms)) {
+            break;
         }
+        if share == HALF {
+            priced = priced.max(FURTHER_LOSS * loss);
+        }
+        (point, rooms) = (found, narrower);
     }
     Ok(point)
 }

@@ -77,9 +77,12 @@ fn so_do_the_main_methods_where_the_model_is_too_large_for_the_exact_search() {
 
 #[test]
 fn rows_that_depend_on_each_other_up_to_their_last_digit_have_no_false_vertex() {
-    for (name, optimum) in
-        [("computed_markov", 44.807_623_24), ("computed_blend", 314.442_185_4), ("computed_totals", 55.071_983_22)]
-    {
+    for (name, optimum) in [
+        ("computed_markov", 44.807_623_24),
+        ("computed_blend", 314.442_185_4),
+        ("computed_totals", 55.071_983_22),
+        ("near_false_vertex", 558.324_736_9),
+    ] {
         for (model, settings) in small_and_padded(trap(name)) {
             let report = solve(&model, &settings);
             assert!(
