@@ -77,7 +77,8 @@ fn a_set_has_its_members_whatever_it_is_called_and_wherever_they_stand() {
 
 #[test]
 fn two_way_indicators_hold_as_brute_force_has_them() {
-    let relations: [(&str, fn(f64) -> bool); 3] =
+    type Holds = fn(f64) -> bool;
+    let relations: [(&str, Holds); 3] =
         [("<= 2.2", |at| at <= 2.2), (">= -1", |at| at >= -1.0), ("= 1.5", |at| at == 1.5)];
     for ((relation, holds), (arrow, value)) in
         relations.into_iter().flat_map(|row| [("<->", 1), ("<->", 0), ("<-", 1), ("<-", 0)].map(|way| (row, way)))

@@ -6,13 +6,16 @@ use crate::io::draft::{Condition, Implication, is_second_kind};
 use crate::io::text::number;
 use crate::model::Piecewise;
 
+/// A column, with its weight if it has one.
+type Weighted = (usize, Option<f64>);
+
 impl<'a> Reader<'a> {
     fn column_named(&self, name: &str) -> Result<usize, ReadError> {
         self.draft.find(name).map_or_else(|| malformed(format_args!("column {name} is not in the COLUMNS section")), Ok)
     }
 
     /// The set that a line names, if it does, and its members with their weights. `None` if it is not such a line.
-    fn members(&self, fields: &[&'a str]) -> Option<(Option<&'a str>, Vec<(usize, Option<f64>)>)> {
+    fn members(&self, fields: &[&'a str]) -> Option<(Option<&'a str>, Vec<Weighted>)> {
         let weighted = |name: &str, weight: &str| Some((self.draft.find(name)?, Some(number(weight).ok()?)));
         let alone = |word: &str| {
             let joined = || word.rsplit_once(':').and_then(|(name, weight)| weighted(name, weight));

@@ -12,8 +12,9 @@ use crate::driver::{CallResult, Driver, Ending, Error, Event, Halt, Progress, Re
 use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
 use crate::stop::Stop;
 use agenda::{Agenda, Case};
+use std::cell::RefCell;
 use std::ops::ControlFlow::{self, Break, Continue};
-use std::sync::mpsc::{Receiver, Sender, channel};
+use std::rc::Rc;
 
 /// A made-up bound reaches this many times as far as the values seen so far, and at least this far.
 const GUESSED_REACH: f64 = 30.0;
@@ -47,7 +48,8 @@ pub(super) struct Cases<'a> {
     agenda: Agenda,
     /// The value of the run's incumbent when that was last passed on, and whether it was taken.
     passed: (f64, bool),
-    calls: (Sender<(Source, CallResult)>, Receiver<(Source, CallResult)>),
+    /// The run's calls that have ended since then.
+    calls: Rc<RefCell<Vec<(Source, CallResult)>>>,
 }
 
 /// The relaxation's optimum, or any point of it if there is none.
@@ -76,7 +78,7 @@ impl<'a> Cases<'a> {
             root: None,
             agenda: Agenda::new(),
             passed: (f64::INFINITY, false),
-            calls: channel(),
+            calls: Rc::default(),
         };
         cases.guess(driver, true)?;
         Ok(cases)
@@ -121,11 +123,10 @@ impl<'a> Cases<'a> {
             target: None,
             ..whole.clone()
         };
-        let calls = self.calls.0.clone();
+        let calls = self.calls.clone();
         let observer = move |event: &Event<'_>, _: &Progress| {
             if let &Event::Call { source, result, .. } = event {
-                // Sending fails only when the whole run is over.
-                let _ = calls.send((source, result));
+                calls.borrow_mut().push((source, result));
             }
             Continue(())
         };
@@ -205,7 +206,7 @@ impl<'a> Cases<'a> {
 
     /// Tells the whole run of the calls, the point and the bound of the present one.
     fn pass_on(&mut self, driver: &mut Driver<'_>) {
-        for (source, result) in self.calls.1.try_iter() {
+        for (source, result) in self.calls.take() {
             driver.count_call();
             driver.emit(&Event::Call { source, result, query: None, direction: None });
         }
