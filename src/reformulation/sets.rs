@@ -13,7 +13,7 @@ pub(super) fn gray_code(number: usize) -> usize {
 }
 
 impl Reformulation<'_> {
-    /// Whether a set is written by its codes. Fixing some of a code's binaries leaves no neighbourhood to speak of.
+    /// Whether a set is written by its codes.
     pub fn has_codes(&self) -> bool {
         self.helpers.iter().any(|helper| matches!(helper, Helper::Code { .. }))
     }

@@ -33,6 +33,9 @@ const TIMED_ROOT_COST: f64 = 4.0;
 /// On a model too large to copy, the simplex triples the memory and needs about an iteration of this many seconds
 /// for each row. Under a time limit it starts only when it has saved up for those.
 const LARGE_ITERATION: f64 = 1e-4;
+/// The codes of long sets make a tree of few nodes, so on a model with those it gets this share for its first seconds.
+const HEAD_START_SHARE: f64 = 0.95;
+const HEAD_START: f64 = 3.0;
 /// A call that cannot be resumed starts over with this many times the effort, so little is wasted.
 const RESTART_GROWTH: f64 = 4.0;
 
@@ -43,6 +46,8 @@ pub(super) struct Proof {
     /// What the relaxation must save up.
     relaxation_set_up: f64,
     relaxation_share: f64,
+    /// The seconds of proof for which the tree goes before the short calls.
+    head_start: f64,
     /// What one pass takes over the model as the tree gets it, which is not presolved.
     tree_pass: f64,
     turns: Option<Sender<Turn>>,
@@ -79,17 +84,14 @@ impl Proof {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
             relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds() + iterations as f64 * LARGE_ITERATION,
             relaxation_share: RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))],
+            head_start: if driver.posed().has_codes() { HEAD_START } else { 0.0 },
             tree_pass: pass_seconds(driver.milp()),
             style: Style::Tree,
             turns: None,
             handed: f64::INFINITY,
             running: false,
             share: Share::new(
-                driver
-                    .stop()
-                    .time_left()
-                    .filter(|_| !driver.settings().seeks_proof && !driver.posed().has_codes())
-                    .map(|time| time.as_secs_f64()),
+                driver.stop().time_left().filter(|_| !driver.settings().seeks_proof).map(|time| time.as_secs_f64()),
             ),
             credit: 0.0,
             needed: 0.0,
@@ -155,6 +157,7 @@ impl Proof {
         self.share.short_call_took(effort, gained);
         let share = match self.role() {
             Some(Role::Exact(Occasion::First)) => EXACT_SHARE,
+            Some(Role::Tree) if self.share.on_proof < self.head_start => HEAD_START_SHARE,
             Some(Role::Relaxation) if self.share.is_timed() => self.relaxation_share,
             _ => self.share.of_proof(value, self.needed),
         };
