@@ -10,7 +10,7 @@ use std::sync::Arc;
 const PROGRAMS: usize = 64;
 
 /// A variable, with −1 for its lower bound or 1 for its upper.
-type Side = (usize, f64);
+pub(crate) type Side = (usize, f64);
 
 /// The bounds of each variable, with the `wanted` sides closed where the rows allow. `milp` must have its integer bounds rounded.
 pub(crate) fn implied_bounds(milp: &Milp, wanted: &[Side], backend: &Backend, stop: &Stop) -> Vec<[f64; 2]> {

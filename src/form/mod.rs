@@ -6,7 +6,7 @@ mod display;
 mod fit;
 mod points;
 
-pub(crate) use bounds::{Derivation, implied_bounds};
+pub(crate) use bounds::{Derivation, Side, implied_bounds};
 pub use build::FormBuilder;
 pub(crate) use build::unique_id;
 

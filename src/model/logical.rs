@@ -102,7 +102,7 @@ impl Model {
         variables.iter().try_for_each(|&j| self.expect_variable(j, || format!("constraint {name}")))?;
         let malformed = |cause: &str| Err(ModelError::BadLogical { name: name.clone(), cause: cause.into() });
         if let Rule::Indicator { binary, row, .. } | Rule::Converse { binary, row, .. } = &mut logical.rule {
-            self.expect_binary(name, *binary, [self.milp.lower[*binary], self.milp.upper[*binary]])?;
+            self.expect_binary(name, *binary, self.milp.bounds(*binary))?;
             *row = self.tidied(Row { name: name.clone(), ..row.clone() })?;
         } else {
             variables.sort_unstable();

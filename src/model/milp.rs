@@ -133,6 +133,10 @@ impl Milp {
         [self.lower[j], self.upper[j]]
     }
 
+    pub fn all_bounds(&self) -> Vec<[f64; 2]> {
+        (0..self.width()).map(|j| self.bounds(j)).collect()
+    }
+
     /// The same model with the given columns fixed.
     pub fn with_fixed(&self, values: impl IntoIterator<Item = (usize, f64)>) -> Self {
         let mut fixed = self.clone();

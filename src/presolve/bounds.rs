@@ -67,7 +67,7 @@ fn fix_unlocked(milp: &mut Milp) {
 
 /// The least and the greatest value of a sum within the columns' bounds.
 pub(super) fn range(milp: &Milp, terms: impl Iterator<Item = (usize, f64)>) -> (f64, f64) {
-    let activity = Activity::of(terms, |j| [milp.lower[j], milp.upper[j]]);
+    let activity = Activity::of(terms, |j| milp.bounds(j));
     (activity.least(), activity.most())
 }
 

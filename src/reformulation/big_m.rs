@@ -5,7 +5,7 @@ use super::dominance::close_dominated;
 use super::probing::probed_bounds;
 use crate::backend::{Backend, Stake, Task};
 use crate::exact::{self, Verdict};
-use crate::form::implied_bounds;
+use crate::form::{Side, implied_bounds};
 use crate::model::{Logical, Milp, ModelError, Narrowing, Rule};
 use crate::stop::Stop;
 use std::borrow::Cow;
@@ -13,9 +13,6 @@ use std::borrow::Cow;
 /// A big M of this size lets ten units through a binary that passes for zero. A bound that reaches as far counts
 /// as none, unless the model's own values are of a like size.
 pub(crate) const TRUSTED_REACH: f64 = 1e7;
-
-/// A variable, with −1 for its lower bound or 1 for its upper.
-pub(super) type Side = (usize, f64);
 
 /// The value within the bounds that is nearest to zero.
 fn rest([lower, upper]: [f64; 2]) -> f64 {
@@ -130,7 +127,7 @@ impl Reformulation<'_> {
         cutoff.into_iter().for_each(|value| milp.add_cutoff(value));
         let probed = probed_bounds(&milp, &self.open, (&sides, trusted), stop);
         let may_have_point = probed.is_some();
-        let mut bounds = probed.unwrap_or_else(|| (0..milp.width()).map(|j| milp.bounds(j)).collect());
+        let mut bounds = probed.unwrap_or_else(|| milp.all_bounds());
         let wide: Vec<_> = sides.into_iter().filter(|&(j, way)| reach(bounds[j], way) >= trusted).collect();
         if let Some(backend) = backend.filter(|_| may_have_point && !wide.is_empty()) {
             (milp.lower, milp.upper) = bounds.iter().map(|&[lower, upper]| (lower, upper)).unzip();
@@ -158,8 +155,7 @@ impl Reformulation<'_> {
 
     fn replace_within(&mut self, trusted: f64) -> Result<(), ModelError> {
         let milp = self.model.milp();
-        let (bounds, nowhere): (Vec<_>, _) =
-            ((0..milp.width()).map(|j| milp.bounds(j)).collect(), milp.nearest_to_zero());
+        let (bounds, nowhere) = (milp.all_bounds(), milp.nearest_to_zero());
         for logical in std::mem::take(&mut self.open) {
             if logical.rule.cases(|j| bounds[j], &nowhere).is_empty() {
                 if let Rule::Indicator { binary, value, row } = logical.rule {
@@ -192,12 +188,13 @@ impl Reformulation<'_> {
     /// Replaces every open constraint, by making up that no side that reaches as far as `trusted` goes beyond
     /// `most`. The model loses points, so it proves nothing but that it has those that it has.
     pub fn assume_reach(&mut self, most: f64, trusted: f64) -> Result<(), ModelError> {
-        let milp = self.model.milp().clone();
+        let milp = self.model.milp();
         let wide = self.open_sides().into_iter().filter(|&(j, way)| reach(milp.bounds(j), way) >= trusted);
-        self.narrow(wide.map(|(j, way)| {
+        let made_up = wide.map(|(j, way)| {
             let end = (rest(milp.bounds(j)) + way * most).round();
             (j, if way > 0.0 { [f64::NEG_INFINITY, end] } else { [end, f64::INFINITY] })
-        }));
+        });
+        self.narrow(made_up.collect::<Vec<_>>());
         self.replace_within(f64::INFINITY)
     }
 }

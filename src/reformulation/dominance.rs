@@ -1,7 +1,7 @@
 //! Bounds that keep an optimum, though not every point: a variable that gains nothing from going further need go
 //! no further than its rows can ever ask (dual bound strengthening; Achterberg et al., 2020).
 
-use super::big_m::Side;
+use crate::form::Side;
 use crate::model::{Activity, Logical, Milp, NEGLIGIBLE, Rule};
 
 /// Closes those of the `sides` at which that leaves an optimum of the rows and the `logicals`.

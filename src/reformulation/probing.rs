@@ -2,7 +2,8 @@
 //! bound in each case of a constraint has the widest of those. That closes the helper variables with which
 //! modelling tools write a maximum or an absolute value.
 
-use super::big_m::{Side, reach};
+use super::big_m::reach;
+use crate::form::Side;
 use crate::model::{Domain, Logical, Milp, Narrowing, Rule};
 use crate::stop::Stop;
 

@@ -62,6 +62,11 @@ fn relaxed_point(driver: &Driver<'_>) -> Option<Vec<f64>> {
     })
 }
 
+fn note_call(driver: &mut Driver<'_>, source: Source, result: CallResult) {
+    driver.count_call();
+    driver.emit(&Event::Call { source, result, query: None, direction: None });
+}
+
 impl<'a> Cases<'a> {
     /// Takes up the start, and begins the first run.
     pub fn begin(driver: &mut Driver<'a>, start: Option<Start>) -> Result<Self, Error> {
@@ -102,21 +107,21 @@ impl<'a> Cases<'a> {
         driver: &mut Driver<'a>,
         mut posed: Reformulation<'a>,
         stop: Stop,
-        part: Purpose,
+        purpose: Purpose,
     ) -> Result<(), Error> {
         (posed.is_relaxed, posed.doubt) = (!posed.open.is_empty(), None);
         let incumbent = driver.best().map(|best| posed.shown(&best.point));
         let start = match incumbent.filter(|&point| posed.model.milp().is_feasible(&posed.lift(point.into()))) {
             Some(point) => Some(Start::again(point)),
-            None if matches!(part, Purpose::Guess { .. }) => self.start.clone(),
+            None if matches!(purpose, Purpose::Guess { .. }) => self.start.clone(),
             None => None,
         };
         self.start = self.start.take().map(Start::known);
         let whole = driver.settings();
         let settings = Settings {
-            call_limit: matches!(part, Purpose::Guess { is_brief: true }).then_some(FIRST_CALLS),
+            call_limit: matches!(purpose, Purpose::Guess { is_brief: true }).then_some(FIRST_CALLS),
             seeks_proof: whole.seeks_proof
-                || matches!(&part, Purpose::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
+                || matches!(&purpose, Purpose::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
             stall_limit: None,
             conflict_time: None,
             gap: None,
@@ -132,7 +137,7 @@ impl<'a> Cases<'a> {
         };
         let mut run = launch(Driver::on(posed.into(), stop, settings, Some(Box::new(observer))), start, None)?;
         run.driver.keep_steps(false);
-        (self.run, self.passed) = (Some((run.into(), part)), (f64::INFINITY, false));
+        (self.run, self.passed) = (Some((run.into(), purpose)), (f64::INFINITY, false));
         self.pass_on(driver);
         Ok(())
     }
@@ -166,8 +171,7 @@ impl<'a> Cases<'a> {
         let Some(mut posed) = self.root.clone().filter(|_| driver.would_improve(case.bound)) else { return Ok(()) };
         if !case.narrowings.is_empty() {
             // Most are linear programs, whose runs make no call of their own.
-            driver.count_call();
-            driver.emit(&Event::Call { source: Source::Tree, result: CallResult::None, query: None, direction: None });
+            note_call(driver, Source::Tree, CallResult::None);
         }
         posed.narrow(case.narrowings.iter().copied());
         let (cutoff, stop) = (driver.best().map(|best| best.value), driver.stop().for_part());
@@ -207,10 +211,9 @@ impl<'a> Cases<'a> {
     /// Tells the whole run of the calls, the point and the bound of the present one.
     fn pass_on(&mut self, driver: &mut Driver<'_>) {
         for (source, result) in self.calls.take() {
-            driver.count_call();
-            driver.emit(&Event::Call { source, result, query: None, direction: None });
+            note_call(driver, source, result);
         }
-        let Some((run, part)) = &self.run else { return };
+        let Some((run, purpose)) = &self.run else { return };
         if let Some(best) = run.driver.best().filter(|best| best.value != self.passed.0) {
             let point = best.point[..driver.milp().width()].to_vec();
             let source = if driver.best().is_none() && self.start.is_none() {
@@ -225,7 +228,7 @@ impl<'a> Cases<'a> {
             }
             self.passed = (best.value, is_taken);
         }
-        if let Purpose::Case(case) = part {
+        if let Purpose::Case(case) = purpose {
             let bound = self.agenda.bound().min(case.bound.max(run.driver.bound()));
             // A proof waits for the run's end.
             if !driver.would_prove(bound) {
@@ -251,10 +254,10 @@ impl<'a> Cases<'a> {
             Halt::Oracle(_) => Ending::Stopped(Reason::Inconclusive),
         });
         self.pass_on(driver);
-        let Some((ending, (run, part))) = ending.and_then(|ending| Some((ending, self.run.take()?))) else {
+        let Some((ending, (run, purpose))) = ending.and_then(|ending| Some((ending, self.run.take()?))) else {
             return Continue(());
         };
-        match part {
+        match purpose {
             // Each point and each ray of such a run is one of the user's model.
             _ if ending == Ending::Unbounded && !run.driver.posed().is_relaxed => {
                 driver.take_ray(&run.driver.shown_ray());
