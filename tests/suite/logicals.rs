@@ -273,3 +273,9 @@ fn each_writers_way_to_state_them_is_read() {
         );
     }
 }
+
+#[test]
+fn a_model_that_its_indicators_make_infeasible_still_gets_its_implied_bounds() {
+    let model = lp("min\n x\nst\n x <= 5\n b = 1\n b = 1 -> x >= 9\n c = 1 -> x <= 1\nbinary\n b c\nend");
+    assert_eq!(Run::new(&model.linearized().unwrap()).solve().unwrap().status(), Status::Infeasible);
+}
