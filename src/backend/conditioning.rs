@@ -144,13 +144,7 @@ impl Conditioned {
     /// The answer for the model itself.
     pub fn lift(&self, outcome: Outcome) -> Outcome {
         let point = outcome.point.as_ref().map(|point| self.outside(point));
-        let per_unit = |costs: Vec<f64>| costs.iter().zip(&self.unit).map(|(cost, unit)| cost / unit).collect();
-        Outcome {
-            point,
-            bound: outcome.bound + self.offset,
-            reduced_costs: outcome.reduced_costs.map(per_unit),
-            ..outcome
-        }
+        Outcome { point, bound: outcome.bound + self.offset, ..outcome }
     }
 }
 

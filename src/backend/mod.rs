@@ -14,7 +14,7 @@ mod task;
 mod threads;
 mod vertex;
 
-pub(crate) use highs::{Basis, Resolved, WarmProgram, duals, read_columns, read_lower_limits};
+pub(crate) use highs::{duals, read_columns, read_lower_limits};
 pub(crate) use ray::{Ray, shortest_ray};
 pub(crate) use task::{Abilities, End, NODES_PER_SECOND, Outcome, Stake, Style, Task, Watch};
 pub(crate) use threads::{GRACE, POLL, spawn};

@@ -1,7 +1,7 @@
 //! What is asked of a backend, and what it answers.
 
-use super::{BackendError, Basis};
-use crate::model::{Milp, Precision};
+use super::BackendError;
+use crate::model::{Milp, Precision, Standing};
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -46,10 +46,14 @@ pub(crate) enum Stake {
 pub(crate) struct Task {
     /// A feasible point. Only better ones are wanted.
     pub start: Option<Arc<[f64]>>,
+    /// For a linear program, a basis to begin from: the columns, and then the rows.
+    pub basis: Option<Arc<[Standing]>>,
     pub stop: Stop,
     pub nodes: Option<u32>,
     /// Of the simplex.
     pub iterations: Option<u64>,
+    /// A call cannot be paused while it presolves. If that takes longer than this, it starts again without.
+    pub presolve_seconds: Option<f64>,
     /// Return at the first point found.
     pub first_only: bool,
     pub stake: Stake,
@@ -84,9 +88,6 @@ pub(crate) struct Outcome {
     pub point: Option<Vec<f64>>,
     /// No point is below this value. Minus infinity when nothing is known.
     pub bound: f64,
-    /// Of a linear program solved to its end, where the backend has them.
-    pub reduced_costs: Option<Vec<f64>>,
-    pub basis: Option<Basis>,
     /// The simplex iterations made, where the backend tells.
     pub iterations: u64,
     /// Whether a search or a simplex came to this answer, and not presolve alone.
@@ -97,16 +98,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub fn new(end: End, point: Option<Vec<f64>>) -> Self {
-        Self {
-            end,
-            point,
-            bound: f64::NEG_INFINITY,
-            reduced_costs: None,
-            basis: None,
-            iterations: 0,
-            is_searched: false,
-            doubt: None,
-        }
+        Self { end, point, bound: f64::NEG_INFINITY, iterations: 0, is_searched: false, doubt: None }
     }
 
     /// The answer when nothing beats `value`.

@@ -10,40 +10,38 @@ const EQUILIBRATIONS: usize = 3;
 /// A restart comes after this share of the iterations so far, and at least this many.
 const RESTART_SHARE: f64 = 0.25;
 const LEAST_PERIOD: f64 = 40.0;
+/// At each, the primal weight moves half of the way to the ratio of the two sides' moves.
+const WEIGHT_SHARE: f64 = 0.5;
 /// Before this many iterations the estimate says little, and after this many it hardly changes.
 const FIRST_USEFUL: u32 = 150;
-const MOST_ITERATIONS: u32 = 3000;
+const MOST_ITERATIONS: u32 = 20_000;
 
 /// The primal or the dual values.
 struct Side {
     steps: Vec<f64>,
     now: Vec<f64>,
-    /// One plain step on from `now`.
-    next: Vec<f64>,
     anchor: Vec<f64>,
 }
 
 impl Side {
     fn new(steps: Vec<f64>, values: Vec<f64>) -> Self {
-        Self { steps, now: values.clone(), next: values.clone(), anchor: values }
+        Self { steps, now: values.clone(), anchor: values }
     }
 
-    /// Reflects through `next`, and draws back towards the anchor.
-    fn advance(&mut self, pull: f64) {
-        for ((now, next), anchor) in self.now.iter_mut().zip(&self.next).zip(&self.anchor) {
-            *now = (1.0 - pull) * (2.0 * next - *now) + pull * anchor;
-        }
-    }
-
-    /// Anchors at `next`, and returns how far that is from the last anchor.
+    /// Anchors where it is, and returns how far that is from the last anchor.
     fn restart(&mut self) -> f64 {
         let moved =
-            self.next.iter().zip(&self.anchor).zip(&self.steps).map(|((to, from), step)| (to - from).powi(2) / step);
+            self.now.iter().zip(&self.anchor).zip(&self.steps).map(|((to, from), step)| (to - from).powi(2) / step);
         let distance = moved.sum::<f64>().sqrt();
-        self.anchor.clone_from(&self.next);
-        self.now.clone_from(&self.next);
+        self.anchor.clone_from(&self.now);
         distance
     }
+}
+
+/// Faster than `f64::clamp`, which must mind NaN.
+fn within(value: f64, lower: f64, upper: f64) -> f64 {
+    let value = if value < lower { lower } else { value };
+    if value > upper { upper } else { value }
 }
 
 pub(crate) struct FirstOrder {
@@ -97,44 +95,85 @@ impl FirstOrder {
         }
     }
 
+    /// Goes on from a solution, or from an estimate of one.
+    pub fn near(milp: &Milp, point: Vec<f64>, prices: Vec<f64>, work: &mut Work) -> Self {
+        let mut new = Self::new(milp, work);
+        (new.primal.now, new.dual.now) = (point, prices);
+        new.restart(1.0);
+        new
+    }
+
+    /// The same for a model that keeps these of the columns and rows.
+    pub fn restricted(&self, milp: &Milp, columns: &[usize], rows: &[usize], work: &mut Work) -> Self {
+        let kept = |side: &Side, kept: &[usize]| kept.iter().map(|&at| side.anchor[at]).collect();
+        Self { weight: self.weight, ..Self::near(milp, kept(&self.primal, columns), kept(&self.dual, rows), work) }
+    }
+
+    /// As of the last restart.
+    pub fn point(&self) -> &[f64] {
+        &self.primal.anchor
+    }
+
+    /// Anchors both sides, and moves the weight by this share, on a logarithmic scale, towards the ratio of their moves.
+    fn restart(&mut self, share: f64) {
+        let ratio = self.dual.restart() / self.primal.restart();
+        if ratio.is_normal() {
+            self.weight *= (ratio / self.weight).powf(share);
+        }
+    }
+
+    /// Makes this many iterations, and then a restart.
+    pub fn go_on(&mut self, milp: &Milp, columns: &Sparse, count: u32, share: f64, work: &mut Work) {
+        for done in 1..=count {
+            self.step(milp, columns, (done < count).then(|| f64::from(done + 1).recip()), work);
+        }
+        self.restart(share);
+    }
+
     pub fn is_done(&self) -> bool {
         self.iterations >= MOST_ITERATIONS
     }
 
-    fn step(&mut self, milp: &Milp, columns: &Sparse) {
+    /// One step. With a `pull` it is reflected, and drawn back towards the anchor by that share.
+    fn step(&mut self, milp: &Milp, columns: &Sparse, pull: Option<f64>, work: &mut Work) {
+        work.add(milp.rows.entries() + 3 * (milp.width() + milp.height()));
         let Self { primal, dual, extrapolated, weight, .. } = self;
-        let lightness = weight.recip();
-        for (j, extrapolated) in extrapolated.iter_mut().enumerate() {
-            let gradient = milp.cost[j] - columns.dot(j, &dual.now);
-            primal.next[j] = milp.clamped(j, primal.now[j] - primal.steps[j] * lightness * gradient);
-            *extrapolated = 2.0 * primal.next[j] - primal.now[j];
+        let advance = |now: f64, next: f64, anchor: f64| {
+            pull.map_or(next, |pull| (1.0 - pull) * (2.0 * next - now) + pull * anchor)
+        };
+        let (width, height, lightness) = (milp.width(), milp.height(), weight.recip());
+        let [cost, lower, upper, steps, anchor] =
+            [&milp.cost, &milp.lower, &milp.upper, &primal.steps, &primal.anchor].map(|all| &all[..width]);
+        for (j, ((now, far), price)) in
+            primal.now.iter_mut().zip(extrapolated.iter_mut()).zip(columns.times(&dual.now)).enumerate().take(width)
+        {
+            let next = within(*now - steps[j] * lightness * (cost[j] - price), lower[j], upper[j]);
+            (*far, *now) = (2.0 * next - *now, advance(*now, next, anchor[j]));
         }
-        for i in 0..milp.height() {
-            let step = dual.steps[i] * *weight;
-            let moved = dual.now[i] - step * milp.rows.dot(i, extrapolated);
-            dual.next[i] = moved + (-moved).min(step * milp.row_upper[i]).max(step * milp.row_lower[i]);
+        let [lower, upper, steps, anchor] =
+            [&milp.row_lower, &milp.row_upper, &dual.steps, &dual.anchor].map(|all| &all[..height]);
+        for (i, (now, activity)) in dual.now.iter_mut().zip(milp.rows.times(extrapolated)).enumerate().take(height) {
+            let step = steps[i] * *weight;
+            let moved = *now - step * activity;
+            *now = advance(*now, moved + within(-moved, step * lower[i], step * upper[i]), anchor[i]);
         }
     }
 
-    /// Iterates until the work is spent. Returns a point and reduced costs if there is a new estimate.
-    pub fn run(&mut self, milp: &Milp, columns: &Sparse, work: &mut Work) -> Option<(Vec<f64>, Vec<f64>)> {
+    /// Iterates until the work is spent. Returns a point, the rows' prices and the reduced costs if there is a new estimate.
+    pub fn run(&mut self, milp: &Milp, columns: &Sparse, work: &mut Work) -> Option<[Vec<f64>; 3]> {
         let mut is_new = false;
         while !work.is_spent() && !self.is_done() {
-            work.add(milp.rows.entries() + 4 * (milp.width() + milp.height()));
-            self.step(milp, columns);
             (self.iterations, self.since_restart) = (self.iterations + 1, self.since_restart + 1);
-            if f64::from(self.since_restart) < LEAST_PERIOD.max(RESTART_SHARE * f64::from(self.iterations)) {
-                let pull = f64::from(self.since_restart + 1).recip();
-                self.primal.advance(pull);
-                self.dual.advance(pull);
+            let goes_on = f64::from(self.since_restart) < LEAST_PERIOD.max(RESTART_SHARE * f64::from(self.iterations));
+            self.step(milp, columns, goes_on.then(|| f64::from(self.since_restart + 1).recip()), work);
+            if goes_on {
                 continue;
             }
-            let ratio = self.dual.restart() / self.primal.restart();
-            self.weight = if ratio.is_normal() { (self.weight * ratio).sqrt() } else { self.weight };
+            self.restart(WEIGHT_SHARE);
             (self.since_restart, is_new) = (0, self.iterations >= FIRST_USEFUL);
         }
         let reduced = |j| milp.cost[j] - columns.dot(j, &self.dual.anchor);
-        is_new.then(|| (self.primal.anchor.clone(), (0..milp.width()).map(reduced).collect()))
+        is_new.then(|| [self.primal.anchor.clone(), self.dual.anchor.clone(), (0..milp.width()).map(reduced).collect()])
     }
 }
 
@@ -151,7 +190,7 @@ mod tests {
             let milp = samples::model(&mut fastrand::Rng::with_seed(seed), 12, 6).0.relaxed();
             let Some(Verdict::Optimal(truth)) = exact::decide(&milp, &Stop::default()) else { panic!("seed {seed}") };
             let work = &mut Work::new(10.0, Stop::default());
-            let (point, _) = FirstOrder::new(&milp, work).run(&milp, &milp.columns(), work).unwrap();
+            let [point, ..] = FirstOrder::new(&milp, work).run(&milp, &milp.columns(), work).unwrap();
             assert!(
                 (milp.value(&point) - milp.value(&truth)).abs() < 0.01 && milp.violation(&point).1 < 0.01,
                 "seed {seed}"

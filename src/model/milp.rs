@@ -2,6 +2,19 @@
 
 use super::{Precision, Sparse, Sum, TOLERANCE};
 
+/// Where a search needs finite bounds, an open side is closed this many times the model's largest limit away, within these sizes.
+const REACH: f64 = 100.0;
+const LEAST_REACH: f64 = 1e4;
+const MOST_REACH: f64 = 1e9;
+
+/// Where a column or a row is in a basis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Basic,
+    AtLower,
+    AtUpper,
+}
+
 /// Minimise `cost·x` over `lower ≤ x ≤ upper` and `row_lower ≤ rows·x ≤ row_upper`.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Milp {
@@ -135,6 +148,31 @@ impl Milp {
 
     pub fn all_bounds(&self) -> Vec<[f64; 2]> {
         (0..self.width()).map(|j| self.bounds(j)).collect()
+    }
+
+    /// These rows over the columns that are not fixed, and the number that each of those had.
+    pub fn without_fixed(&self, rows: impl Iterator<Item = usize>) -> (Self, Vec<usize>) {
+        let (mut small, mut places) = (Self::default(), vec![None; self.width()]);
+        let kept: Vec<_> = (0..self.width()).filter(|&j| self.lower[j] < self.upper[j]).collect();
+        for &j in &kept {
+            places[j] = Some(small.add_column(self.cost[j], self.lower[j], self.upper[j], self.integer[j]));
+        }
+        for i in rows {
+            let [lower, upper] =
+                self.limits_less(i, self.rows.line(i).filter(|&(j, _)| places[j].is_none()), &self.lower);
+            small.add_row(lower, upper, self.rows.line(i).filter_map(|(j, a)| Some((places[j]?, a))));
+        }
+        (small, kept)
+    }
+
+    /// Each column's bounds, with the open and the huge ones drawn in. Nothing found within them is a proof.
+    pub fn closed_bounds(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
+        let limits = [&self.lower, &self.upper, &self.row_lower, &self.row_upper].into_iter().flatten();
+        let largest = limits.filter(|limit| limit.is_finite()).fold(0.0, |most: f64, limit| most.max(limit.abs()));
+        let reach = (REACH * largest).clamp(LEAST_REACH, MOST_REACH).ceil();
+        (0..self.width()).map(move |j| {
+            [self.lower[j].max(self.clamped(j, 0.0) - reach), self.upper[j].min(self.clamped(j, 0.0) + reach)]
+        })
     }
 
     /// The same model with the given columns fixed.

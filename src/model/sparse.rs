@@ -4,6 +4,8 @@ use std::sync::Arc;
 
 /// The lines that are transposed together.
 const BLOCK: usize = 2048;
+/// A matrix with this few entries stays in the cache.
+const FEW_ENTRIES: usize = 100_000;
 
 /// A matrix stored line by line. Whether a line is a row or a column is up to the owner.
 ///
@@ -30,10 +32,12 @@ impl Sparse {
         Self(Lines { start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }.into())
     }
 
+    #[inline]
     pub fn lines(&self) -> usize {
         self.0.start.len() - 1
     }
 
+    #[inline]
     pub fn entries(&self) -> usize {
         self.0.index.len()
     }
@@ -48,20 +52,33 @@ impl Sparse {
         lines.start.push(lines.index.len());
     }
 
+    #[inline]
     pub fn indices(&self, line: usize) -> &[u32] {
         &self.0.index[self.0.start[line]..self.0.start[line + 1]]
     }
 
+    #[inline]
     pub fn values(&self, line: usize) -> &[f64] {
         &self.0.value[self.0.start[line]..self.0.start[line + 1]]
     }
 
-    pub fn line(&self, line: usize) -> impl Iterator<Item = (usize, f64)> + Clone + '_ {
+    #[inline]
+    pub fn line(&self, line: usize) -> impl ExactSizeIterator<Item = (usize, f64)> + Clone + '_ {
         self.indices(line).iter().zip(self.values(line)).map(|(&index, &value)| (index as usize, value))
     }
 
+    #[inline]
     pub fn dot(&self, line: usize, dense: &[f64]) -> f64 {
         self.line(line).map(|(index, value)| value * dense[index]).sum()
+    }
+
+    /// The product of each line with a vector.
+    #[inline]
+    pub fn times<'a>(&'a self, dense: &'a [f64]) -> impl Iterator<Item = f64> + 'a {
+        let (index, value) = (&self.0.index[..], &self.0.value[..self.0.index.len()]);
+        self.0.start.windows(2).map(move |ends| {
+            (ends[0]..ends[1].min(index.len())).fold(0.0, |sum, at| sum + value[at] * dense[index[at] as usize])
+        })
     }
 
     /// The same matrix stored the other way, with `width` lines, each sorted by index.
@@ -74,6 +91,16 @@ impl Sparse {
             start[line + 1] += start[line];
         }
         let (mut index, mut value) = (vec![0; self.entries()], vec![0.0; self.entries()]);
+        if self.entries() <= FEW_ENTRIES {
+            let mut next = start.clone();
+            for line in 0..self.lines() {
+                for (other, entry) in self.line(line) {
+                    (index[next[other]], value[next[other]]) = (line as u32, entry);
+                    next[other] += 1;
+                }
+            }
+            return Self(Lines { start, index, value }.into());
+        }
         // Writing each entry straight to its place would miss the cache every time on a large
         // matrix. So entries first go to their block of lines, and each block is then put in order.
         let mut next: Vec<_> = start.iter().copied().step_by(BLOCK).collect();

@@ -4,6 +4,7 @@
 //! those that change nothing but the column that they remove. So any feasible point maps in by
 //! leaving columns out, and comes back no worse. Each round rewrites the matrix in a few passes.
 
+mod balances;
 mod bounds;
 mod parallel;
 mod parts;
@@ -59,7 +60,7 @@ impl Presolved {
             let before = size(&presolved);
             // A round cannot be cut short, so it is paid for in advance.
             work.add(25 * presolved.milp.rows.entries() + 50 * before as usize);
-            if work.is_spent() || presolved.round(takes_implied, work).is_none() {
+            if work.is_spent() || presolved.round(round == 1, takes_implied, work).is_none() {
                 break;
             }
             let is_stalled = size(&presolved) >= (1.0 - LEAST_PROGRESS) * before;
@@ -71,9 +72,12 @@ impl Presolved {
         presolved
     }
 
-    fn round(&mut self, takes_implied: bool, work: &mut Work) -> Option<()> {
+    fn round(&mut self, is_first: bool, takes_implied: bool, work: &mut Work) -> Option<()> {
         let mut milp = bounds::tightened(&self.milp, takes_implied, work)?;
         parallel::merge(&mut milp);
+        if is_first {
+            balances::add_up(&mut milp);
+        }
         for mut solved in substitution::substitute(&mut milp, &mut self.offset, &mut self.has_lost_digits) {
             solved.renumber(&self.kept);
             self.solved.push(solved);
@@ -87,22 +91,13 @@ impl Presolved {
 
     /// Also without the rows that have no limit or no term left.
     fn without_fixed(&mut self, milp: &Milp) -> Milp {
-        let (mut small, mut places, mut kept) = (Milp::default(), vec![None; milp.width()], Vec::new());
-        for (j, place) in places.iter_mut().enumerate() {
-            if milp.lower[j] < milp.upper[j] {
-                *place = Some(small.add_column(milp.cost[j], milp.lower[j], milp.upper[j], milp.integer[j]));
-                kept.push(self.kept[j]);
-            } else {
-                self.fixed[self.kept[j]] = milp.lower[j];
-                self.offset += milp.cost[j] * milp.lower[j];
-            }
+        for j in (0..milp.width()).filter(|&j| milp.lower[j] >= milp.upper[j]) {
+            self.fixed[self.kept[j]] = milp.lower[j];
+            self.offset += milp.cost[j] * milp.lower[j];
         }
-        for i in (0..milp.height()).filter(|&i| milp.row_lower[i].is_finite() || milp.row_upper[i].is_finite()) {
-            let fixed = milp.rows.line(i).filter(|&(j, _)| places[j].is_none());
-            let [lower, upper] = milp.limits_less(i, fixed, &milp.lower);
-            small.add_row(lower, upper, milp.rows.line(i).filter_map(|(j, a)| Some((places[j]?, a))));
-        }
-        self.kept = kept;
+        let limited = (0..milp.height()).filter(|&i| milp.row_lower[i].is_finite() || milp.row_upper[i].is_finite());
+        let (small, kept) = milp.without_fixed(limited);
+        self.kept = kept.into_iter().map(|j| self.kept[j]).collect();
         small
     }
 

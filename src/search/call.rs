@@ -1,21 +1,18 @@
 //! One short call of a technique, on its own thread.
 
 use super::clock::EffortClock;
+use super::guides::Guides;
 use super::message::Message;
-use super::neighbourhood::Guides;
 use super::problem::Problem;
+use super::subproblem::Emphasis;
 use super::technique::{Reached, Task};
-use crate::backend::{Backend, Watch};
-use crate::model::Milp;
+use crate::backend::Backend;
 use crate::stop::Stop;
 use crate::work::Work;
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
-
-/// Starting a linear program again has its price, so each solve gets this many iterations.
-const LEAST_ITERATIONS: u64 = 100;
 
 pub(super) struct Call {
     pub number: u64,
@@ -24,38 +21,20 @@ pub(super) struct Call {
     /// In the effort clock's seconds.
     pub budget: f64,
     pub clock: EffortClock,
-    /// The incumbent, or the least violated point so far.
+    /// The incumbent, the least violated point so far, or the scout's point.
     pub x: Arc<[f64]>,
     pub is_feasible: bool,
     /// Whether an infeasible `x` comes from the user's start.
     pub is_given: bool,
+    /// For a call of the scout's, its trip, and what that makes of violations.
+    pub trip: Option<u32>,
+    pub emphasis: Option<Emphasis>,
     pub guides: Guides,
     pub random: Rng,
     pub problem: Arc<Problem>,
     pub backend: Backend,
     pub stop: Stop,
     pub outbox: Sender<Message>,
-}
-
-/// What a call lends to work on a linear program.
-pub(super) struct Means<'a> {
-    pub clock: &'a mut EffortClock,
-    pub budget: f64,
-    pub work: &'a mut Work,
-    pub stop: &'a Stop,
-    pub random: &'a mut Rng,
-    pub incumbent: Option<&'a [f64]>,
-    pub cutoff: f64,
-}
-
-/// Interrupts a linear program over this model when the clock passes these seconds.
-pub(super) struct Timer<'a>(pub &'a mut EffortClock, pub &'a Milp, pub f64);
-
-impl Watch for Timer<'_> {
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.0.backend_reached(self.1, iterations);
-        self.0.seconds() < self.2 || iterations < LEAST_ITERATIONS
-    }
 }
 
 impl Call {
@@ -76,11 +55,9 @@ impl Call {
         self.tell(Message::Returned { call: self.number, reached, effort: self.clock.seconds(), task });
     }
 
-    pub fn means<'a>(&'a mut self, work: &'a mut Work) -> Means<'a> {
-        let incumbent = self.is_feasible.then_some(&self.x[..]);
-        let cutoff = incumbent.map_or(f64::INFINITY, |x| self.problem.cutoff(x));
-        let Self { clock, stop, random, .. } = self;
-        Means { clock, budget: self.budget, work, stop, random, incumbent, cutoff }
+    /// The value that a point must reach to be of use.
+    pub fn cutoff(&self) -> f64 {
+        if self.is_feasible { self.problem.cutoff(&self.x) } else { f64::INFINITY }
     }
 
     pub fn tell(&self, message: Message) {

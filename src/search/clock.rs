@@ -10,8 +10,6 @@ const NONZERO: f64 = 2e-6;
 /// ... and for each simplex iteration and each pause point, with as much again for every thousand rows.
 const ITERATION: f64 = 2.5e-5;
 const POLL: f64 = 5e-5;
-/// Going on from a basis takes this many times less to set up.
-const RESUMING: f64 = 20.0;
 
 #[derive(Clone, Copy)]
 pub(super) struct EffortClock {
@@ -44,12 +42,6 @@ impl EffortClock {
     pub fn backend_begins(&mut self, milp: &Milp) {
         self.add(CALL + NONZERO * milp.rows.entries() as f64);
         (self.iterations, self.is_mip) = (0, milp.has_integers());
-    }
-
-    /// Notes that a linear program is solved again from its basis.
-    pub fn backend_resumes(&mut self, milp: &Milp) {
-        self.add((CALL + NONZERO * milp.rows.entries() as f64) / RESUMING);
-        (self.iterations, self.is_mip) = (0, false);
     }
 
     /// Notes that a backend call has made this many iterations so far.

@@ -1,6 +1,6 @@
 //! What the calls' threads tell the search.
 
-use super::neighbourhood::Relaxed;
+use super::relaxed::Relaxed;
 use super::technique::{Reached, Task};
 use crate::backend::{BackendError, Outcome};
 use crate::exact::{Occasion, Verdict};
@@ -33,10 +33,12 @@ pub(super) enum Message {
         call: u64,
         point: Vec<f64>,
     },
-    /// An estimate of the relaxation's solution, or its solution with cuts.
+    /// The relaxation's solution, with or without cuts, or an estimate of it.
     Relaxed(Box<Relaxed>),
     /// The fractional point at which a dive has failed.
     Stuck(Vec<f64>),
+    /// A whole point from the relaxation, which needs repair.
+    Lead(Vec<f64>),
     Returned {
         call: u64,
         reached: Reached,

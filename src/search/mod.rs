@@ -2,79 +2,116 @@
 //! 2006; for MIP, Hendel, 2022) beside a local search, with one unrestricted call for the proof. In
 //! the paper's terms (section 4), each call looks among a restricted set of directions.
 //!
-//! The same scheduler and threads look for the first point, with those arms that need none.
+//! The same scheduler and threads look for the first point, with those arms that need none. When they
+//! stop gaining, a scout follows a second trajectory.
 //!
 //! The caller's thread decides everything and holds all state. Each call runs on a thread of its
 //! own and reports through a channel, so a call that overruns can be left behind.
 
 mod call;
 mod clock;
+mod dispatch;
+mod guides;
 mod message;
 mod neighbourhood;
 mod oracle;
 mod penalty;
 mod position;
 mod problem;
+mod progress;
 mod proof;
+mod relaxed;
 mod replies;
 mod resumable;
 mod schedule;
+mod scout;
 mod share;
 mod subproblem;
 mod technique;
 
 pub(crate) use oracle::RestrictingOracle;
 
-use crate::backend::{self, BackendError, GRACE, POLL};
+use crate::backend::{BackendError, GRACE, POLL};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::presolve::Presolved;
 use crate::stop::Stop;
 use crate::work::Work;
-use call::Call;
 use clock::EffortClock;
 use fastrand::Rng;
-use message::{Message, Role};
+use message::Message;
 use position::Position;
 use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
+use scout::Scout;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Instant;
-use technique::{Scene, Task, Technique};
+use technique::Task;
 
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
-/// Presolve gets this many seconds of work, so that it pays within one, and this share of a time limit at most.
+/// Presolve gets this many seconds of work, so that it pays within one. Under a time limit it gets a share of
+/// that within this range, and never more than a few seconds.
 const PRESOLVE_SECONDS: f64 = 0.3;
-const PRESOLVE_SHARE: f64 = 0.1;
+const PRESOLVE_SHARES: [f64; 2] = [0.03, 0.1];
+const MOST_PRESOLVE_SECONDS: f64 = 3.0;
 /// A model of this few columns is left as it is: the exact search is about to decide it.
 const FEW_COLUMNS: usize = 30;
 
 /// A call under way.
 struct Open {
     source: Source,
+    /// On the incumbent, or on the least violation while there is none.
     gain: f64,
-    /// For a short call, its arm and what the schedule has charged for it.
-    booking: Option<(usize, f64)>,
+    /// On the scout's own point.
+    scouted: f64,
+    /// For a short call.
+    booking: Option<Booking>,
     /// Calls that look for a first point are neither counted nor reported.
     is_counted: bool,
+}
+
+impl Open {
+    fn new(source: Source, booking: Option<Booking>, is_counted: bool) -> Self {
+        Self { source, gain: 0.0, scouted: 0.0, booking, is_counted }
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Booking {
+    arm: usize,
+    /// For a call of the scout's.
+    trip: Option<u32>,
+    /// What the schedule has charged for it.
+    charge: f64,
+    needs_backend: bool,
+}
+
+/// An arm, and whether it is the scout's.
+type Owner = (usize, bool);
+
+impl Booking {
+    fn owner(self) -> Owner {
+        (self.arm, self.trip.is_some())
+    }
 }
 
 pub(crate) struct Search {
     problem: Arc<Problem>,
     position: Position,
     schedule: Schedule,
+    scout: Option<Scout>,
     proof: Proof,
     random: Rng,
     clock: EffortClock,
     stop: Stop,
     outbox: Sender<Message>,
     inbox: Receiver<Message>,
-    /// The tasks that are not running, with their arms.
-    tasks: Vec<(usize, Box<dyn Task>)>,
+    /// The tasks that are not running.
+    tasks: Vec<(Owner, Box<dyn Task>)>,
     /// By number.
     open: BTreeMap<u64, Open>,
     calls: u64,
@@ -94,10 +131,11 @@ fn presolved(driver: &Driver<'_>) -> Presolved {
     if driver.settings().unused.contains(&Source::Presolve) || !milp.has_integers() || milp.width() <= FEW_COLUMNS {
         return Presolved::unchanged(milp.clone());
     }
+    let within = |limit: f64| PRESOLVE_SECONDS.clamp(PRESOLVE_SHARES[0] * limit, PRESOLVE_SHARES[1] * limit);
     let seconds = driver
         .stop()
         .time_left()
-        .map_or(PRESOLVE_SECONDS, |time| PRESOLVE_SECONDS.min(PRESOLVE_SHARE * time.as_secs_f64()));
+        .map_or(PRESOLVE_SECONDS, |time| within(time.as_secs_f64()).min(MOST_PRESOLVE_SECONDS));
     let presolved = Presolved::of(milp.clone(), &mut Work::new(seconds, driver.stop().clone()));
     let milp = &presolved.milp;
     log::debug!(
@@ -119,6 +157,7 @@ impl Search {
         Self {
             position: Position::new(&problem, driver.posed()),
             schedule: Schedule::new(&problem, &driver.settings().unused, driver.best().is_some()),
+            scout: Scout::new(&problem, &driver.settings().unused),
             proof: Proof::new(&problem, driver),
             random: Rng::with_seed(driver.settings().seed),
             clock: EffortClock::new(driver.stop().time_left().is_some()),
@@ -142,9 +181,9 @@ impl Search {
         self.position.place(driver, &self.problem, point);
         self.finder = Source::Repair;
         let (until, stop) =
-            (self.schedule.spent() + passes * self.problem.pass_seconds(), driver.stop().for_preparation());
+            (self.schedule.progress.spent + passes * self.problem.pass_seconds(), driver.stop().for_preparation());
         while driver.best().is_none()
-            && self.schedule.spent() < until
+            && self.schedule.progress.spent < until
             && !stop.is_due()
             && self.advance(driver).is_continue()
         {}
@@ -226,92 +265,6 @@ impl Search {
             self.close(driver, call, false);
         }
     }
-
-    /// The arms of the short calls that are under way.
-    fn short_calls(&self) -> impl Iterator<Item = usize> + '_ {
-        self.open.values().filter_map(|open| Some(open.booking?.0))
-    }
-
-    fn running(&self) -> usize {
-        self.short_calls().count() + usize::from(self.proof.is_running())
-    }
-
-    /// Starts one call, and says whether there was one to start.
-    fn dispatch(&mut self, driver: &mut Driver<'_>) -> Result<bool, BackendError> {
-        // With no proof to wait for, only a limit could end the search.
-        let settings = driver.settings();
-        if self.proof.has_failed()
-            && settings.time_limit.is_none()
-            && (settings.call_limit.is_none() || !self.is_improving)
-        {
-            return Ok(false);
-        }
-        let abilities = driver.backend().abilities();
-        let running: Vec<_> = self.short_calls().collect();
-        let is_taken =
-            self.proof.is_running() || running.iter().any(|&arm| self.schedule.arm(arm).technique.needs_backend());
-        let backend_is_free = abilities.parallel || !is_taken;
-        let is_ready = |arm: usize, technique: &dyn Technique| {
-            technique.is_ready(&Scene {
-                problem: &self.problem,
-                guides: &self.position.guides,
-                has_incumbent: self.is_improving,
-                is_near: self.position.is_near(),
-                running: running.iter().filter(|&&other| other == arm).count(),
-                threads: settings.threads.unwrap_or(1),
-                may_use_solver: !matches!(self.proof.role(), Some(Role::Exact(_))),
-                backend_is_free,
-            })
-        };
-        let proof_can_run = backend_is_free && self.proof.is_idle();
-        let arm = if proof_can_run && self.proof.is_due() { None } else { self.schedule.next(is_ready) };
-        match arm {
-            Some(arm) => self.start_short_call(driver, arm)?,
-            None if !proof_can_run => return Ok(false),
-            None => {
-                self.proof.resume(driver, &self.problem, &self.stop, self.clock, &self.outbox)?;
-                if matches!(self.proof.role(), Some(Role::Exact(_) | Role::Tree)) {
-                    self.tree_call = self.open(driver, Source::Tree, None);
-                }
-            }
-        }
-        Ok(true)
-    }
-
-    /// Notes that a call has started, and returns its number.
-    fn open(&mut self, driver: &mut Driver<'_>, source: Source, booking: Option<(usize, f64)>) -> u64 {
-        if self.is_improving {
-            driver.count_call();
-        }
-        self.calls += 1;
-        self.open.insert(self.calls, Open { source, gain: 0.0, booking, is_counted: self.is_improving });
-        self.calls
-    }
-
-    fn start_short_call(&mut self, driver: &mut Driver<'_>, arm: usize) -> Result<(), BackendError> {
-        let (technique, kept) = (&self.schedule.arm(arm).technique, self.tasks.iter().rposition(|task| task.0 == arm));
-        let (source, task) = (technique.source(), kept.map_or_else(|| technique.task(), |at| self.tasks.remove(at).1));
-        self.position.guides.continuous_solved |= source == Source::Continuous;
-        let call = Call {
-            number: self.calls + 1,
-            size: self.schedule.arm(arm).size,
-            budget: self.schedule.budget(self.schedule.arm(arm)),
-            clock: self.clock,
-            x: self.position.x.clone(),
-            is_feasible: self.position.value.is_some(),
-            is_given: self.finder == Source::Repair,
-            guides: self.position.guides.clone(),
-            random: self.random.fork(),
-            problem: self.problem.clone(),
-            backend: driver.backend().clone(),
-            stop: self.stop.clone(),
-            outbox: self.outbox.clone(),
-        };
-        backend::spawn(move || call.run(task))?;
-        let booking = (arm, self.schedule.reserve(arm));
-        self.open(driver, source, Some(booking));
-        Ok(())
-    }
 }
 
 /// Tells calls that are still running to stop, also when an observer panics.
@@ -336,7 +289,7 @@ mod tests {
         driver.offer(vec![0.0; 2], Source::Start);
         let mut search = Search::new(&mut driver);
         search.begin(&mut driver);
-        search.open.insert(1, Open { source: Source::Random, gain: 0.0, booking: None, is_counted: true });
+        search.open.insert(1, Open::new(Source::Random, None, true));
         search.outbox.send(Message::Found { call: 1, from: [0.0; 2].into(), to: vec![1.0, 0.0] }).unwrap();
         token.cancel();
         assert_eq!(search.advance(&mut driver), Break(Ending::Stopped(Reason::Cancelled)));

@@ -1,15 +1,12 @@
 //! Where the search stands in the presolved model, and how it moves.
 
-use super::neighbourhood::{self, Guides};
+use super::guides::Guides;
 use super::problem::Problem;
 use super::subproblem::violated_rows;
 use crate::driver::{Driver, Source};
 use crate::model::SAME_SUM;
 use crate::reformulation::Reformulation;
 use std::sync::Arc;
-
-/// How many earlier points are kept for crossover.
-const POOL: usize = 8;
 
 pub(super) struct Position {
     /// The incumbent or another point that is as good; until there is one, the least violated point.
@@ -37,19 +34,24 @@ impl Position {
         self.approach(driver, problem, problem.presolved.project(point));
     }
 
+    /// Between the incumbent and the relaxation, which is taken to be at zero until it is known.
+    pub fn gap(&self, problem: &Problem) -> Option<f64> {
+        Some((self.value? - self.guides.relaxed_point().map_or(0.0, |point| problem.user_value(point))).abs())
+    }
+
     /// Whether there is a point to repair.
     pub fn is_near(&self) -> bool {
         self.violation.is_finite()
     }
 
-    /// Moves to an infeasible point if it is no more violated. Returns by how much it is less so.
-    pub fn approach(&mut self, driver: &mut Driver<'_>, problem: &Problem, mut point: Vec<f64>) -> f64 {
-        problem.integers.iter().for_each(|&j| point[j] = problem.milp.clamped(j, point[j].round()));
+    /// Moves to an infeasible point if it is no more violated. Returns the share of the violation that this takes away.
+    pub fn approach(&mut self, driver: &mut Driver<'_>, problem: &Problem, point: Vec<f64>) -> f64 {
+        let point = problem.rounded(point);
         let violation = violated_rows(problem, &point).map(|(_, violation)| violation).sum();
         if self.value.is_some() || violation > self.violation {
             return 0.0;
         }
-        let gain = if self.is_near() { self.violation - violation } else { 0.0 };
+        let gain = if self.is_near() && violation < self.violation { 1.0 - violation / self.violation } else { 0.0 };
         if violation < self.violation {
             driver.note_violation(&problem.presolved.lift(&point));
         }
@@ -106,14 +108,7 @@ impl Position {
         }
         let value = driver.best().map(|best| best.value);
         let (old, earlier) = (std::mem::replace(&mut self.x, x.into()), std::mem::replace(&mut self.value, value));
-        if self.guides.pool.len() == POOL {
-            self.guides.pool.remove(0);
-        }
-        self.guides.pool.extend(earlier.map(|_| old));
-        // Of the techniques, only some neighbourhoods leave the continuous columns at their best.
-        let is_technique = Source::SEARCH.contains(&source) && source != Source::Tree;
-        let solves_continuous = neighbourhood::of(source).map_or(!is_technique, |rule| rule.frees_all_continuous());
-        self.guides.continuous_solved = earlier.is_some() && solves_continuous;
+        self.guides.note_step(earlier.map(|_| old), source);
         earlier.zip(value).map_or(0.0, |(earlier, value)| earlier - value)
     }
 }

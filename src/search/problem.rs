@@ -11,6 +11,8 @@ const CALL_SECONDS: f64 = 5e-5;
 const ENTRY_SECONDS: f64 = 1e-8;
 /// Without a least gain, as a share of the value, a search on continuous costs would creep.
 const LEAST_GAIN: f64 = 1e-4;
+/// A gain below this share of the objective is rounding, or creeping.
+const NEGLIGIBLE_GAIN: f64 = 1e-7;
 /// Clause learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
 const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
 
@@ -64,6 +66,22 @@ impl Problem {
         let least =
             if self.precision.step.is_some() { 0.0 } else { LEAST_GAIN * (value + self.presolved.offset).abs() };
         self.precision.cutoff(value).min(value - least)
+    }
+
+    /// The value of a point in the model before presolve.
+    pub fn user_value(&self, x: &[f64]) -> f64 {
+        self.milp.value(x) + self.presolved.offset
+    }
+
+    /// Whether a gain from `x` earns its source anything. A smaller one is taken all the same.
+    pub fn is_worthwhile(&self, gain: f64, x: &[f64]) -> bool {
+        gain > 0.0 && gain > NEGLIGIBLE_GAIN * self.user_value(x).abs()
+    }
+
+    /// The nearest point whose integers are whole and within their bounds.
+    pub fn rounded(&self, mut x: Vec<f64>) -> Vec<f64> {
+        self.integers.iter().for_each(|&j| x[j] = self.milp.clamped(j, x[j].round()));
+        x
     }
 
     /// Whether column `j` is away from its resting value: zero, or the bound nearest to zero.

@@ -3,7 +3,7 @@
 use super::clock::EffortClock;
 use super::message::{Message, Role};
 use super::problem::{Problem, pass_seconds};
-use super::resumable::{self, Turn};
+use super::resumable::{self, Guiding, Turn};
 use super::share::Share;
 use crate::backend::{Backend, BackendError, Stake, Style, Task};
 use crate::driver::{Driver, Source};
@@ -19,7 +19,7 @@ const TURN: f64 = 0.02;
 const EXACT_SHARE: f64 = 0.9;
 /// Under a time limit, the share of the effort for the relaxation, which guides the short calls:
 /// on one thread, and on more, where it can have a thread to itself.
-const RELAXATION_SHARES: [f64; 2] = [0.25, 0.5];
+const RELAXATION_SHARES: [f64; 2] = [0.3, 0.5];
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
 /// relaxation starts when it has saved up this many passes over the model, ...
 const RELAXATION_SET_UP: f64 = 10.0;
@@ -29,10 +29,11 @@ const TREE_SET_UP: f64 = 300.0;
 const ROOT_COST: f64 = 2.0;
 /// Under a time limit, a tree that starts too early blocks the search for seconds, so it saves up more.
 const TIMED_TREE_SET_UP: f64 = 1500.0;
-const TIMED_ROOT_COST: f64 = 4.0;
-/// On a model too large to copy, the simplex triples the memory and needs about an iteration of this many seconds
-/// for each row. Under a time limit it starts only when it has saved up for those.
-const LARGE_ITERATION: f64 = 1e-4;
+const TIMED_ROOT_COST: f64 = 8.0;
+/// Its presolve may then take twice what it has saved up, and at least these seconds. If that is not enough, it does without.
+const LEAST_PRESOLVE: f64 = 0.5;
+/// The simplex needs about an iteration for each row, and this many iterations take as long as a pass over the model.
+const ITERATIONS_PER_PASS: f64 = 60.0;
 /// The codes of long sets make a tree of few nodes, so on a model with those it gets this share for its first seconds.
 const HEAD_START_SHARE: f64 = 0.95;
 const HEAD_START: f64 = 3.0;
@@ -46,6 +47,8 @@ pub(super) struct Proof {
     /// What the relaxation must save up.
     relaxation_set_up: f64,
     relaxation_share: f64,
+    /// What it is expected to take.
+    relaxation_seconds: f64,
     /// The seconds of proof for which the tree goes before the short calls.
     head_start: f64,
     /// What one pass takes over the model as the tree gets it, which is not presolved.
@@ -78,12 +81,11 @@ impl Proof {
             (Role::Tree, wants_proof || problem.integers.is_empty() || driver.best().is_none()),
             (Role::Exact(Occasion::LastResort), wants_proof && exact::takes(driver.model().milp())),
         ];
-        let is_large = !problem.may_be_copied() && driver.stop().time_left().is_some();
-        let iterations = if is_large { problem.milp.height() } else { 0 };
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
-            relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds() + iterations as f64 * LARGE_ITERATION,
+            relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds(),
             relaxation_share: RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))],
+            relaxation_seconds: problem.milp.height() as f64 * problem.pass_seconds() / ITERATIONS_PER_PASS,
             head_start: if driver.posed().has_codes() { HEAD_START } else { 0.0 },
             tree_pass: pass_seconds(driver.milp()),
             style: Style::Tree,
@@ -158,7 +160,9 @@ impl Proof {
         let share = match self.role() {
             Some(Role::Exact(Occasion::First)) => EXACT_SHARE,
             Some(Role::Tree) if self.share.on_proof < self.head_start => HEAD_START_SHARE,
-            Some(Role::Relaxation) if self.share.is_timed() => self.relaxation_share,
+            Some(Role::Relaxation) if self.share.is_timed() => {
+                self.share.of_relaxation(self.relaxation_share, self.relaxation_seconds)
+            }
             _ => self.share.of_proof(value, self.needed),
         };
         self.credit = (self.credit + effort * share / (1.0 - share)).min(self.needed.max(self.share.longest_turn()));
@@ -175,7 +179,7 @@ impl Proof {
     ) -> Result<(), BackendError> {
         let Some(role) = self.role() else { return Ok(()) };
         if self.turns.is_none() {
-            // Only HiGHS's linear programs can be paused, and have a basis to dive from.
+            // Only HiGHS's linear programs can be paused, and begin from our basis.
             let is_ours = role == Role::Relaxation && driver.backend().abilities().is_built_in;
             let backend = if is_ours { Backend::highs() } else { driver.backend().clone() };
             let claim = Task { stake: Stake::Verdict, stop: stop.clone(), ..driver.task() };
@@ -195,10 +199,20 @@ impl Proof {
                 }
                 Role::Tree => {
                     let first_only = driver.best().is_none() && !driver.backend().abilities().pauses;
-                    (driver.milp().clone(), Task { style: self.style, first_only, ..claim })
+                    let presolve_seconds = self
+                        .share
+                        .is_timed()
+                        .then(|| LEAST_PRESOLVE.max(2.0 * self.needed.max(self.share.longest_turn())));
+                    (driver.milp().clone(), Task { style: self.style, first_only, presolve_seconds, ..claim })
                 }
             };
-            self.turns = Some(resumable::start(role, backend, milp, task, clock, outbox.clone())?);
+            let guiding = match role {
+                Role::Relaxation if problem.integers.is_empty() => Guiding::Not,
+                Role::Relaxation if problem.may_be_copied() => Guiding::First,
+                Role::Relaxation => Guiding::Only,
+                Role::Exact(_) | Role::Tree => Guiding::Not,
+            };
+            self.turns = Some(resumable::start(role, backend, milp, task, guiding, clock, outbox.clone())?);
             self.handed = f64::INFINITY;
         }
         let news = driver.best().filter(|best| role == Role::Tree && best.value < self.handed);

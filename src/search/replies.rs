@@ -1,16 +1,19 @@
 //! What the search does with its calls' messages.
 
 use super::message::{Message, Role};
-use super::neighbourhood::Relaxed;
-use super::{Open, Search};
+use super::relaxed::Relaxed;
+use super::technique::Reached;
+use super::{Booking, Open, Search};
 use crate::backend::{End, Outcome};
 use crate::driver::{CallResult, Driver, Event, Source};
 use crate::exact::Verdict;
 use crate::presolve::Presolved;
 use std::sync::Arc;
 
-/// A gain below this share of the objective is taken, but earns its source nothing.
-const NEGLIGIBLE_GAIN: f64 = 1e-7;
+/// A lead is followed if it is better than the incumbent by this share of the gap to the relaxation.
+const PROMISE: f64 = 0.3;
+/// A repair that takes less than this share off the violation earns its source nothing.
+const LEAST_REPAIR: f64 = 1e-5;
 
 /// Whether the bound of the presolved relaxation may be claimed. It gets no second opinion, so any
 /// doubt about the numbers leaves the word to the tree.
@@ -23,14 +26,18 @@ fn is_sure(presolved: &Presolved, bound: f64, driver: &Driver<'_>) -> bool {
 
 impl Search {
     pub(super) fn receive(&mut self, driver: &mut Driver<'_>, message: Message) {
+        let trip = |call: &u64| self.open.get(call)?.booking?.trip;
         match message {
+            Message::Found { call, to: point, .. } | Message::Near { call, point } if trip(&call).is_some() => {
+                self.take_scouted(driver, call, point);
+            }
             Message::Found { call, from, to } => {
                 let source = self.credited(self.open.get(&call).map_or(self.finder, |open| open.source));
                 let gain = self.position.step(driver, &self.problem, &from, to, source);
                 self.open.entry(call).and_modify(|open| open.gain += gain);
             }
             Message::Fresh { call, point } => {
-                self.position.guides.outsider = Some(point.as_slice().into());
+                self.position.guides.fresh = Some(point.as_slice().into());
                 self.receive(driver, Message::Found { call, from: self.position.x.clone(), to: point });
             }
             Message::TreeFound(point) => {
@@ -41,23 +48,15 @@ impl Search {
                 let gain = self.position.approach(driver, &self.problem, point);
                 self.open.entry(call).and_modify(|open| open.gain += gain);
             }
-            Message::Relaxed(estimate) => {
-                self.schedule.renew(&estimate);
-                let known = &mut self.position.guides.relaxation;
-                *known =
-                    known.take().filter(|known| known.is_optimal && !estimate.is_optimal).or(Some(Arc::from(estimate)));
-            }
+            Message::Relaxed(relaxation) => self.take_relaxation(driver, *relaxation),
             Message::Stuck(point) => self.position.guides.dived = Some(point.into()),
+            Message::Lead(point) => self.take_lead(point.into()),
             Message::Returned { call, reached, effort, task } => {
-                if let Some(Open { gain, booking: Some((arm, reserved)), .. }) =
+                if let Some(open @ Open { booking: Some(booking), .. }) =
                     self.close(driver, call, reached.is_complete())
                 {
-                    self.tasks.extend(task.map(|task| (arm, task)));
-                    let is_worthwhile = gain > NEGLIGIBLE_GAIN * self.position.value.unwrap_or(1.0).abs();
-                    self.schedule.record(arm, reserved, reached, effort, if is_worthwhile { gain } else { 0.0 });
-                    // On a tiny model, starting a call takes longer than the call itself.
-                    let effort = effort.max(self.problem.pass_seconds());
-                    self.proof.short_call_took(effort, is_worthwhile, self.position.value);
+                    self.tasks.extend(task.map(|task| (booking.owner(), task)));
+                    self.account(&open, booking, reached, effort);
                 }
             }
             Message::Paused { role, bound, effort } => {
@@ -107,6 +106,81 @@ impl Search {
         }
     }
 
+    /// A point of the scout's goes to the first trajectory if it is the best so far, and else stays the scout's.
+    fn take_scouted(&mut self, driver: &mut Driver<'_>, call: u64, point: Vec<f64>) {
+        let Some(&Open { source, booking: Some(Booking { trip: Some(trip), .. }), .. }) = self.open.get(&call) else {
+            return;
+        };
+        let (credited, problem, position) = (self.credited(source), &self.problem, &mut self.position);
+        let (Some(scout), Some(open), before) = (&mut self.scout, self.open.get_mut(&call), position.value) else {
+            return;
+        };
+        if driver.would_improve(problem.user_value(&point)) && problem.milp.is_feasible(&point) {
+            open.gain += position.step(driver, problem, &position.x.clone(), point.clone(), credited);
+        }
+        if position.value != before {
+            scout.come_home();
+        } else {
+            let is_nearer = before.is_none() && position.approach(driver, problem, point.clone()) > 0.0;
+            open.scouted += scout.take(problem, trip, point, source);
+            if !is_nearer {
+                return;
+            }
+        }
+        self.schedule.set_out(self.is_improving);
+    }
+
+    fn take_lead(&mut self, point: Arc<[f64]>) {
+        let aim = self.position.value.zip(self.position.gap(&self.problem)).map(|(value, gap)| value - PROMISE * gap);
+        if let Some(scout) = self.scout.as_mut().filter(|_| aim.is_none_or(|aim| self.problem.user_value(&point) < aim))
+        {
+            scout.follow_lead(point.clone());
+        }
+        self.position.guides.dived = Some(point);
+    }
+
+    fn take_relaxation(&mut self, driver: &mut Driver<'_>, relaxation: Relaxed) {
+        let presolved = &self.problem.presolved;
+        let prices = relaxation.prices.as_ref().filter(|_| relaxation.tightened.is_none());
+        let bound = prices.map_or(f64::NEG_INFINITY, |prices| prices.bound(&presolved.milp) + presolved.offset);
+        if !driver.awaits_exact() && is_sure(presolved, bound, driver) {
+            driver.raise_bound(bound);
+        }
+        self.schedule.renew(&relaxation);
+        let known = &mut self.position.guides.relaxation;
+        *known = known.take().filter(|known| known.is_optimal && !relaxation.is_optimal).or(Some(relaxation.into()));
+    }
+
+    /// Books a short call that has returned.
+    fn account(&mut self, open: &Open, Booking { arm, trip, charge, .. }: Booking, reached: Reached, effort: f64) {
+        let Self { problem, position, schedule, .. } = self;
+        let counted = |gain: f64, is_repair: bool| {
+            if (is_repair && gain > LEAST_REPAIR) || (!is_repair && problem.is_worthwhile(gain, &position.x)) {
+                gain
+            } else {
+                0.0
+            }
+        };
+        // On a tiny model, starting a call takes longer than the call itself.
+        let (gain, whole) = (counted(open.gain, position.value.is_none()), effort.max(problem.pass_seconds()));
+        if let Some(scout) = self.scout.as_mut().filter(|_| trip.is_some()) {
+            let scouted = counted(open.scouted, scout.trip.as_ref().is_some_and(|trip| !trip.is_feasible()));
+            scout.schedule.record(arm, charge, reached, effort, scouted);
+            scout.call_took(problem, whole, scouted > 0.0);
+        } else {
+            schedule.progress.gap = position.gap(problem).unwrap_or(0.0);
+            schedule.record(arm, charge, reached, effort, gain);
+            if gain > 0.0 {
+                schedule.note_gain();
+            }
+            // The repair of a user's start stays near it.
+            if let Some(scout) = self.scout.as_mut().filter(|_| self.is_improving || self.finder != Source::Repair) {
+                scout.earn(whole, schedule.progress.stalled(), self.is_improving);
+            }
+        }
+        self.proof.short_call_took(whole, gain > 0.0, position.value);
+    }
+
     /// Takes the point in a message that has come after the end.
     pub(super) fn receive_late(&mut self, driver: &mut Driver<'_>, message: Message) {
         match message {
@@ -125,14 +199,16 @@ impl Search {
 
     /// Returns the bound.
     fn conclude_relaxation(&mut self, driver: &mut Driver<'_>, outcome: Outcome) -> f64 {
-        let Outcome { end, point, bound, reduced_costs, basis, .. } = outcome;
+        let Outcome { end, point, bound, .. } = outcome;
         let presolved = &self.problem.presolved;
         let Some(point) = point.filter(|point| end == End::Complete && point.len() == presolved.milp.width()) else {
             return f64::NEG_INFINITY;
         };
         driver.offer(presolved.lift(&point), self.credited(Source::Relaxation));
-        self.position.guides.relaxation =
-            Some(Arc::new(Relaxed { point, reduced_costs, basis, is_optimal: true, tightened: None }));
+        let known = &mut self.position.guides.relaxation;
+        if known.as_ref().is_none_or(|known| !known.is_optimal) {
+            *known = Some(Arc::new(Relaxed { is_optimal: true, ..Relaxed::estimate(point, None) }));
+        }
         if !driver.awaits_exact() && is_sure(presolved, bound + presolved.offset, driver) {
             driver.raise_bound(bound + presolved.offset);
         }

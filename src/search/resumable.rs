@@ -5,16 +5,33 @@
 
 use super::clock::EffortClock;
 use super::message::{Message, Role};
-use crate::backend::{self, Backend, BackendError, End, NODES_PER_SECOND, Task, Watch};
+use super::relaxed::Relaxed;
+use crate::backend::{self, Backend, BackendError, End, NODES_PER_SECOND, Outcome, Task, Watch};
 use crate::exact::{self, Occasion};
 use crate::model::Milp;
+use crate::simplex::{LpStatus, Simplex};
 use crate::stop::Stop;
+use crate::work::Work;
+use fastrand::Rng;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Duration;
 
+/// Our simplex looks at the clock after this many seconds of work.
+const STRETCH: f64 = 0.005;
+
 /// A turn's length in the effort clock's seconds, and the incumbent if the call has not seen it.
 pub(super) type Turn = (f64, Option<Arc<[f64]>>);
+
+/// Whether our own simplex solves a call's model, to guide the short calls.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Guiding {
+    Not,
+    /// The backend then goes on from its basis, for a bound that can be a proof.
+    First,
+    /// On a model so large that the backend's copy would triple the memory.
+    Only,
+}
 
 struct Resumable {
     role: Role,
@@ -33,6 +50,7 @@ pub(super) fn start(
     backend: Backend,
     milp: Arc<Milp>,
     task: Task,
+    guiding: Guiding,
     clock: EffortClock,
     outbox: Sender<Message>,
 ) -> Result<Sender<Turn>, BackendError> {
@@ -40,7 +58,7 @@ pub(super) fn start(
     let resumable = Resumable { role, milp, turns, outbox, clock, budget: 0.0, incumbent: None };
     backend::spawn(move || match role {
         Role::Exact(occasion) => resumable.decide(occasion, &task.stop),
-        Role::Relaxation | Role::Tree => resumable.run(&backend, task),
+        Role::Relaxation | Role::Tree => resumable.run(&backend, task, guiding),
     })?;
     Ok(sender)
 }
@@ -59,6 +77,15 @@ impl Resumable {
             && self.wait()
     }
 
+    fn end(&self, result: Result<Outcome, BackendError>) {
+        // Sending fails only when the run is over.
+        let _ = self.outbox.send(Message::Ended {
+            role: self.role,
+            result: result.map(Box::new),
+            effort: self.clock.seconds(),
+        });
+    }
+
     fn decide(mut self, occasion: Occasion, stop: &Stop) {
         if !self.wait() {
             return;
@@ -71,11 +98,37 @@ impl Resumable {
         let _ = self.outbox.send(Message::Decided { verdict, effort: self.clock.seconds() });
     }
 
-    fn run(mut self, backend: &Backend, mut task: Task) {
+    /// Solves the relaxation for the short calls, and leaves the basis in the task.
+    /// `false` if there are no more turns.
+    fn relax(&mut self, task: &mut Task, guiding: Guiding) -> bool {
+        let mut simplex = Simplex::of_relaxation(&self.milp, &mut Rng::with_seed(task.seed.into()));
+        while !simplex.is_lost() && !task.stop.is_due() {
+            let work = &mut Work::new(STRETCH, task.stop.clone());
+            let status = simplex.solve(f64::INFINITY, work);
+            self.clock.add(work.seconds());
+            match status {
+                LpStatus::Optimal => {
+                    task.basis = Some(simplex.standings().collect());
+                    let mut solved = Relaxed::solved(simplex);
+                    solved.simplex.take_if(|_| guiding == Guiding::Only);
+                    return self.outbox.send(Message::Relaxed(solved.into())).is_ok();
+                }
+                LpStatus::Nothing => break,
+                LpStatus::OutOfWork if self.clock.seconds() < self.budget || self.pause(f64::NEG_INFINITY) => {}
+                LpStatus::OutOfWork => return false,
+            }
+        }
+        true
+    }
+
+    fn run(mut self, backend: &Backend, mut task: Task, guiding: Guiding) {
         let (abilities, stop, milp) = (backend.abilities(), task.stop.clone(), self.milp.clone());
         let can_be_cut = if self.clock.is_real_time() { abilities.stops } else { abilities.counts_nodes };
         let restarts = can_be_cut && !abilities.pauses && milp.has_integers();
-        let mut going = self.wait();
+        let mut going = self.wait() && (guiding == Guiding::Not || self.relax(&mut task, guiding));
+        if going && guiding == Guiding::Only {
+            return self.end(Ok(Outcome::new(End::Stopped, None)));
+        }
         while going {
             task.start = self.incumbent.take().or(task.start);
             if restarts && self.clock.is_real_time() {
@@ -100,11 +153,7 @@ impl Resumable {
                     going = self.pause(outcome.bound);
                 }
                 result => {
-                    let _ = self.outbox.send(Message::Ended {
-                        role: self.role,
-                        result: result.map(Box::new),
-                        effort: self.clock.seconds(),
-                    });
+                    self.end(result);
                     going = false;
                 }
             }

@@ -4,8 +4,9 @@
 //! Each source gets a share of the effort that follows its recent gain for each second, above a
 //! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
 
-use super::neighbourhood::Relaxed;
 use super::problem::Problem;
+use super::progress::Progress;
+use super::relaxed::Relaxed;
 use super::technique::{self, Reached, Technique, Terms};
 use crate::driver::Source;
 
@@ -14,41 +15,63 @@ const FIRST_COLUMNS: f64 = 100.0;
 /// Less than this share would change nothing on a large model, and more is most of a small one.
 const LEAST_FIRST_SIZE: f64 = 0.02;
 const MOST_FIRST_SIZE: f64 = 0.3;
-/// One gain counts for at most this many typical ones.
-const LARGEST_REWARD: f64 = 8.0;
-/// The weight of a new gain in the typical one.
-const NEW_GAIN: f64 = 0.2;
-/// An arm's record fades while it works: by a factor of e in this many budgets ...
-const MEMORY_BUDGETS: f64 = 4.0;
-/// ... and this share of the run so far.
-const MEMORY_SHARE: f64 = 0.03;
 /// The odds of a size stay within these, so that a few calls can bring it back.
 const LEAST_ODDS: f64 = 1e-4;
 const MOST_ODDS: f64 = 1e2;
 /// Changes of size stop getting smaller after this many calls, since the point keeps moving.
 const SETTLED_USES: u32 = 30;
+/// In an arm's first calls, a size that needs less than this share of the budget grows this much faster.
+const FIRST_USES: u32 = 6;
+const EASY: f64 = 0.4;
+const EASY_GROWTH: f64 = 2.5;
+/// An arm's record fades while it works: by a factor of e in this many budgets ...
+const MEMORY_BUDGETS: f64 = 4.0;
+/// ... and this share of the run so far.
+const MEMORY_SHARE: f64 = 0.03;
 
-/// An arm that has yet to finish a fresh start gets this share besides, since nothing shows its worth before that.
-const EAGERNESS: f64 = 0.4;
-/// That fades by a factor of e in these seconds and this many passes over the model.
+/// The arm with the best rate of gain gets this share above its floor, and the others less by this power of their rates.
+const BEST_SHARE: f64 = 2.0;
+const SHARPNESS: f64 = 1.5;
+/// Less violation counts for less, since the arm that finds a point seldom shows it coming.
+const BEST_REPAIR_SHARE: f64 = 1.0;
+/// An untried arm gets this many floors more, and half of that after this many calls.
+const NOVELTY: f64 = 4.0;
+const NOVEL_USES: f64 = 2.0;
+/// An arm that has long looked for a first point in vain keeps at most this floor. Its own fades over these seconds.
+const TIRED_FLOOR: f64 = 0.3;
+const TIRING_SECONDS: f64 = 0.35;
+/// A scout repairs the point that it has, so no arm is favoured for finding one afresh.
+const SCOUT_FLOOR: f64 = 0.1;
+/// Eagerness lasts these seconds, besides the passes in an arm's terms.
 const EAGER_SECONDS: f64 = 0.4;
-const EAGER_PASSES: f64 = 100.0;
 /// An arm that the others wait for gets this share besides, which is more than all of theirs.
 const AWAITED: f64 = 6.0;
-/// Less violation counts this much beside a gain, since the arm that finds a point seldom shows it coming.
-const VIOLATION_WORTH: f64 = 0.5;
+/// A repair may stall this many times as long as a search for a better point.
+const REPAIR_STALLS: f64 = 3.0;
 
 /// One technique, with its record.
 pub(super) struct Arm {
     pub technique: Box<dyn Technique>,
     pub size: f64,
-    uses: u32,
+    record: Record,
     /// Whether it has nothing more to do, or is switched off.
     is_retired: bool,
-    /// The effort so far on its first fresh start from the present relaxation, while that is unfinished.
+    /// Whether it could have had the last call, and whether it has had one since the last gain.
+    was_ready: bool,
+    has_tried: bool,
+    /// The effort so far on its first piece of work from the present relaxation, while that is unfinished.
     eager_for: Option<f64>,
     /// Whether the other arms are known to gain from its end.
     is_awaited: bool,
+    /// How many budgets its last call took. The root of a subproblem is solved however long that takes.
+    overrun: Option<f64>,
+}
+
+#[derive(Default)]
+struct Record {
+    uses: u32,
+    spent: f64,
+    /// Both fade.
     reward: f64,
     effort: f64,
     /// Effort so far, each part divided by the share that the arm then had. The least goes next.
@@ -57,13 +80,9 @@ pub(super) struct Arm {
 
 pub(super) struct Schedule {
     arms: Vec<Arm>,
-    /// What one pass over the model takes, which no call can do without.
-    pass: f64,
-    /// Effort in all, and lately without a gain.
-    spent: f64,
-    stall: f64,
-    typical_gain: Option<f64>,
+    pub progress: Progress,
     is_improving: bool,
+    is_scout: bool,
 }
 
 impl Schedule {
@@ -71,39 +90,63 @@ impl Schedule {
         let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(LEAST_FIRST_SIZE, MOST_FIRST_SIZE);
         let wanted =
             technique::all(problem).into_iter().filter(|technique| !has_point || !unused.contains(&technique.source()));
-        let arms = wanted
-            .map(|technique| Arm {
-                size,
-                uses: 0,
-                reward: 0.0,
-                effort: 0.0,
-                virtual_time: 0.0,
-                is_retired: false,
-                is_awaited: false,
-                eager_for: technique.starts_afresh().then_some(0.0),
-                technique,
-            })
-            .collect();
-        Self { arms, pass: problem.pass_seconds(), spent: 0.0, stall: 0.0, typical_gain: None, is_improving: has_point }
+        let arm = |technique| Arm {
+            technique,
+            size,
+            record: Record::default(),
+            is_retired: false,
+            was_ready: false,
+            has_tried: false,
+            eager_for: Some(0.0),
+            is_awaited: false,
+            overrun: None,
+        };
+        let progress = Progress::new(problem.pass_seconds());
+        Self { arms: wanted.map(arm).collect(), progress, is_improving: has_point, is_scout: false }
+    }
+
+    pub fn for_scout(problem: &Problem, unused: &[Source]) -> Self {
+        let mut schedule = Self { is_scout: true, ..Self::new(problem, unused, true) };
+        schedule.arms.retain(|arm| arm.technique.serves_scout());
+        schedule
     }
 
     /// Forgets the time without a point, which says nothing about how hard it is to improve one.
     pub fn begin_improving(&mut self, unused: &[Source]) {
-        self.arms.iter_mut().for_each(|arm| arm.is_retired |= unused.contains(&arm.technique.source()));
-        (self.spent, self.stall, self.typical_gain, self.is_improving) = (0.0, 0.0, None, true);
-        self.arms.iter_mut().for_each(|arm| (arm.virtual_time, arm.effort, arm.reward, arm.uses) = (0.0, 0.0, 0.0, 0));
+        for arm in &mut self.arms {
+            arm.is_retired |= unused.contains(&arm.technique.source());
+            arm.record = Record::default();
+        }
+        (self.progress, self.is_improving) = (Progress::new(self.progress.pass), true);
+    }
+
+    /// The trajectory goes on from another point.
+    pub fn set_out(&mut self, is_feasible: bool) {
+        if std::mem::replace(&mut self.is_improving, is_feasible) != is_feasible {
+            self.arms.iter_mut().for_each(|arm| (arm.record.reward, arm.record.effort) = (0.0, 0.0));
+        }
+        self.progress.set_out();
+        self.note_gain();
+    }
+
+    /// The trajectory has come to its best point so far.
+    pub fn note_gain(&mut self) {
+        self.progress.note_gain();
+        self.arms.iter_mut().for_each(|arm| arm.has_tried = false);
+    }
+
+    /// Whether every arm has had its chance, and all together enough time.
+    pub fn is_stuck(&self) -> bool {
+        self.arms.iter().all(|arm| arm.has_tried || !arm.was_ready)
+            && self.progress.is_stuck(if self.is_improving { 1.0 } else { REPAIR_STALLS })
     }
 
     /// After the relaxation has changed, fresh starts deserve another try.
     pub fn renew(&mut self, relaxation: &Relaxed) {
         for arm in &mut self.arms {
-            arm.eager_for = arm.technique.starts_afresh().then_some(0.0);
+            arm.eager_for = arm.technique.starts_afresh().then_some(0.0).or(arm.eager_for);
             arm.is_awaited |= arm.technique.is_awaited_after(relaxation);
         }
-    }
-
-    pub fn spent(&self) -> f64 {
-        self.spent
     }
 
     pub fn arm(&self, arm: usize) -> &Arm {
@@ -113,37 +156,58 @@ impl Schedule {
     /// In seconds. Budgets grow while nothing is gained.
     pub fn budget(&self, arm: &Arm) -> f64 {
         let Terms { seconds, passes, of_stall, .. } = arm.technique.terms();
-        seconds + passes * self.pass + of_stall * self.stall
+        seconds + passes * self.progress.pass + of_stall * self.progress.stall
     }
 
-    fn share(&self, arm: &Arm) -> f64 {
-        let rate = |arm: &Arm| arm.reward / (arm.effort + self.budget(arm));
-        // One typical gain in all the time so far is the least that counts as a good rate.
-        let best = self.arms.iter().map(rate).fold(1.0 / (self.spent + self.pass), f64::max);
-        let eagerness = arm
-            .eager_for
-            .map_or(0.0, |spent| EAGERNESS * f64::exp(-spent / (EAGER_SECONDS + EAGER_PASSES * self.pass)));
-        let Terms { floor, first_floor, .. } = arm.technique.terms();
-        eagerness
-            + if arm.is_awaited { AWAITED } else { 0.0 }
-            + if self.is_improving {
-                floor + rate(arm) / best
-            } else {
-                first_floor + VIOLATION_WORTH * rate(arm) / best
-            }
+    /// What its next call is likely to take, over its share. An untried arm is judged by those on the same terms.
+    fn price(&self, arm: &Arm, best_rate: f64) -> f64 {
+        let of_kin = || {
+            let kin = self.arms.iter().filter(|other| other.technique.terms() == arm.technique.terms());
+            let logarithms: Vec<_> = kin.filter_map(|other| other.overrun.map(f64::ln)).collect();
+            f64::exp(logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64)
+        };
+        self.budget(arm) * arm.overrun.unwrap_or_else(of_kin).max(1.0) / self.share(arm, best_rate)
+    }
+
+    fn rate(&self, arm: &Arm) -> f64 {
+        arm.record.reward / (arm.record.effort + self.budget(arm))
+    }
+
+    /// One reward in all the time so far is the least that counts as a good rate.
+    fn best_rate(&self) -> f64 {
+        self.arms.iter().map(|arm| self.rate(arm)).fold(1.0 / (self.progress.spent + self.progress.pass), f64::max)
+    }
+
+    fn share(&self, arm: &Arm, best_rate: f64) -> f64 {
+        let Terms { floor, first_floor, eagerness, eager_passes, .. } = arm.technique.terms();
+        let merit = self.rate(arm) / best_rate;
+        let earned = if self.is_improving {
+            let novelty = NOVELTY / (1.0 + f64::from(arm.record.uses) / NOVEL_USES);
+            floor * (1.0 + novelty) + self.progress.pace() * BEST_SHARE * merit.powf(SHARPNESS)
+        } else {
+            let floor = if self.is_scout { SCOUT_FLOOR } else { first_floor };
+            let tiredness = arm.record.spent / (TIRING_SECONDS + self.progress.short_stall());
+            floor.min(TIRED_FLOOR + floor / (1.0 + tiredness)) + BEST_REPAIR_SHARE * merit
+        };
+        let fading = |spent: f64| f64::exp(-spent / (EAGER_SECONDS + eager_passes * self.progress.pass));
+        earned + eagerness * arm.eager_for.map_or(0.0, fading) + if arm.is_awaited { AWAITED } else { 0.0 }
     }
 
     /// The arm whose next call would be half paid off first.
     pub fn next(&mut self, is_ready: impl Fn(usize, &dyn Technique) -> bool) -> Option<usize> {
-        let prices: Vec<f64> = self.arms.iter().map(|arm| self.budget(arm) / self.share(arm)).collect();
-        let ready =
-            self.arms.iter().enumerate().filter(|&(index, arm)| !arm.is_retired && is_ready(index, &*arm.technique));
-        let (due, chosen) = ready
-            .map(|(index, arm)| (arm.virtual_time + 0.5 * prices[index], index))
+        for (index, arm) in self.arms.iter_mut().enumerate() {
+            arm.was_ready = !arm.is_retired && is_ready(index, &*arm.technique);
+        }
+        let best_rate = self.best_rate();
+        let prices: Vec<f64> = self.arms.iter().map(|arm| self.price(arm, best_rate)).collect();
+        let (due, chosen) = (self.arms.iter().enumerate().filter(|(_, arm)| arm.was_ready))
+            .map(|(index, arm)| (arm.record.virtual_time + 0.5 * prices[index], index))
             .min_by(|a, b| a.0.total_cmp(&b.0))?;
         // An arm that was not ready has no turns to catch up on.
-        self.arms.iter_mut().zip(prices).for_each(|(arm, price)| arm.virtual_time = arm.virtual_time.max(due - price));
-        if let Some(tutor) = self.arms[chosen].technique.tutor().filter(|_| self.arms[chosen].uses == 0) {
+        for (Arm { record, .. }, price) in self.arms.iter_mut().zip(prices) {
+            record.virtual_time = record.virtual_time.max(due - price);
+        }
+        if let Some(tutor) = self.arms[chosen].technique.tutor().filter(|_| self.arms[chosen].record.uses == 0) {
             let learnt = self.arms.iter().find(|arm| arm.technique.source() == tutor).map(|arm| arm.size);
             self.arms[chosen].size = learnt.unwrap_or(self.arms[chosen].size);
         }
@@ -153,38 +217,39 @@ impl Schedule {
     /// Charges an arm for a call that is starting, so that other threads do not all take the same
     /// one. Returns the charge, which [`record`](Self::record) replaces by the true one.
     pub fn reserve(&mut self, arm: usize) -> f64 {
-        let charge = self.budget(&self.arms[arm]) / self.share(&self.arms[arm]);
-        self.arms[arm].virtual_time += charge;
+        let charge = self.price(&self.arms[arm], self.best_rate());
+        self.arms[arm].record.virtual_time += charge;
         charge
     }
 
     /// Records a call that has returned.
-    pub fn record(&mut self, arm: usize, reserved: f64, reached: Reached, effort: f64, gain: f64) {
-        let (Arm { technique, size, .. }, complete) = (&self.arms[arm], reached.is_complete());
-        log::trace!("{technique:?} at size {size:.3} took {effort:.4} s and gained {gain}: {reached:?}");
-        self.spent += effort;
-        self.stall = if gain > 0.0 { 0.5 * self.stall } else { self.stall + effort };
-        let mut reward = 0.0;
-        if gain > 0.0 {
-            // Early gains are far larger than late ones, so each is measured against recent ones.
-            let typical = self.typical_gain.get_or_insert(gain);
-            reward = (gain / *typical).min(LARGEST_REWARD);
-            *typical *= 1.0 + NEW_GAIN * (reward - 1.0);
-        }
-        let memory = f64::exp(-effort / (MEMORY_BUDGETS * self.budget(&self.arms[arm]) + MEMORY_SHARE * self.spent));
-        let record = &mut self.arms[arm];
-        record.is_retired |= reached == Reached::Exhausted;
-        record.is_awaited = (record.is_awaited && !complete) || reached == Reached::Promising;
-        record.reward = memory * record.reward + reward;
-        record.eager_for = record.eager_for.filter(|_| !complete).map(|spent| spent + effort);
-        record.effort = memory * record.effort + effort;
-        // Steps shrink with use, so that the size settles where about half of the calls finish.
-        let factor = 1.0 + 1.0 / f64::from(record.uses.min(SETTLED_USES) + 1).sqrt();
-        let odds = (record.size / (1.0 - record.size) * if complete { factor } else { factor.recip() })
-            .clamp(LEAST_ODDS, MOST_ODDS);
-        record.size = odds / (1.0 + odds);
-        record.uses = record.uses.saturating_add(1);
-        self.arms[arm].virtual_time += effort / self.share(&self.arms[arm]) - reserved;
+    pub fn record(&mut self, index: usize, reserved: f64, reached: Reached, effort: f64, gain: f64) {
+        let (Arm { technique, size, .. }, complete) = (&self.arms[index], reached.is_complete());
+        let who = if self.is_scout { "scouting " } else { "" };
+        log::trace!("{who}{technique:?} at size {size:.3} took {effort:.4} s and gained {gain}: {reached:?}");
+        let (budget, reward) = (self.budget(&self.arms[index]), self.progress.note_call(effort, gain));
+        let memory = f64::exp(-effort / (MEMORY_BUDGETS * budget + MEMORY_SHARE * self.progress.spent));
+        let arm = &mut self.arms[index];
+        arm.is_retired |= reached == Reached::Exhausted;
+        arm.is_awaited = (arm.is_awaited && !complete) || reached == Reached::Promising;
+        arm.eager_for = arm.eager_for.filter(|_| !complete).map(|spent| spent + effort);
+        (arm.has_tried, arm.overrun) = (true, Some(effort / budget));
+        arm.resize(complete);
+        let record = &mut arm.record;
+        (record.reward, record.effort) = (memory * record.reward + reward, memory * record.effort + effort);
+        (record.uses, record.spent) = (record.uses.saturating_add(1), record.spent + effort);
+        self.arms[index].record.virtual_time += effort / self.share(&self.arms[index], self.best_rate()) - reserved;
+    }
+}
+
+impl Arm {
+    /// Steps shrink with use, so that the size settles where about half of the calls finish.
+    fn resize(&mut self, is_complete: bool) {
+        let is_easy = is_complete && self.record.uses < FIRST_USES && self.overrun < Some(EASY);
+        let step = if is_easy { EASY_GROWTH } else { 1.0 } / f64::from(self.record.uses.min(SETTLED_USES) + 1).sqrt();
+        let factor = if is_complete { 1.0 + step } else { (1.0 + step).recip() };
+        let odds = (self.size / (1.0 - self.size) * factor).clamp(LEAST_ODDS, MOST_ODDS);
+        self.size = odds / (1.0 + odds);
     }
 }
 

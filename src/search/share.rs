@@ -16,9 +16,12 @@ struct Shares {
 
 const UNTIMED: Shares = Shares { gaining: 0.5, stalled: 0.95, settling: 0.0, power: 2.0 };
 const NEAR: Shares = Shares { gaining: 0.2, stalled: 0.98, settling: 0.02, power: 0.6 };
-const FAR: Shares = Shares { gaining: 0.02, stalled: 0.6, settling: 1.0, power: 2.0 };
-/// The share until there is a point, which the tree may be the first to find.
-const WITHOUT_A_POINT: f64 = 0.4;
+const FAR: Shares = Shares { gaining: 0.02, stalled: 0.4, settling: 1.0, power: 2.0 };
+/// The share until there is a point, which the tree may be the first to find: with no time limit, and with one.
+const WITHOUT_A_POINT: [f64; 2] = [0.4, 0.2];
+/// The relaxation has lost half of its share when it has taken this share of the time limit, and keeps at least this one.
+const SLOW_RELAXATION: f64 = 0.05;
+const LEAST_OF_RELAXATION: f64 = 0.03;
 /// The settling time is at most this share of the time limit.
 const SETTLING: f64 = 0.05;
 /// A proof counts as near until it has had this share of the time limit, ...
@@ -85,9 +88,17 @@ impl Share {
         if closed > 0.5 { LONG_TRIAL } else { TRIAL }
     }
 
+    /// The relaxation's share under a time limit, which is `first` unless it has taken, or is `expected` to take, too
+    /// many seconds. It may then never end, and has an estimate to stand in for it.
+    pub fn of_relaxation(&self, first: f64, expected: f64) -> f64 {
+        let length = self.on_proof.max(expected) / (SLOW_RELAXATION * self.time_limit.unwrap_or(f64::INFINITY));
+        let stall = self.stall / self.spent.max(f64::MIN_POSITIVE);
+        (first / (1.0 + length.powi(3))).max(0.5 * first * stall).max(LEAST_OF_RELAXATION)
+    }
+
     /// From 0 to 1, for an incumbent at `value` and a next turn that needs `set_up` seconds.
     pub fn of_proof(&self, value: Option<f64>, set_up: f64) -> f64 {
-        let Some(value) = value else { return WITHOUT_A_POINT };
+        let Some(value) = value else { return WITHOUT_A_POINT[usize::from(self.is_timed())] };
         let Shares { gaining, stalled, settling, power } = match self.time_limit {
             None => UNTIMED,
             Some(limit) if self.on_proof + set_up < self.trial(value) * limit => NEAR,

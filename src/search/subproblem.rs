@@ -7,12 +7,21 @@ use super::problem::Problem;
 use crate::model::{Milp, Sparse};
 use crate::presolve::Part;
 use fastrand::Rng;
+use std::sync::Arc;
 
 /// A row that x misses by more than this, within the tolerance, may stay missed, so that z = 0 is
 /// feasible. Solvers leave smaller errors themselves, and keeping those would let them add up.
 const MENDED: f64 = 2e-7;
 /// The slacks' prices differ by this share from call to call, so that a violation can move to another row.
 const PRICE_NOISE: f64 = 0.1;
+/// With an emphasis, a share of the rows that hold may be violated too. It is from this range, and mostly low.
+const OPENED: std::ops::Range<f64> = -0.1..1.4;
+
+/// What a repair makes of each row's violation, and of the objective.
+pub(super) struct Emphasis {
+    pub rows: Arc<[f64]>,
+    pub cost: f64,
+}
 
 /// AUG± at μ = 0, over the free columns and the rows that they touch.
 pub(super) fn restricted(whole: &Milp, by_column: &Sparse, x: &[f64], free: &[bool]) -> Part {
@@ -74,21 +83,37 @@ pub(super) fn around_violation(problem: &Problem, x: &[f64], random: &mut Rng) -
 
 /// The restricted subproblem at an infeasible point, after Gurobi's NoRel heuristic: each violated
 /// row gets a priced slack, and those are the objective.
-pub(super) fn elastic(problem: &Problem, x: &[f64], free: &[bool], random: &mut Rng) -> Part {
+pub(super) fn elastic(
+    problem: &Problem,
+    x: &[f64],
+    free: &[bool],
+    emphasis: Option<&Emphasis>,
+    random: &mut Rng,
+) -> Part {
     let (mut part, rows) = posed(&problem.milp, &problem.columns, x, free);
-    let (whole, milp) = (&problem.milp, &mut part.milp);
-    milp.cost.fill(0.0);
+    let milp = &mut part.milp;
+    milp.cost.iter_mut().for_each(|cost| *cost *= emphasis.map_or(0.0, |emphasis| emphasis.cost));
+    let price = |i: usize| weight(&problem.milp, i) * emphasis.map_or(1.0, |emphasis| emphasis.rows[i]);
+    let total: f64 = rows.iter().filter(|row| row.1 != 0.0).map(|&(i, missed)| price(i) * missed.abs()).sum();
+    let opened = emphasis.map_or(0.0, |_| OPENED.start + (OPENED.end - OPENED.start) * random.f64().powi(2));
     let old = std::mem::take(&mut milp.rows);
     for (row, (i, missed)) in rows.into_iter().enumerate() {
-        let is_whole = || missed.fract() == 0.0 && old.line(row).all(|(j, a)| milp.integer[j] && a.fract() == 0.0);
-        let is_integer = missed != 0.0 && is_whole();
-        let slack = (missed != 0.0).then(|| {
-            milp.add_column(weight(whole, i) * (1.0 + PRICE_NOISE * random.f64()), 0.0, missed.abs(), is_integer)
-        });
-        part.start.extend(slack.map(|_| missed.abs()));
         milp.row_lower[row] -= missed;
         milp.row_upper[row] -= missed;
-        milp.rows.push(old.line(row).chain(slack.map(|slack| (slack, -missed.signum()))));
+        // No row is worth violating by more than all violations now cost.
+        let room = if random.f64() < opened && old.indices(row).len() > 1 { total / price(i) } else { 0.0 };
+        let is_whole = || missed.fract() == 0.0 && old.line(row).all(|(j, a)| milp.integer[j] && a.fract() == 0.0);
+        let (is_integer, mut slacks) = ((missed != 0.0 || room > 0.0) && is_whole(), Vec::new());
+        for (sign, limit) in [(1.0, milp.row_upper[row]), (-1.0, milp.row_lower[row])] {
+            let now = (sign * missed).max(0.0);
+            let most = now.max(if is_integer { room.floor() } else { room });
+            if most > 0.0 && limit.is_finite() {
+                let slack = milp.add_column(price(i) * (1.0 + PRICE_NOISE * random.f64()), 0.0, most, is_integer);
+                slacks.push((slack, -sign));
+                part.start.push(now);
+            }
+        }
+        milp.rows.push(old.line(row).chain(slacks));
     }
     part
 }

@@ -1,188 +1,257 @@
-//! The inverse of a basis as a product of elementary matrices: L, then U, then one for each pivot since.
+//! The inverse of a basis: L and U, with Forrest and Tomlin's update (1972). A solve visits only the
+//! non-zeros that it makes, which in most bases are few (Hall and McKinnon, 2005).
+//!
+//! Vectors are indexed by *place*, the order of the pivots. An update vacates one place and adds a new last one.
 
+use super::elimination::{Eliminated, eliminate};
+use super::vector::{TINY, Vector};
 use crate::model::Sparse;
 
-/// Entries smaller than this are rounding errors.
-pub(super) const TINY: f64 = 1e-12;
-/// A pivot must be at least this share of its column's largest candidate.
-const THRESHOLD: f64 = 0.1;
-/// A basis that has no larger pivot is singular.
-const LEAST_FACTOR_PIVOT: f64 = 1e-9;
+/// The factors are built anew after this many updates at the latest, before their errors add up.
+pub(super) const MOST_UPDATES: usize = 400;
+/// The work of visiting one place, beside that for its entries.
+const VISIT: usize = 8;
+/// A solve that has done this much work for each place that is left goes on without marks, since it will reach most.
+const SPARSE_WORK: usize = 1;
 
-/// Each elementary matrix divides one row's value by a pivot, then takes multiples of it off other rows.
-#[derive(Default)]
-struct Etas {
-    pivots: Vec<(usize, f64)>,
-    others: Sparse,
-}
-
-impl Etas {
-    fn push(&mut self, row: usize, pivot: f64, others: impl IntoIterator<Item = (usize, f64)>) {
-        self.pivots.push((row, pivot.recip()));
-        self.others.push(others);
-    }
-}
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Factor {
-    etas: Etas,
-    /// The size when it was last built, and the pivots since.
-    fresh_size: usize,
-    updates: usize,
+    /// The place of each row, and the row of each of the first places.
+    places: Vec<usize>,
+    rows: Vec<usize>,
+    /// Without their diagonals. U's columns go on with those of the updates, and its rows are as they were built.
+    lower_columns: Sparse,
+    lower_rows: Sparse,
+    upper_columns: Sparse,
+    upper_rows: Sparse,
+    /// One over U's diagonal. It is zero at a vacated place, whose entries in U then count for nothing.
+    inverses: Vec<f64>,
+    /// For each update: the place that it vacated, and the multiples of other rows that it added to that row.
+    vacated: Vec<usize>,
+    multiples: Sparse,
+    /// The work of building the factors, and what the updates have cost since.
+    price: usize,
+    wear: usize,
+    update_entries: usize,
 }
 
 impl Factor {
-    pub fn size(&self) -> usize {
-        self.etas.pivots.len() + self.etas.others.entries()
-    }
-
-    /// Whether building it anew is cheaper than carrying the updates.
-    pub fn is_worn(&self, height: usize) -> bool {
-        self.updates >= 100 || (self.updates >= 15 && self.size() > 3 * (self.fresh_size + height))
-    }
-
-    /// `vector ← B⁻¹ · vector`. Returns the work done.
-    pub fn solve(&self, vector: &mut [f64]) -> usize {
-        let mut work = self.etas.pivots.len();
-        for (eta, &(row, inverse)) in self.etas.pivots.iter().enumerate() {
-            if vector[row].abs() > TINY {
-                let value = vector[row] * inverse;
-                vector[row] = value;
-                self.etas.others.line(eta).for_each(|(i, entry)| vector[i] -= entry * value);
-                work += 4 + self.etas.others.indices(eta).len();
-            }
+    /// Of the basis with these columns and the slacks of the rows that are not `open`. Also returns
+    /// the column at each place, or `None` for a slack. A column that depends on the others has no place.
+    pub fn of(columns: &Sparse, open: Vec<bool>) -> (Self, Vec<Option<usize>>) {
+        let Eliminated { pivots, lower, upper, work } = eliminate(columns, open);
+        let height = pivots.len();
+        let (mut places, mut column_places) = (vec![0; height], vec![None; columns.lines()]);
+        for (place, pivot) in pivots.iter().enumerate() {
+            places[pivot.row] = place;
+            pivot.column.inspect(|&k| column_places[k] = Some(place));
         }
-        work
-    }
-
-    /// `vector ← vector · B⁻¹`.
-    pub fn solve_transposed(&self, vector: &mut [f64]) {
-        for (eta, &(row, inverse)) in self.etas.pivots.iter().enumerate().rev() {
-            vector[row] = (vector[row] - self.etas.others.dot(eta, vector)) * inverse;
+        let (mut lower_columns, mut upper_rows) =
+            (Sparse::with_capacity(lower.entries()), Sparse::with_capacity(upper.entries()));
+        for place in 0..height {
+            lower_columns.push(lower.line(place).map(|(i, a)| (places[i], a)));
+            upper_rows.push(upper.line(place).filter_map(|(k, a)| Some((column_places[k]?, a))));
         }
-    }
-
-    /// Records that the column with `B⁻¹ · a = entries` has taken the place of `row`.
-    pub fn update(&mut self, row: usize, pivot: f64, entries: impl Iterator<Item = (usize, f64)>) {
-        self.etas.push(row, pivot, entries.filter(|&(i, _)| i != row));
-        self.updates += 1;
-    }
-
-    /// Factors the basis of the `basic` columns and the slacks of the rows that are not `open`.
-    /// Returns the row that each column takes; a column that depends on the others takes none.
-    pub fn build(&mut self, columns: &Sparse, basic: &[usize], open: Vec<bool>) -> (Vec<Option<usize>>, usize) {
-        let mut active = Sparse::default();
-        basic.iter().for_each(|&j| active.push(columns.line(j).filter(|&(i, _)| open[i])));
-        let by_row = active.transposed(open.len());
-        let mut elimination = Elimination {
-            column_counts: (0..basic.len()).map(|k| active.indices(k).len()).collect(),
-            row_counts: (0..open.len()).map(|i| by_row.indices(i).len()).collect(),
-            taken: vec![None; basic.len()],
-            lower: Etas::default(),
-            upper: Etas::default(),
-            open,
+        let factor = Self {
+            places,
+            rows: pivots.iter().map(|pivot| pivot.row).collect(),
+            lower_rows: lower_columns.transposed(height),
+            upper_columns: upper_rows.transposed(height),
+            lower_columns,
+            upper_rows,
+            inverses: pivots.iter().map(|pivot| pivot.value.recip()).collect(),
+            price: work + 8 * (lower.entries() + upper.entries()),
+            ..Self::default()
         };
-        elimination.peel(columns, basic, &active, &by_row);
-        let work = elimination.finish(columns, basic);
-        let Elimination { mut lower, upper, taken, .. } = elimination;
-        for (eta, &pivot) in upper.pivots.iter().enumerate().rev() {
-            lower.pivots.push(pivot);
-            lower.others.push(upper.others.line(eta));
-        }
-        *self = Self { etas: lower, fresh_size: 0, updates: 0 };
-        self.fresh_size = self.size();
-        (taken, work + 20 * self.size())
-    }
-}
-
-struct Elimination {
-    /// The rows that have no pivot yet.
-    open: Vec<bool>,
-    /// Entries in open rows for each column, and in columns not yet taken for each row.
-    column_counts: Vec<usize>,
-    row_counts: Vec<usize>,
-    taken: Vec<Option<usize>>,
-    lower: Etas,
-    upper: Etas,
-}
-
-impl Elimination {
-    fn pivot(&mut self, k: usize, row: usize, pivot: f64, column: impl Iterator<Item = (usize, f64)> + Clone) {
-        let open = &self.open;
-        let below = column.clone().filter(|&(i, _)| open[i] && i != row).map(|(i, entry)| (i, entry / pivot));
-        if below.clone().next().is_some() {
-            self.lower.push(row, 1.0, below);
-        }
-        self.upper.push(row, pivot, column.filter(|&(i, _)| !open[i]));
-        (self.open[row], self.taken[k]) = (false, Some(row));
+        (factor, pivots.iter().map(|pivot| pivot.column).collect())
     }
 
-    /// Takes the columns with one open row, then the rows with one column. Neither causes fill.
-    fn peel(&mut self, columns: &Sparse, basic: &[usize], active: &Sparse, by_row: &Sparse) {
-        let mut singles: Vec<usize> = (0..basic.len()).filter(|&k| self.column_counts[k] == 1).collect();
-        while let Some(k) = singles.pop() {
-            let Some((row, pivot)) =
-                active.line(k).find(|&(i, entry)| self.open[i] && entry.abs() > LEAST_FACTOR_PIVOT)
-            else {
-                continue;
-            };
-            self.pivot(k, row, pivot, columns.line(basic[k]));
-            for (other, _) in by_row.line(row) {
-                self.column_counts[other] -= 1;
-                singles.extend((self.column_counts[other] == 1).then_some(other));
-            }
-        }
-        singles.extend((0..self.open.len()).filter(|&i| self.open[i] && self.row_counts[i] == 1));
-        while let Some(row) = singles.pop() {
-            let Some((k, pivot)) =
-                by_row.line(row).find(|&(k, entry)| self.taken[k].is_none() && entry.abs() > LEAST_FACTOR_PIVOT)
-            else {
-                continue;
-            };
-            self.pivot(k, row, pivot, columns.line(basic[k]));
-            for (other, _) in active.line(k).filter(|&(i, _)| self.open[i]) {
-                self.row_counts[other] -= 1;
-                singles.extend((self.row_counts[other] == 1).then_some(other));
-            }
-        }
+    pub fn place_of(&self, row: usize) -> usize {
+        self.places[row]
     }
 
-    /// Eliminates the remaining columns, shortest first, each on its emptiest stable row. Returns the work done.
-    fn finish(&mut self, columns: &Sparse, basic: &[usize]) -> usize {
-        let mut rest: Vec<usize> = (0..basic.len()).filter(|&k| self.taken[k].is_none()).collect();
-        rest.sort_by_key(|&k| self.column_counts[k]);
-        let (first_eta, mut work) = (self.lower.pivots.len(), 0);
-        let (mut dense, mut touched, mut column) = (vec![0.0; self.open.len()], Vec::new(), Vec::new());
-        for k in rest {
-            for (i, entry) in columns.line(basic[k]) {
-                dense[i] = entry;
-                touched.push(i);
-                self.row_counts[i] = self.row_counts[i].saturating_sub(1);
+    pub fn row_at(&self, place: usize) -> usize {
+        self.rows[place]
+    }
+
+    /// The work of building it.
+    pub fn price(&self) -> usize {
+        self.price
+    }
+
+    /// Whether building it anew, with this much work besides, is cheaper than carrying the updates.
+    pub fn is_worn(&self, besides: usize) -> bool {
+        self.vacated.len() >= MOST_UPDATES || self.wear > self.price + besides
+    }
+
+    /// The first half of `vector ← B⁻¹ · vector`, after which an entering column is ready for [`update`](Self::update).
+    /// Like the other solves, it returns the work done.
+    pub fn solve_lower(&self, vector: &mut Vector) -> usize {
+        let (mut next, mut work) = (0, self.rows.len() / 64);
+        while let Some(place) = vector.marks.first_from(next) {
+            next = place + 1;
+            if vector.values[place].abs() > TINY {
+                work += VISIT + vector.add_times(-vector.values[place], self.lower_columns.line(place));
             }
-            for eta in first_eta..self.lower.pivots.len() {
-                let value = dense[self.lower.pivots[eta].0];
+        }
+        for (update, &vacated) in self.vacated.iter().enumerate() {
+            let value = vector.take(vacated) + self.multiples.dot(update, &vector.values);
+            if value.abs() > TINY {
+                vector.add(self.rows.len() + update, value);
+            }
+        }
+        work + 3 * self.vacated.len() + self.multiples.entries()
+    }
+
+    /// The second half.
+    pub fn solve_upper(&self, vector: &mut Vector) -> usize {
+        let (mut end, mut work) = (self.inverses.len(), 0);
+        while let Some(place) = vector.marks.last_before(end) {
+            if work > SPARSE_WORK * end {
+                break;
+            }
+            end = place;
+            let value = vector.values[place] * self.inverses[place];
+            if value.abs() > TINY {
+                vector.values[place] = value;
+                work += VISIT + vector.add_times(-value, self.upper_columns.line(place));
+            } else {
+                vector.take(place);
+            }
+        }
+        if vector.marks.last_before(end).is_some() {
+            let values = &mut vector.values[..];
+            for (place, inverse) in self.inverses[..end].iter().enumerate().rev() {
+                let value = values[place] * inverse;
+                values[place] = if value.abs() > TINY { value } else { 0.0 };
                 if value.abs() > TINY {
-                    for (i, entry) in self.lower.others.line(eta) {
-                        touched.extend((dense[i] == 0.0).then_some(i));
-                        dense[i] -= entry * value;
-                    }
-                    work += self.lower.others.indices(eta).len();
+                    self.upper_columns.line(place).for_each(|(at, entry)| values[at] -= value * entry);
+                    work += VISIT / 2 + self.upper_columns.indices(place).len();
                 }
             }
-            work += self.lower.pivots.len() - first_eta;
-            column.clear();
-            column.extend(
-                touched.drain(..).map(|i| (i, std::mem::take(&mut dense[i]))).filter(|(_, entry)| entry.abs() > TINY),
-            );
-            let candidates = column.iter().copied().filter(|&(i, _)| self.open[i]);
-            let least = (THRESHOLD * candidates.clone().fold(0.0, |most: f64, (_, entry)| most.max(entry.abs())))
-                .max(LEAST_FACTOR_PIVOT);
-            if let Some((row, pivot)) =
-                candidates.filter(|(_, entry)| entry.abs() >= least).min_by_key(|&(i, _)| self.row_counts[i])
-            {
-                self.pivot(k, row, pivot, column.iter().copied());
+            vector.mark_anew(end);
+            work += end;
+        }
+        work + self.rows.len() / 64
+    }
+
+    pub fn solve(&self, vector: &mut Vector) -> usize {
+        self.solve_lower(vector) + self.solve_upper(vector)
+    }
+
+    /// The first half of `vector ← vector · B⁻¹`, after which a leaving place's unit vector is ready for [`update`](Self::update).
+    pub fn solve_upper_transposed(&self, vector: &mut Vector) -> usize {
+        let (height, mut next, mut work) = (self.rows.len(), 0, self.rows.len() / 64);
+        while let Some(place) = vector.marks.first_from(next).filter(|&place| place < height) {
+            next = place + 1;
+            let value = vector.values[place] * self.inverses[place];
+            if value.abs() > TINY {
+                vector.values[place] = value;
+                work += VISIT + vector.add_times(-value, self.upper_rows.line(place));
+            } else {
+                vector.take(place);
+            }
+        }
+        for place in (height..self.inverses.len()).filter(|&place| self.inverses[place] != 0.0) {
+            let value = (vector.take(place) - self.upper_columns.dot(place, &vector.values)) * self.inverses[place];
+            if value.abs() > TINY {
+                vector.add(place, value);
+            }
+            work += 3 + self.upper_columns.indices(place).len();
+        }
+        work
+    }
+
+    /// The second half, which leaves each row's value at that row's place.
+    pub fn solve_lower_transposed(&self, vector: &mut Vector) -> usize {
+        let (mut end, mut work) = (self.inverses.len(), self.rows.len() / 64);
+        while let Some(place) = vector.marks.last_before(end) {
+            end = place;
+            let value = vector.values[place];
+            if value.abs() <= TINY {
+                vector.take(place);
+            } else if let Some(update) = place.checked_sub(self.rows.len()) {
+                vector.take(place);
+                vector.add(self.vacated[update], value);
+                work += VISIT + vector.add_times(value, self.multiples.line(update));
+            } else {
+                work += VISIT + vector.add_times(-value, self.lower_rows.line(place));
             }
         }
         work
+    }
+
+    /// Replaces the column at `place`, given the two half solves and the pivot. The new column has the new last place.
+    pub fn update(&mut self, place: usize, column: &[(usize, f64)], row: &[(usize, f64)], pivot: f64) {
+        let inverse = std::mem::take(&mut self.inverses[place]);
+        self.inverses.push(inverse / pivot);
+        self.vacated.push(place);
+        self.multiples.push(row.iter().filter(|entry| entry.0 != place).map(|&(at, value)| (at, value / inverse)));
+        self.upper_columns.push(column.iter().copied().filter(|entry| entry.0 != place));
+        // An iteration makes about three solves through the rows and one through the columns.
+        self.update_entries += 10 + 3 * row.len() + 2 * column.len();
+        self.wear += self.update_entries;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use fastrand::Rng;
+
+    /// A column by rows, with a large entry in its own row, so that most bases are regular.
+    fn column(own: usize, height: usize, density: f64, random: &mut Rng) -> Vec<(usize, f64)> {
+        let entry =
+            |i| (i == own || random.f64() < density).then(|| (i, if i == own { 4.0 } else { random.f64() - 0.5 }));
+        (0..height).filter_map(entry).collect()
+    }
+
+    fn placed(factor: &Factor, column: &[(usize, f64)]) -> Vector {
+        let mut vector = Vector::new(factor.rows.len() + MOST_UPDATES);
+        column.iter().for_each(|&(i, a)| vector.add(factor.place_of(i), a));
+        vector
+    }
+
+    #[test]
+    fn both_solves_invert_the_basis_through_updates() {
+        for seed in 0..30 {
+            let (random, height, density) = (&mut Rng::with_seed(seed), 80, [0.01, 0.04, 0.3][seed as usize % 3]);
+            let (mut columns, open) = (Sparse::default(), (0..height).map(|i| i % 5 > 0).collect::<Vec<_>>());
+            (0..height).filter(|&i| open[i]).for_each(|i| columns.push(column(i, height, density, random)));
+            // This one depends on the others.
+            columns.push(columns.line(3).collect::<Vec<_>>());
+            let (mut factor, seated) = Factor::of(&columns, open);
+            let at = |(place, k): (usize, Option<usize>)| {
+                Some(k.map_or(vec![(factor.row_at(place), 1.0)], |k| columns.line(k).collect()))
+            };
+            let mut basis: Vec<Option<Vec<_>>> = seated.into_iter().enumerate().map(at).collect();
+            for _ in 0..40 {
+                let entering = column(random.usize(..height), height, density, random);
+                let (mut solved, mut half_column, mut half_row) = (placed(&factor, &entering), Vec::new(), Vec::new());
+                factor.solve_lower(&mut solved);
+                solved.pack(&mut half_column);
+                factor.solve_upper(&mut solved);
+                let mut rest = vec![0.0; height];
+                entering.iter().for_each(|&(i, a)| rest[i] = a);
+                for (column, times) in basis.iter().zip(&solved.values) {
+                    column.iter().flatten().for_each(|&(i, a)| rest[i] -= a * times);
+                }
+                assert!(rest.iter().all(|left| left.abs() < 1e-9), "seed {seed}");
+
+                let size = |&place: &usize| (1e6 * solved.values[place].abs()) as u64;
+                let (place, mut row) = ((0..basis.len()).max_by_key(size).unwrap(), placed(&factor, &[]));
+                row.add(place, 1.0);
+                factor.solve_upper_transposed(&mut row);
+                row.pack(&mut half_row);
+                factor.solve_lower_transposed(&mut row);
+                for (at, column) in basis.iter().enumerate() {
+                    let product: f64 = column.iter().flatten().map(|&(i, a)| a * row.values[factor.place_of(i)]).sum();
+                    assert!((product - f64::from(at == place)).abs() < 1e-9, "seed {seed}");
+                }
+                factor.update(place, &half_column, &half_row, solved.values[place]);
+                basis[place] = None;
+                basis.push(Some(entering));
+            }
+        }
     }
 }

@@ -1,17 +1,21 @@
-//! A dual simplex for the small linear programs of [`branch`](super::branch), made to be solved
-//! again and again after a few bounds have changed.
+//! A dual simplex for the search's own linear programs, made to be solved again and again after a few
+//! bounds have changed, and to be interrupted at no cost.
 //!
 //! Every column must have finite bounds. Then any basis becomes dual feasible once its other
 //! columns sit at the right bounds, so there is no first phase and no basis to store for a node.
 //! Variables are the columns followed by one slack for each row, with A·x + s = 0.
 
+mod elimination;
 mod factor;
 mod pivot;
+mod vector;
+mod whole;
 
 use crate::model::{Milp, Sparse};
 use crate::work::Work;
-use factor::Factor;
+use factor::{Factor, MOST_UPDATES};
 use fastrand::Rng;
+use vector::{Marks, Vector};
 
 /// How far a basic variable may be outside its bounds.
 const PRIMAL_TOLERANCE: f64 = 1e-7;
@@ -21,6 +25,8 @@ const LEAST_TOLERANCE_SCALE: f64 = 1e-4;
 const DUAL_TOLERANCE: f64 = 1e-9;
 /// Costs are disturbed by about this share, so that ties do not make the method stall.
 const PERTURBATION: f64 = 5e-7;
+/// One solve seldom takes more than an iteration or two for each variable.
+const LOST_AFTER: u64 = 10;
 const NONBASIC: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,7 +37,7 @@ pub(crate) enum LpStatus {
     OutOfWork,
 }
 
-/// What pricing needs of the basic variable of one row, kept together.
+/// What pricing needs of the basic variable at one place, kept together.
 #[derive(Clone, Copy, Default)]
 struct Basic {
     variable: usize,
@@ -42,9 +48,12 @@ struct Basic {
     weight: f64,
 }
 
+#[derive(Clone)]
 pub(crate) struct Simplex {
     rows: Sparse,
     columns: Sparse,
+    /// Our rows are the model's times these.
+    row_scales: Vec<f64>,
     cost: Vec<f64>,
     /// Our costs are the model's times this, and disturbed; the disturbance at the start is the offset.
     cost_scale: f64,
@@ -55,13 +64,20 @@ pub(crate) struct Simplex {
     /// Of the nonbasic variables.
     value: Vec<f64>,
     reduced: Vec<f64>,
-    /// The row of each basic variable.
+    /// The way in which each can move: 1 from its lower bound, −1 from its upper one, and 0 if it is fixed.
+    way: Vec<i8>,
+    /// The place of each basic variable in the factors.
     place: Vec<usize>,
     basis: Vec<Basic>,
+    /// The places whose variables may be outside their bounds.
+    suspects: Marks,
     factor: Factor,
     /// A · Δx of the nonbasic moves that the basic values do not reflect yet.
-    shift: Vec<f64>,
+    shift: Vector,
     shifted: bool,
+    iterations: u64,
+    /// The value of the current basis in our costs, as far as updates have kept track of it.
+    objective: f64,
     scratch: pivot::Scratch,
     /// After an infeasible solve, the columns whose bounds are to blame, each with whether that is its upper one.
     pub blamed: Vec<(usize, bool)>,
@@ -71,8 +87,9 @@ impl Simplex {
     /// Starts at the slack basis. Among equally good points, it leans towards `near`.
     pub fn new(milp: &Milp, near: &[f64], random: &mut Rng) -> Self {
         let (width, height) = (milp.width(), milp.height());
-        let (mut rows, mut lower, mut upper) = (Sparse::default(), milp.lower.clone(), milp.upper.clone());
-        let mut tolerance = vec![PRIMAL_TOLERANCE; width];
+        let (mut rows, mut lower, mut upper) =
+            (Sparse::with_capacity(milp.rows.entries()), milp.lower.clone(), milp.upper.clone());
+        let (mut tolerance, mut row_scales) = (vec![PRIMAL_TOLERANCE; width], Vec::with_capacity(height));
         for i in 0..height {
             let (least, most) = milp
                 .rows
@@ -81,6 +98,7 @@ impl Simplex {
                 .fold((f64::MAX, f64::MIN_POSITIVE), |(least, most), a| (least.min(a.abs()), most.max(a.abs())));
             let scale = (least * most).sqrt().recip();
             rows.push(milp.rows.line(i).map(|(j, a)| (j, a * scale)));
+            row_scales.push(scale);
             // An open side is closed beyond what the columns can reach.
             let reach =
                 1.0 + rows.line(i).map(|(j, a)| a.abs() * milp.lower[j].abs().max(milp.upper[j].abs())).sum::<f64>();
@@ -102,6 +120,7 @@ impl Simplex {
         let mut simplex = Self {
             columns: rows.transposed(width),
             rows,
+            row_scales,
             reduced: cost.clone(),
             cost,
             cost_scale,
@@ -113,9 +132,13 @@ impl Simplex {
             place: (0..width).map(|_| NONBASIC).chain(0..height).collect(),
             basis: (0..height).map(|i| Basic { variable: width + i, weight: 1.0, ..Basic::default() }).collect(),
             factor: Factor::default(),
-            shift: vec![0.0; height],
+            way: vec![0; width + height],
+            suspects: Marks::default(),
+            shift: Vector::new(height + MOST_UPDATES),
             shifted: false,
-            scratch: pivot::Scratch::new(width, height),
+            iterations: 0,
+            objective: 0.0,
+            scratch: pivot::Scratch::new(width + height, height + MOST_UPDATES),
             blamed: Vec::new(),
         };
         simplex.refresh();
@@ -124,6 +147,11 @@ impl Simplex {
 
     fn width(&self) -> usize {
         self.columns.lines()
+    }
+
+    /// Whether it has made so many iterations that it must be going round in circles.
+    pub fn is_lost(&self) -> bool {
+        self.iterations > LOST_AFTER * self.place.len() as u64
     }
 
     pub fn value(&self, j: usize) -> f64 {
@@ -139,19 +167,27 @@ impl Simplex {
         self.reduced[j].abs() > 20.0 * PERTURBATION
     }
 
-    /// Adds `factor` times a variable's column to a dense vector.
-    fn add_column(columns: &Sparse, variable: usize, factor: f64, vector: &mut [f64]) {
+    /// Adds a multiple of a variable's column to a vector that is about to be solved for.
+    fn add_column(columns: &Sparse, factor: &Factor, variable: usize, multiple: f64, vector: &mut Vector) {
         match variable.checked_sub(columns.lines()) {
-            Some(i) => vector[i] += factor,
-            None => columns.line(variable).for_each(|(i, a)| vector[i] += a * factor),
+            Some(i) => vector.add(factor.place_of(i), multiple),
+            None => columns.line(variable).for_each(|(i, a)| vector.add(factor.place_of(i), a * multiple)),
         }
+    }
+
+    /// Notes the bound that a nonbasic variable is at.
+    fn rest_at(&mut self, variable: usize, value: f64) {
+        self.value[variable] = value;
+        self.way[variable] = i8::from(value < self.upper[variable]) - i8::from(value > self.lower[variable]);
     }
 
     /// Moves a nonbasic variable. The basic ones follow in [`settle`](Self::settle).
     fn move_to(&mut self, variable: usize, value: f64) {
-        let change = value - std::mem::replace(&mut self.value[variable], value);
+        let change = value - self.value[variable];
+        self.rest_at(variable, value);
         if change != 0.0 {
-            Self::add_column(&self.columns, variable, change, &mut self.shift);
+            Self::add_column(&self.columns, &self.factor, variable, change, &mut self.shift);
+            self.objective += self.reduced[variable] * change;
             self.shifted = true;
         }
     }
@@ -161,8 +197,11 @@ impl Simplex {
             return 0;
         }
         let work = self.factor.solve(&mut self.shift);
-        self.basis.iter_mut().zip(&mut self.shift).for_each(|(basic, change)| basic.value -= std::mem::take(change));
-        work + self.basis.len()
+        self.shift.drain(|place, change| {
+            self.basis[place].value -= change;
+            self.suspects.insert(place);
+        });
+        work
     }
 
     /// The bound at which a nonbasic variable is dual feasible.
@@ -179,75 +218,100 @@ impl Simplex {
     pub fn set_bounds(&mut self, j: usize, lower: f64, upper: f64) {
         if (self.lower[j], self.upper[j]) != (lower, upper) {
             (self.lower[j], self.upper[j]) = (lower, upper);
-            match self.basis.get_mut(self.place[j]) {
-                Some(basic) => (basic.lower, basic.upper) = (lower - self.tolerance[j], upper + self.tolerance[j]),
-                None => self.move_to(j, self.resting_place(j)),
+            if let Some(basic) = self.basis.get_mut(self.place[j]) {
+                (basic.lower, basic.upper) = (lower - self.tolerance[j], upper + self.tolerance[j]);
+                self.suspects.insert(self.place[j]);
+            } else {
+                self.move_to(j, self.resting_place(j));
             }
         }
     }
 
-    fn seat(&mut self, row: usize, variable: usize, value: f64, weight: f64) {
-        let room = self.tolerance[variable];
-        self.basis[row] =
-            Basic { variable, value, lower: self.lower[variable] - room, upper: self.upper[variable] + room, weight };
-        self.place[variable] = row;
+    /// Gives a variable the next place in the basis.
+    fn seat(&mut self, variable: usize, value: f64, weight: f64) {
+        let (lower, upper, room) = (self.lower[variable], self.upper[variable], self.tolerance[variable]);
+        self.place[variable] = self.basis.len();
+        self.suspects.insert(self.basis.len());
+        self.basis.push(Basic { variable, value, lower: lower - room, upper: upper + room, weight });
     }
 
-    /// Factors the basis anew, and works out all values from it. Returns the work done.
-    fn refresh(&mut self) -> usize {
-        let (width, old) = (self.width(), self.basis.clone());
-        let structural: Vec<usize> =
-            old.iter().map(|basic| basic.variable).filter(|&variable| variable < width).collect();
-        let open = self.place[width..].iter().map(|&row| row == NONBASIC).collect();
-        let (rows, work) = self.factor.build(&self.columns, &structural, open);
-        let mut seated: Vec<usize> = (width..width + old.len()).collect();
-        rows.iter().zip(structural).filter_map(|(row, j)| Some(((*row)?, j))).for_each(|(row, j)| seated[row] = j);
-        let weights: Vec<f64> =
-            seated.iter().map(|&variable| old.get(self.place[variable]).map_or(1.0, |basic| basic.weight)).collect();
-        old.iter().for_each(|basic| self.place[basic.variable] = NONBASIC);
-        for (row, (&variable, weight)) in seated.iter().zip(weights).enumerate() {
-            self.seat(row, variable, 0.0, weight);
-        }
+    /// Factors the basis anew. A column that depends on the others gives way to a slack.
+    fn refactor(&mut self) {
+        let (width, old) = (self.width(), std::mem::take(&mut self.basis));
+        let structural: Vec<_> = (0..width).filter(|&j| self.place[j] != NONBASIC).collect();
+        let mut columns = Sparse::default();
+        structural.iter().for_each(|&j| columns.push(self.columns.line(j)));
+        let (factor, seated) = Factor::of(&columns, self.place[width..].iter().map(|&at| at == NONBASIC).collect());
+        let seated = seated.into_iter().enumerate().map(|(place, column)| {
+            let variable = column.map_or_else(|| width + factor.row_at(place), |k| structural[k]);
+            (variable, old.get(self.place[variable]).map_or(1.0, |basic| basic.weight))
+        });
+        let seated: Vec<_> = seated.collect();
+        self.place.fill(NONBASIC);
+        (self.factor, self.suspects) = (factor, Marks::new(seated.len() + MOST_UPDATES));
+        self.basis.reserve(seated.len() + MOST_UPDATES);
+        seated.into_iter().for_each(|(variable, weight)| self.seat(variable, 0.0, weight));
+    }
 
-        let mut prices: Vec<f64> = seated.iter().map(|&variable| self.cost[variable]).collect();
-        self.factor.solve_transposed(&mut prices);
-        self.shift.fill(0.0);
+    /// The work of [`refresh`](Self::refresh) besides the factors.
+    fn pass(&self) -> usize {
+        self.rows.entries() + 12 * self.place.len()
+    }
+
+    /// Works out all values from new factors. Returns the work done.
+    fn refresh(&mut self) -> usize {
+        self.refactor();
+        let (width, prices) = (self.width(), &mut self.shift);
+        prices.drain(|_, _| {});
+        let costs = self.basis.iter().map(|basic| self.cost[basic.variable]).enumerate();
+        costs.filter(|&(_, cost)| cost != 0.0).for_each(|(place, cost)| prices.add(place, cost));
+        let work = self.factor.solve_upper_transposed(prices) + self.factor.solve_lower_transposed(prices);
+        self.reduced.copy_from_slice(&self.cost);
+        prices.drain(|place, price| {
+            let i = self.factor.row_at(place);
+            self.reduced[width + i] -= price;
+            self.rows.line(i).for_each(|(j, a)| self.reduced[j] -= price * a);
+        });
+        self.objective = 0.0;
         for variable in 0..self.place.len() {
-            self.reduced[variable] = 0.0;
             if self.place[variable] == NONBASIC {
-                let priced =
-                    if variable < width { self.columns.dot(variable, &prices) } else { prices[variable - width] };
-                self.reduced[variable] = self.cost[variable] - priced;
                 let resting = self.resting_place(variable);
                 self.value[variable] = 0.0;
                 self.move_to(variable, resting);
+            } else {
+                self.reduced[variable] = 0.0;
             }
         }
-        work + self.settle() + 2 * self.rows.entries() + 10 * self.place.len()
+        work + self.settle() + self.factor.price() + self.pass()
     }
 
-    /// The value of the current basis, which only rises on the way to the optimum.
-    fn dual_bound(&self) -> f64 {
-        ((0..self.width()).map(|j| self.cost[j] * self.value(j)).sum::<f64>() - self.cost_offset) / self.cost_scale
+    /// Whether the value of the current basis, which only rises on the way to the optimum, is beyond this one in our costs.
+    fn is_beyond(&mut self, cutoff: f64, work: &mut Work) -> bool {
+        if self.objective > cutoff {
+            self.objective = (0..self.width()).map(|j| self.cost[j] * self.value(j)).sum();
+            work.add(2 * self.width());
+        }
+        self.objective > cutoff
     }
 
     /// Solves from the current basis, and gives up on passing `cutoff`.
     pub fn solve(&mut self, cutoff: f64, work: &mut Work) -> LpStatus {
-        let cutoff = cutoff + 20.0 * PERTURBATION * (cutoff.abs() + self.cost_scale.recip());
+        let cutoff = cutoff * self.cost_scale;
+        let cutoff = cutoff + 20.0 * PERTURBATION * (cutoff.abs() + 1.0) + self.cost_offset;
         work.add(self.settle());
-        for iteration in 1_u64.. {
-            if self.factor.is_worn(self.basis.len()) {
+        loop {
+            if self.factor.is_worn(self.pass()) {
                 work.add(self.refresh());
             }
-            let Some(row) = self.leaving_row() else { break };
+            let Some(place) = self.leaving_place(work) else { return LpStatus::Optimal };
             if work.is_spent() {
                 return LpStatus::OutOfWork;
             }
-            if !self.pivot(row, work) || (iteration % 4 == 0 && self.dual_bound() > cutoff) {
+            self.iterations += 1;
+            if !self.pivot(place, work) || self.is_beyond(cutoff, work) {
                 return LpStatus::Nothing;
             }
         }
-        LpStatus::Optimal
     }
 }
 

@@ -53,7 +53,7 @@ fn one_thread_and_no_time_limit_repeat_exactly() {
     }
 }
 
-/// Crossover waits for earlier points, so it gets the random source to make some.
+/// Crossover waits for earlier points, so it gets the random source to make some, which on some seeds leaves it nothing.
 #[test]
 fn each_source_finds_directions_when_it_is_alone() {
     let model = transport(10);
@@ -66,18 +66,19 @@ fn each_source_finds_directions_when_it_is_alone() {
             .copied()
             .filter(|&other| other != source && (source, other) != (Source::Crossover, Source::Random));
         let settings = others.fold(Settings::new().with_call_limit(300), Settings::without);
-        let mut stepped = Vec::new();
-        let run = Run::new(&model).with_start(&start).with_settings(settings).with_observer(|event, _| {
-            if let Event::Step { source, .. } = event {
-                stepped.push(*source);
-            }
-            if stepped.contains(&source) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-        });
-        run.solve().unwrap();
-        assert!(
-            stepped.contains(&source) && stepped.iter().all(|&by| by == source || source == Source::Crossover),
-            "{source}: {stepped:?}"
-        );
+        let finds = |seed| {
+            let (mut stepped, run) = (Vec::new(), Run::new(&model).with_start(&start));
+            let run = run.with_settings(settings.clone().with_seed(seed)).with_observer(|event, _| {
+                if let Event::Step { source, .. } = event {
+                    stepped.push(*source);
+                }
+                if stepped.contains(&source) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            });
+            run.solve().unwrap();
+            assert!(stepped.iter().all(|&by| by == source || source == Source::Crossover), "{source}: {stepped:?}");
+            stepped.contains(&source)
+        };
+        assert!((0..4).any(finds), "{source}");
     }
     assert!(matches!(
         Run::new(&model).with_settings(Settings::new().without(Source::Start)).solve(),

@@ -21,8 +21,7 @@ fn solve(stated: &Milp, sense: Sense, stop: Stop) -> Result<Prices, BackendError
     // Where the duals are not unique, HiGHS's choice follows from the sense, so it gets the user's, as from good_lp.
     highs.load(&milp, &milp.cost.iter().map(|cost| sense.sign() * cost * precision.scale).collect::<Vec<_>>())?;
     highs.set_sense(sense)?;
-    let mut listener = Listener { watch: &mut (), stop: &task.stop, precision, width: milp.width(), is_mip: false };
-    match highs.run(&mut listener) {
+    match highs.run(&mut Listener::new(&mut (), &task.stop, &milp, precision)) {
         sys::MODEL_STATUS_OPTIMAL => {}
         sys::MODEL_STATUS_MODEL_EMPTY => return Ok((vec![0.0; milp.height()], Vec::new())),
         status => {

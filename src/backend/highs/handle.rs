@@ -3,19 +3,12 @@
 use super::NAME;
 use super::callback::{Listener, relay};
 use crate::backend::BackendError;
-use crate::model::{Milp, Sense, Sparse};
+use crate::model::{Milp, Sense, Standing};
 use highs_sys as sys;
 use std::ptr::{null, null_mut};
 
 /// One silent HiGHS object.
 pub(super) struct Handle(highs::Model);
-
-/// The status of each column and row in an optimal basis.
-#[derive(Clone, Debug)]
-pub(crate) struct Basis {
-    columns: Vec<sys::HighsInt>,
-    rows: Vec<sys::HighsInt>,
-}
 
 fn expect_ok(status: sys::HighsInt, action: &str) -> Result<(), BackendError> {
     if status == sys::STATUS_ERROR {
@@ -84,6 +77,17 @@ impl Handle {
             .map_err(|_| BackendError::new(NAME, "it refused the start"))
     }
 
+    /// Limits the time until the listener first hears from the next run, which may take `whole` seconds in all.
+    pub fn limit_presolve(
+        &mut self,
+        seconds: f64,
+        whole: f64,
+        listener: &mut Listener<'_>,
+    ) -> Result<(), BackendError> {
+        listener.presolving = Some((self.0.as_mut_ptr(), whole));
+        self.set("time_limit", seconds.min(whole))
+    }
+
     /// Solves, and returns the model status.
     pub fn run(&mut self, listener: &mut Listener<'_>) -> sys::HighsInt {
         let (highs, kinds) = (self.0.as_mut_ptr(), listener.kinds());
@@ -102,26 +106,20 @@ impl Handle {
         }
     }
 
-    /// The values and the reduced costs, if there is a feasible point: a limit can end a run without one.
+    /// The values, if there is a feasible point: a limit can end a run without one.
     /// On large values HiGHS's own check fails an optimum for its last bits, so one that `is_wanted` is left to ours.
-    pub fn solution(&self, is_wanted: bool) -> Option<(Vec<f64>, Vec<f64>)> {
+    pub fn solution(&self, is_wanted: bool) -> Option<Vec<f64>> {
         let mut status = sys::SOLUTION_STATUS_NONE;
         // SAFETY: the object is live, the name is a C string and `status` is writable.
         unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"primal_solution_status".as_ptr(), &mut status) };
         (status == sys::SOLUTION_STATUS_FEASIBLE || (is_wanted && status == sys::SOLUTION_STATUS_INFEASIBLE)).then(
             || {
-                let (mut values, mut reduced_costs) = (vec![0.0; self.0.num_cols()], vec![0.0; self.0.num_cols()]);
-                // SAFETY: both buffers hold one number for each column, and null skips the rows.
+                let mut values = vec![0.0; self.0.num_cols()];
+                // SAFETY: the buffer holds one number for each column, and null skips the rest.
                 unsafe {
-                    sys::Highs_getSolution(
-                        self.0.as_ptr(),
-                        values.as_mut_ptr(),
-                        reduced_costs.as_mut_ptr(),
-                        null_mut(),
-                        null_mut(),
-                    )
+                    sys::Highs_getSolution(self.0.as_ptr(), values.as_mut_ptr(), null_mut(), null_mut(), null_mut())
                 };
-                (values, reduced_costs)
+                values
             },
         )
     }
@@ -136,77 +134,20 @@ impl Handle {
         (rows, columns)
     }
 
-    pub fn basis(&self) -> Option<Basis> {
-        let (mut columns, mut rows, mut validity) = (vec![0; self.0.num_cols()], vec![0; self.0.num_rows()], 0);
-        // SAFETY: the object is live, the name is a C string and `validity` is writable.
-        unsafe { sys::Highs_getIntInfoValue(self.0.as_ptr(), c"basis_validity".as_ptr(), &mut validity) };
-        // SAFETY: the basis is valid, so it has one status for each column and row, as the buffers do.
-        let read = (validity == sys::kHighsBasisValidityValid)
-            .then(|| unsafe { sys::Highs_getBasis(self.0.as_ptr(), columns.as_mut_ptr(), rows.as_mut_ptr()) });
-        (read == Some(sys::STATUS_OK)).then_some(Basis { columns, rows })
-    }
-
-    pub fn set_basis(&mut self, basis: &Basis) -> Result<(), BackendError> {
-        let fits = (basis.columns.len(), basis.rows.len()) == (self.0.num_cols(), self.0.num_rows());
+    /// Of the columns, and then of the rows.
+    pub fn set_basis(&mut self, basis: &[Standing]) -> Result<(), BackendError> {
+        let status = |standing: &Standing| match standing {
+            Standing::Basic => sys::kHighsBasisStatusBasic,
+            Standing::AtLower => sys::kHighsBasisStatusLower,
+            Standing::AtUpper => sys::kHighsBasisStatusUpper,
+        };
+        let statuses: Vec<_> = basis.iter().map(status).collect();
+        let sides = statuses.split_at_checked(self.0.num_cols()).filter(|(_, rows)| rows.len() == self.0.num_rows());
         // SAFETY: the arrays have one status for each column and row, and HiGHS copies them.
-        let status = fits
-            .then(|| unsafe { sys::Highs_setBasis(self.0.as_mut_ptr(), basis.columns.as_ptr(), basis.rows.as_ptr()) });
+        let status = sides.map(|(columns, rows)| unsafe {
+            sys::Highs_setBasis(self.0.as_mut_ptr(), columns.as_ptr(), rows.as_ptr())
+        });
         expect_ok(status.unwrap_or(sys::STATUS_ERROR), "take the basis")
-    }
-
-    pub fn set_bounds(&mut self, changes: &[(usize, f64, f64)]) -> Result<(), BackendError> {
-        let (columns, (lower, upper)): (Vec<_>, (Vec<_>, Vec<_>)) =
-            changes.iter().map(|&(j, lower, upper)| (j as sys::HighsInt, (lower, upper))).unzip();
-        // SAFETY: the three arrays have the given length, and HiGHS checks the indices.
-        let status = unsafe {
-            sys::Highs_changeColsBoundsBySet(
-                self.0.as_mut_ptr(),
-                columns.len() as sys::HighsInt,
-                columns.as_ptr(),
-                lower.as_ptr(),
-                upper.as_ptr(),
-            )
-        };
-        expect_ok(status, "change the bounds")
-    }
-
-    pub fn add_rows(&mut self, rows: &Sparse, upper: &[f64]) -> Result<(), BackendError> {
-        let (start, index, value) = rows
-            .to_c()
-            .filter(|_| rows.lines() == upper.len())
-            .ok_or_else(|| BackendError::new(NAME, "the rows do not fit"))?;
-        let (count, entries, lower) =
-            (upper.len() as sys::HighsInt, value.len() as sys::HighsInt, vec![f64::NEG_INFINITY; upper.len()]);
-        // SAFETY: the arrays have the lengths that the counts say, and HiGHS checks the indices and copies the data.
-        let status = unsafe {
-            sys::Highs_addRows(
-                self.0.as_mut_ptr(),
-                count,
-                lower.as_ptr(),
-                upper.as_ptr(),
-                entries,
-                start.as_ptr(),
-                index.as_ptr(),
-                value.as_ptr(),
-            )
-        };
-        expect_ok(status, "add the rows")
-    }
-
-    pub fn remove_rows(&mut self, rows: &[usize]) -> Result<(), BackendError> {
-        let rows: Vec<_> = rows.iter().map(|&i| i as sys::HighsInt).collect();
-        // SAFETY: the array has the given length, and HiGHS checks the indices.
-        let status =
-            unsafe { sys::Highs_deleteRowsBySet(self.0.as_mut_ptr(), rows.len() as sys::HighsInt, rows.as_ptr()) };
-        expect_ok(status, "remove the rows")
-    }
-
-    pub fn set_costs(&mut self, costs: &[f64]) -> Result<(), BackendError> {
-        // SAFETY: the array has one cost for each column of the range, which HiGHS checks.
-        let status = unsafe {
-            sys::Highs_changeColsCostByRange(self.0.as_mut_ptr(), 0, costs.len() as sys::HighsInt - 1, costs.as_ptr())
-        };
-        expect_ok(status, "change the costs")
     }
 
     pub fn iterations(&self) -> u64 {

@@ -8,10 +8,6 @@ use crate::work::Work;
 use std::collections::VecDeque;
 
 pub(super) const NONE: u32 = u32::MAX;
-/// An open side is closed this many times the model's largest limit away, within these sizes.
-const REACH: f64 = 100.0;
-const LEAST_REACH: f64 = 1e4;
-const MOST_REACH: f64 = 1e9;
 /// A continuous bound moves only by more than this, and the negation of "at least" is this much less.
 pub(super) const CONTINUOUS_STEP: f64 = 1e-4;
 /// A bound moves at most this often for one decision, or a cycle of rows would crawl through its range.
@@ -84,14 +80,8 @@ pub(super) fn view(column: usize, is_upper: bool) -> usize {
 
 impl Propagator {
     pub fn new(milp: &Milp, work: &mut Work) -> Self {
-        let limits = [&milp.lower, &milp.upper, &milp.row_lower, &milp.row_upper].into_iter().flatten();
-        let largest = limits.filter(|limit| limit.is_finite()).fold(0.0, |most: f64, limit| most.max(limit.abs()));
-        let reach = (REACH * largest).clamp(LEAST_REACH, MOST_REACH).ceil();
-        let boxed = |j: usize| {
-            [milp.lower[j].max(milp.clamped(j, 0.0) - reach), -milp.upper[j].min(milp.clamped(j, 0.0) + reach)]
-        };
         let mut new = Self {
-            low: (0..milp.width()).flat_map(boxed).collect(),
+            low: milp.closed_bounds().flat_map(|[lower, upper]| [lower, -upper]).collect(),
             last: vec![NONE; 2 * milp.width()],
             trail: Vec::new(),
             decisions: Vec::new(),

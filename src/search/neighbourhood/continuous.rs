@@ -5,6 +5,7 @@ use super::{FreeSet, Guides, Neighbourhood, Situation};
 use crate::driver::Source;
 use crate::search::problem::Problem;
 
+#[derive(Debug)]
 pub(super) struct Continuous;
 
 impl Neighbourhood for Continuous {

@@ -3,6 +3,7 @@
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
+#[derive(Debug)]
 pub(super) struct Graph;
 
 impl Neighbourhood for Graph {

@@ -1,23 +1,26 @@
 //! The neighbourhoods: rules that choose which columns a restricted call may move. Each has a file.
 
+mod block;
 mod continuous;
 mod crossover;
 mod free_set;
 mod graph;
+mod kernel;
 mod mutation;
 mod reduced_cost;
 mod region;
 mod rins;
+mod seeds;
 mod support;
+mod window;
 
+use super::guides::Guides;
 use super::problem::Problem;
-use crate::backend::Basis;
 use crate::driver::Source;
-use crate::model::{Milp, Sparse, TOLERANCE};
+use crate::model::TOLERANCE;
 use fastrand::Rng;
 use free_set::FreeSet;
-use std::fmt;
-use std::sync::Arc;
+use std::fmt::Debug;
 
 /// Every neighbourhood, in the order in which they are first tried.
 pub(super) const ALL: &[&dyn Neighbourhood] = &[
@@ -29,54 +32,14 @@ pub(super) const ALL: &[&dyn Neighbourhood] = &[
     &rins::Rins,
     &reduced_cost::ReducedCost,
     &crossover::Crossover,
+    &block::Block,
+    &kernel::Kernel,
+    &window::Window,
 ];
 
-/// The neighbourhood that is known to users as `source`, if that is one.
+/// The first neighbourhood that is known to users as `source`, if that is one.
 pub(super) fn of(source: Source) -> Option<&'static dyn Neighbourhood> {
     ALL.iter().copied().find(|rule| rule.source() == source)
-}
-
-/// The solution of the linear relaxation.
-pub(super) struct Relaxed {
-    pub point: Vec<f64>,
-    pub reduced_costs: Option<Vec<f64>>,
-    pub basis: Option<Basis>,
-    /// Otherwise it is an estimate, which need not even be feasible.
-    pub is_optimal: bool,
-    /// The model that this is the relaxation of, if it has cuts.
-    pub tightened: Option<Tightened>,
-}
-
-/// The presolved model with cuts as further rows.
-pub(super) struct Tightened {
-    pub milp: Arc<Milp>,
-    pub columns: Sparse,
-}
-
-/// What the run knows that can guide a choice.
-#[derive(Clone, Default)]
-pub(super) struct Guides {
-    pub relaxation: Option<Arc<Relaxed>>,
-    /// Where the latest dive got stuck: fractional, but nearer to whole than the relaxation.
-    pub dived: Option<Arc<[f64]>>,
-    /// The latest feasible point from a fresh start.
-    pub outsider: Option<Arc<[f64]>>,
-    /// Earlier good points, oldest first.
-    pub pool: Vec<Arc<[f64]>>,
-    /// The user's start, if changes to it are limited or have a price.
-    pub anchor: Option<Arc<[f64]>>,
-    /// Good plans under other limits on changes.
-    pub relatives: Vec<Arc<[f64]>>,
-    /// The weight of the paper's penalty, in the model's units.
-    pub mu: f64,
-    /// Whether the continuous columns have been solved for since the integers last changed.
-    pub continuous_solved: bool,
-}
-
-impl Guides {
-    pub fn relaxed_point(&self) -> Option<&[f64]> {
-        self.relaxation.as_ref().map(|relaxation| &relaxation.point[..])
-    }
 }
 
 /// What a neighbourhood chooses from.
@@ -120,7 +83,7 @@ impl Situation<'_> {
     }
 }
 
-pub(super) trait Neighbourhood: Sync {
+pub(super) trait Neighbourhood: Debug + Sync {
     /// Its name in events and settings.
     fn source(&self) -> Source;
 
@@ -155,11 +118,5 @@ pub(super) trait Neighbourhood: Sync {
             free.sample(at.problem.continuous.clone(), usize::MAX);
         }
         free.finish()
-    }
-}
-
-impl fmt::Debug for dyn Neighbourhood {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.source().fmt(f)
     }
 }

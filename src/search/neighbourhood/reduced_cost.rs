@@ -1,11 +1,13 @@
 //! The integers that are cheapest to move by the relaxation's reduced costs, as in kernel search
 //! (Angelelli, Mansini and Speranza, 2010).
 
-use super::{FreeSet, Guides, Neighbourhood, Relaxed, Situation};
+use super::{FreeSet, Guides, Neighbourhood, Situation};
 use crate::driver::Source;
 use crate::model::NEGLIGIBLE;
 use crate::search::problem::Problem;
+use crate::search::relaxed::{Prices, Relaxed};
 
+#[derive(Debug)]
 pub(super) struct ReducedCost;
 
 impl Neighbourhood for ReducedCost {
@@ -14,11 +16,12 @@ impl Neighbourhood for ReducedCost {
     }
 
     fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
-        guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.reduced_costs.is_some())
+        guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.prices.is_some())
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let Some(Relaxed { point, reduced_costs: Some(costs), .. }) = at.guides.relaxation.as_deref() else {
+        let Some(Relaxed { point, prices: Some(Prices { columns: costs, .. }), .. }) = at.guides.relaxation.as_deref()
+        else {
             return;
         };
         // Moving to the relaxation's value costs nothing. Noise makes each call differ, also among ties at zero.

@@ -4,6 +4,7 @@
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
+#[derive(Debug)]
 pub(super) struct Support;
 
 impl Neighbourhood for Support {

@@ -10,7 +10,7 @@ use crate::search::neighbourhood;
 use crate::search::subproblem;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.003, passes: 5.0, of_stall: 0.01, floor: 0.035, first_floor: 0.035 };
+const TERMS: Terms = Terms { seconds: 0.002, passes: 8.0, ..Terms::BRIEF };
 
 pub(super) fn each() -> impl Iterator<Item = Box<dyn Technique>> {
     neighbourhood::ALL.iter().copied().map(|rule| Box::new(Branching(rule)) as _)
@@ -30,6 +30,10 @@ impl Technique for Branching {
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
         is_ready_to_repair_too(self.0, scene)
+    }
+
+    fn serves_scout(&self) -> bool {
+        true
     }
 
     fn task(&self) -> Box<dyn Task> {

@@ -1,17 +1,18 @@
 //! Rounds of cuts on the relaxation. If they tighten it much, the dives and the restricted calls use them.
 
 use super::{Reached, Scene, Task, Technique, Terms};
-use crate::backend::{BackendError, Resolved, WarmProgram};
+use crate::backend::BackendError;
 use crate::cuts::{Cut, rounding_cuts};
 use crate::driver::Source;
-use crate::model::TOLERANCE;
-use crate::search::call::{Call, Means, Timer};
+use crate::model::Milp;
+use crate::search::call::Call;
 use crate::search::message::Message;
-use crate::search::neighbourhood::{Relaxed, Tightened};
 use crate::search::problem::Problem;
+use crate::search::relaxed::{Relaxed, Tightened};
+use crate::simplex::{LpStatus, Simplex};
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.01, passes: 20.0, of_stall: 0.0, floor: 0.4, first_floor: 0.4 };
+const TERMS: Terms = Terms { seconds: 0.01, passes: 20.0, of_stall: 0.0, floor: 0.4, first_floor: 0.4, ..Terms::BRIEF };
 /// A round of cuts cannot be left half done, so it may take this many budgets.
 const BUDGETS: f64 = 20.0;
 /// The rounds end after this many, or when one adds less than this share to the rise so far.
@@ -39,7 +40,7 @@ impl Technique for Cuts {
     }
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.may_use_solver && scene.running == 0 && scene.is_relaxed() && scene.has_incumbent
+        scene.running == 0 && scene.has_simplex() && scene.has_incumbent
     }
 
     fn task(&self) -> Box<dyn Task> {
@@ -53,39 +54,32 @@ impl Task for Option<Cutter> {
     }
 
     fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
-        let (Some(relaxation), problem) = (call.guides.relaxation.clone(), call.problem.clone()) else {
+        let Some(simplex) = call.guides.relaxation.as_ref().and_then(|relaxation| relaxation.simplex.as_ref()) else {
             return Ok(Reached::Unfinished);
         };
-        let cutter = self.take().map_or_else(|| Cutter::new(&problem, &relaxation), Ok);
-        let cutting = cutter.and_then(|cutter| self.insert(cutter).run(&problem, &relaxation, &mut call.means(work)));
-        match cutting.inspect_err(|error| log::debug!("{error}")) {
-            Ok(Cutting::Unfinished) if self.as_ref().is_some_and(|cutter| cutter.is_worthwhile) => {
-                return Ok(Reached::Promising);
-            }
-            Ok(Cutting::Unfinished) => return Ok(Reached::Unfinished),
-            Ok(Cutting::Done(tighter)) => call.tell(Message::Relaxed(tighter.into())),
-            Ok(Cutting::Useless) | Err(_) => {}
+        let cutter = self.get_or_insert_with(|| Cutter::new(&call.problem, simplex));
+        if !cutter.run(call, work) {
+            return Ok(if cutter.is_worthwhile { Reached::Promising } else { Reached::Unfinished });
+        }
+        if let Some(mut cutter) = self.take().filter(|cutter| cutter.is_worthwhile) {
+            let milp = cutter.renew(Vec::new(), call, work);
+            let tightened = Some(Tightened { columns: milp.columns(), milp: milp.into() });
+            call.tell(Message::Relaxed(Relaxed { tightened, ..Relaxed::solved(cutter.simplex) }.into()));
         }
         Ok(Reached::Exhausted)
     }
 }
 
 struct Cutter {
-    program: WarmProgram,
-    /// The rows of the program after the model's own.
+    simplex: Simplex,
+    /// Its rows after the model's own.
     cuts: Vec<Cut>,
     rounds: u32,
-    /// The last solution, unless the program has changed since, and its value.
-    point: Option<Vec<f64>>,
+    /// The value of the relaxation: with no cuts, and after the last round.
+    first: f64,
     value: f64,
     /// Whether the cuts so far close enough of the gap to be kept.
     is_worthwhile: bool,
-}
-
-enum Cutting {
-    Unfinished,
-    Useless,
-    Done(Relaxed),
 }
 
 /// Keeps a cut only if its columns are, on average, in at most one of the deeper cuts that are kept. Cuts over the same columns
@@ -102,67 +96,52 @@ fn keep_distinct(cuts: &mut Vec<Cut>, width: usize) {
 }
 
 impl Cutter {
-    fn new(problem: &Problem, relaxation: &Relaxed) -> Result<Self, BackendError> {
-        let (program, value) =
-            (WarmProgram::new(&problem.milp, relaxation.basis.as_ref())?, problem.milp.value(&relaxation.point));
-        Ok(Self {
-            program,
-            cuts: Vec::new(),
-            rounds: 0,
-            point: Some(relaxation.point.clone()),
-            value,
-            is_worthwhile: false,
-        })
+    fn new(problem: &Problem, simplex: &Simplex) -> Self {
+        let value = problem.milp.value(&simplex.point());
+        Self { simplex: simplex.clone(), cuts: Vec::new(), rounds: 0, first: value, value, is_worthwhile: false }
     }
 
-    fn drop_slack_cuts(&mut self, problem: &Problem, point: &[f64]) -> Result<(), BackendError> {
-        let is_slack = |cut: &Cut| cut.depth(point) < -TOLERANCE;
-        let rows: Vec<_> =
-            (0..self.cuts.len()).filter(|&k| is_slack(&self.cuts[k])).map(|k| problem.milp.height() + k).collect();
-        self.cuts.retain(|cut| !is_slack(cut));
-        self.program.remove_rows(&rows)
+    /// Drops the cuts that are slack, and adds these. Returns the model with all that it then has.
+    fn renew(&mut self, new: Vec<Cut>, call: &mut Call, work: &mut Work) -> Milp {
+        let mut milp = (*call.problem.milp).clone();
+        let (mut kept, mut rows): (Vec<_>, _) = ((0..milp.height()).collect(), milp.height()..);
+        self.cuts
+            .retain(|_| rows.next().filter(|&row| !self.simplex.is_slack(row)).map(|row| kept.push(row)).is_some());
+        self.cuts.extend(new);
+        self.cuts.iter().for_each(|cut| milp.add_row(f64::NEG_INFINITY, cut.limit, cut.terms.iter().copied()));
+        let (simplex, ticks) = self.simplex.with_rows(&milp, &kept, &mut call.random);
+        self.simplex = simplex;
+        work.add(ticks);
+        milp
     }
 
-    fn run(&mut self, problem: &Problem, relaxation: &Relaxed, means: &mut Means<'_>) -> Result<Cutting, BackendError> {
-        let (milp, first) = (&problem.milp, problem.milp.value(&relaxation.point));
-        while means.clock.seconds() < means.budget {
-            if let Some(point) = self.point.take() {
-                let mut new = rounding_cuts(milp, &problem.columns, &point, means.random, means.work);
-                new.sort_by(|a, b| b.depth(&point).total_cmp(&a.depth(&point)));
-                keep_distinct(&mut new, milp.width());
-                self.drop_slack_cuts(problem, &point)?;
-                self.program.add_rows(new.iter().map(|cut| (&cut.terms[..], cut.limit)))?;
-                self.cuts.extend(new);
-                self.rounds += 1;
+    /// Goes on for the call's budget, and says whether the rounds are over.
+    fn run(&mut self, call: &mut Call, work: &mut Work) -> bool {
+        let problem = call.problem.clone();
+        while work.seconds() < call.budget && !work.is_spent() {
+            let part = &mut Work::new(call.budget, call.stop.clone());
+            let status = self.simplex.solve(f64::INFINITY, part);
+            work.absorb(part);
+            if status != LpStatus::Optimal {
+                let has_failed = status == LpStatus::Nothing || self.simplex.is_lost();
+                self.is_worthwhile &= !has_failed;
+                return has_failed;
             }
-            means.clock.backend_resumes(milp);
-            let point = match self.program.solve(means.stop, &mut Timer(means.clock, milp, means.budget)) {
-                Resolved::Optimal(point) => point,
-                Resolved::Interrupted => break,
-                Resolved::Infeasible | Resolved::Failed => return Ok(Cutting::Useless),
-            };
-            let (rise, risen) = (milp.value(&point) - self.value, milp.value(&point) - first);
-            self.value = milp.value(&point);
-            log::trace!("{} cuts raise the relaxation to {}", self.cuts.len(), self.value + problem.presolved.offset);
-            self.is_worthwhile = risen > LEAST_CLOSED * (means.cutoff - first);
-            let is_hopeless = self.rounds >= 2 && risen <= LEAST_EARLY * (means.cutoff - first);
-            if is_hopeless || self.rounds == MOST_ROUNDS || rise <= LEAST_PROGRESS * risen {
-                return self.finish(problem, point);
+            let point = self.simplex.point();
+            let (value, gap) = (problem.milp.value(&point), call.cutoff() - self.first);
+            let (rise, risen) = (value - std::mem::replace(&mut self.value, value), value - self.first);
+            log::trace!("{} cuts raise the relaxation to {}", self.cuts.len(), value + problem.presolved.offset);
+            self.is_worthwhile = risen > LEAST_CLOSED * gap;
+            let is_hopeless = self.rounds >= 2 && risen <= LEAST_EARLY * gap;
+            if is_hopeless || self.rounds == MOST_ROUNDS || (self.rounds > 0 && rise <= LEAST_PROGRESS * risen) {
+                return true;
             }
-            self.point = Some(point);
+            let mut new = rounding_cuts(&problem.milp, &problem.columns, &point, &mut call.random, work);
+            new.sort_by(|a, b| b.depth(&point).total_cmp(&a.depth(&point)));
+            keep_distinct(&mut new, point.len());
+            self.renew(new, call, work);
+            self.rounds += 1;
         }
-        Ok(Cutting::Unfinished)
-    }
-
-    fn finish(&mut self, problem: &Problem, point: Vec<f64>) -> Result<Cutting, BackendError> {
-        if !self.is_worthwhile {
-            return Ok(Cutting::Useless);
-        }
-        let reduced_costs = self.program.reduced_costs();
-        self.drop_slack_cuts(problem, &point)?;
-        let mut milp = (*problem.milp).clone();
-        self.cuts.drain(..).for_each(|cut| milp.add_row(f64::NEG_INFINITY, cut.limit, cut.terms));
-        let tightened = Some(Tightened { columns: milp.columns(), milp: milp.into() });
-        Ok(Cutting::Done(Relaxed { point, reduced_costs, basis: self.program.basis(), is_optimal: true, tightened }))
+        false
     }
 }

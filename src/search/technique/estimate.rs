@@ -6,11 +6,12 @@ use crate::driver::Source;
 use crate::heuristics::FirstOrder;
 use crate::search::call::Call;
 use crate::search::message::Message;
-use crate::search::neighbourhood::Relaxed;
 use crate::search::problem::Problem;
+use crate::search::relaxed::{Prices, Relaxed};
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.004, passes: 10.0, of_stall: 0.0, floor: 0.15, first_floor: 0.2 };
+const TERMS: Terms =
+    Terms { passes: 10.0, of_stall: 0.0, floor: 0.08, first_floor: 0.2, eagerness: 0.8, ..Terms::BRIEF };
 /// On a smaller model, the simplex is done before an estimate is of use.
 const LEAST_ENTRIES: usize = 10_000;
 
@@ -45,10 +46,8 @@ impl Task for Estimator {
     fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
         let (milp, columns) = (&call.problem.milp, &call.problem.columns);
         let method = self.0.get_or_insert_with(|| FirstOrder::new(milp, work));
-        if let Some((point, costs)) = method.run(milp, columns, work) {
-            let estimate =
-                Relaxed { point, reduced_costs: Some(costs), basis: None, is_optimal: false, tightened: None };
-            call.tell(Message::Relaxed(estimate.into()));
+        if let Some([point, rows, columns]) = method.run(milp, columns, work) {
+            call.tell(Message::Relaxed(Relaxed::estimate(point, Some(Prices { rows, columns })).into()));
         }
         Ok(Reached::exhausted_if(method.is_done()))
     }

@@ -8,7 +8,7 @@ use crate::heuristics::LocalSearch;
 use crate::search::call::Call;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.07, first_floor: 0.25 };
+const TERMS: Terms = Terms { floor: 0.07, first_floor: 0.25, ..Terms::BRIEF };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
 const EPISODE_LENGTH: f64 = 10.0;
 
@@ -28,6 +28,10 @@ impl Technique for Local {
         has_room_for_a_copy(scene)
     }
 
+    fn serves_scout(&self) -> bool {
+        true
+    }
+
     fn task(&self) -> Box<dyn Task> {
         Box::new(Walker::default())
     }
@@ -37,6 +41,8 @@ impl Technique for Local {
 struct Walker {
     search: Option<LocalSearch>,
     episodes: Episodes,
+    /// For a scout's, the trip that it was last on.
+    trip: Option<u32>,
 }
 
 impl Task for Walker {
@@ -46,9 +52,12 @@ impl Task for Walker {
             .search
             .get_or_insert_with(|| LocalSearch::new(&problem.milp, &problem.columns, call.random.u64(..), work));
         let began = work.seconds();
+        if std::mem::replace(&mut self.trip, call.trip) != call.trip {
+            search.start_over(&call.x, work);
+        }
         if call.is_feasible {
             search.follow(&call.x, work);
-        } else if let Some(episode) = self.episodes.next(problem, EPISODE_LENGTH) {
+        } else if let Some(episode) = self.episodes.next(problem, EPISODE_LENGTH).filter(|_| call.trip.is_none()) {
             let relaxed = guides.dived.as_deref().or(guides.relaxed_point());
             search.jump(relaxed.filter(|_| episode % 2 == 1).unwrap_or(&call.x), work);
         }

@@ -15,8 +15,9 @@ mod sub_learning;
 mod sub_mip;
 
 use super::call::Call;
-use super::neighbourhood::{Guides, Relaxed};
+use super::guides::Guides;
 use super::problem::Problem;
+use super::relaxed::Relaxed;
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::work::Work;
@@ -31,6 +32,7 @@ pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
     all.push(Box::new(learning::Learning));
     all.push(Box::new(dive::Dive));
     all.push(Box::new(estimate::Estimate));
+    all.push(Box::new(dive::EstimatedDive));
     all.push(Box::new(cuts::Cuts));
     all.push(Box::new(rounding::Rounding));
     all.extend(sub_learning::each());
@@ -40,7 +42,7 @@ pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
 }
 
 /// What a technique's calls get. Results change little within a factor of two of any of these.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Terms {
     /// A call's budget is these seconds, ...
     pub seconds: f64,
@@ -48,10 +50,27 @@ pub(super) struct Terms {
     pub passes: f64,
     /// ... and this share of the time that the search has gone without a gain.
     pub of_stall: f64,
-    /// The share of the effort that it gets without any gain, beside about 1 for the best technique, ...
+    /// The share of the effort that it gets without any gain, beside about 2 for the best technique, ...
     pub floor: f64,
     /// ... and the same until there is a point.
     pub first_floor: f64,
+    /// A share besides until its first piece of work is done, since nothing shows its worth before that, ...
+    pub eagerness: f64,
+    /// ... which fades by a factor of e in this many passes.
+    pub eager_passes: f64,
+}
+
+impl Terms {
+    /// For calls of a few milliseconds that gain at once, or not at all.
+    const BRIEF: Self = Self {
+        seconds: 0.004,
+        passes: 5.0,
+        of_stall: 0.01,
+        floor: 0.025,
+        first_floor: 0.025,
+        eagerness: 0.0,
+        eager_passes: 100.0,
+    };
 }
 
 /// What decides whether a technique is ready.
@@ -75,6 +94,11 @@ impl Scene<'_> {
     fn is_relaxed(&self) -> bool {
         self.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal)
     }
+
+    /// Whether our simplex stands at the relaxation's solution.
+    fn has_simplex(&self) -> bool {
+        self.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.simplex.is_some())
+    }
 }
 
 pub(super) trait Technique: Debug {
@@ -93,12 +117,17 @@ pub(super) trait Technique: Debug {
     /// A new task. It is kept, and gets a later call of the technique too.
     fn task(&self) -> Box<dyn Task>;
 
+    /// Whether it works on whatever point a call brings, and so serves a scout too.
+    fn serves_scout(&self) -> bool {
+        false
+    }
+
     /// Whether its calls occupy the backend.
     fn needs_backend(&self) -> bool {
         false
     }
 
-    /// Whether it takes many calls to make one point from the relaxation, and so shows no gain for a long time.
+    /// Whether it makes a point from the relaxation, and so is eager again when that changes.
     fn starts_afresh(&self) -> bool {
         false
     }

@@ -10,7 +10,8 @@ use crate::search::problem::Problem;
 use crate::search::subproblem;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.04, passes: 30.0, of_stall: 0.03, floor: 0.07, first_floor: 0.07 };
+const TERMS: Terms =
+    Terms { seconds: 0.04, passes: 30.0, of_stall: 0.03, floor: 0.07, first_floor: 0.07, ..Terms::BRIEF };
 
 pub(super) fn each() -> impl Iterator<Item = Box<dyn Technique>> {
     neighbourhood::ALL.iter().copied().map(|rule| Box::new(Penalised(rule)) as _)

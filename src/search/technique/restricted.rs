@@ -78,7 +78,7 @@ impl Call {
     pub(super) fn subproblem(&mut self, free: &[bool]) -> Part {
         match self.is_feasible {
             true => subproblem::restricted(&self.problem.milp, &self.problem.columns, &self.x, free),
-            false => subproblem::elastic(&self.problem, &self.x, free, &mut self.random),
+            false => subproblem::elastic(&self.problem, &self.x, free, self.emphasis.as_ref(), &mut self.random),
         }
     }
 

@@ -12,7 +12,7 @@ use crate::search::problem::Problem;
 use crate::work::Work;
 use fastrand::Rng;
 
-const TERMS: Terms = Terms { seconds: 0.004, passes: 5.0, of_stall: 0.01, floor: 0.04, first_floor: 0.04 };
+const TERMS: Terms = Terms { floor: 0.04, first_floor: 0.04, eagerness: 0.4, ..Terms::BRIEF };
 /// A start gets this many passes over the model, and these seconds, for each of its two stages.
 const PASSES: f64 = 15.0;
 const SECONDS: f64 = 0.01;

@@ -12,7 +12,7 @@ use crate::search::neighbourhood;
 use crate::work::Work;
 use std::sync::Arc;
 
-const TERMS: Terms = Terms { seconds: 0.003, passes: 5.0, of_stall: 0.01, floor: 0.025, first_floor: 0.025 };
+const TERMS: Terms = Terms { seconds: 0.003, ..Terms::BRIEF };
 /// A repair must take this much off the violation, where a typical coefficient counts 1.
 const LEAST_REPAIR: f64 = 0.01;
 
@@ -37,6 +37,10 @@ impl Technique for SubLearning {
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
         is_ready_to_repair_too(self.0, scene)
+    }
+
+    fn serves_scout(&self) -> bool {
+        true
     }
 
     fn task(&self) -> Box<dyn Task> {

@@ -9,7 +9,8 @@ use crate::search::neighbourhood;
 use crate::search::problem::Problem;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.05, first_floor: 0.05 };
+const TERMS: Terms =
+    Terms { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.05, first_floor: 0.05, ..Terms::BRIEF };
 
 pub(super) fn each(problem: &Problem) -> impl Iterator<Item = Box<dyn Technique>> {
     let connected = if problem.continuous.is_empty() { Source::Graph } else { Source::Region };

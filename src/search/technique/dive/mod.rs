@@ -1,21 +1,32 @@
 //! Dives from the relaxation, one after another. One may take several calls.
 
 mod diver;
+mod estimated;
+mod rest;
+mod rounding;
+
+pub(super) use estimated::EstimatedDive;
 
 use super::{Reached, Scene, Task, Technique, Terms};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::search::call::Call;
 use crate::search::message::Message;
-use crate::search::neighbourhood::Relaxed;
 use crate::search::problem::Problem;
+use crate::search::relaxed::Relaxed;
 use crate::work::Work;
 use diver::{Dived, Diver};
 use std::sync::Arc;
 
-const TERMS: Terms = Terms { seconds: 0.01, passes: 20.0, of_stall: 0.02, floor: 0.05, first_floor: 0.2 };
-/// Propagation cannot be left half done, so it may take this many budgets.
-const BUDGETS: f64 = 20.0;
+const TERMS: Terms = Terms {
+    seconds: 0.01,
+    passes: 20.0,
+    of_stall: 0.02,
+    floor: 0.05,
+    first_floor: 0.2,
+    eagerness: 2.4,
+    ..Terms::BRIEF
+};
 
 #[derive(Debug)]
 pub(super) struct Dive;
@@ -34,7 +45,7 @@ impl Technique for Dive {
     }
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.may_use_solver && scene.running == 0 && scene.is_relaxed()
+        scene.running == 0 && scene.has_simplex()
     }
 
     fn task(&self) -> Box<dyn Task> {
@@ -52,25 +63,21 @@ impl Technique for Dive {
 }
 
 impl Task for Option<Diver> {
-    fn budgets(&self) -> f64 {
-        BUDGETS
-    }
-
     fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
         let (Some(relaxation), problem) = (call.guides.relaxation.clone(), call.problem.clone()) else {
             return Ok(Reached::Complete);
         };
         let milp = relaxation.tightened.as_ref().map_or(&problem.milp, |tightened| &tightened.milp);
-        let diver = self
-            .take()
-            .filter(|diver| Arc::ptr_eq(&diver.milp, milp))
-            .map_or_else(|| Diver::new(milp, &relaxation, work), Ok)?;
-        match self.insert(diver).run(&relaxation, &mut call.means(work))? {
+        let kept = self.take().filter(|diver| Arc::ptr_eq(&diver.milp, milp));
+        match self.insert(kept.unwrap_or_else(|| Diver::new(milp, &relaxation, work))).run(&relaxation, call, work) {
             Dived::Point(point) => {
-                log::trace!("a dive ends at {}", problem.milp.value(&point) + problem.presolved.offset);
+                log::trace!("a dive ends at {}", problem.user_value(&point));
                 call.tell(Message::Fresh { call: call.number, point: problem.milp.snapped(&point) });
             }
-            Dived::Stuck(point) => call.tell(Message::Stuck(point)),
+            Dived::Stuck(point) => {
+                log::trace!("a dive is stuck at {}", problem.user_value(&point));
+                call.tell(Message::Stuck(point))
+            }
             Dived::Unfinished => return Ok(Reached::Unfinished),
         }
         Ok(Reached::Complete)

@@ -1,0 +1,116 @@
+//! How a trajectory has been getting on: what a gain is worth beside the recent ones, and whether it crawls or is stuck.
+
+/// A gain is measured against those of this share of the run so far, these seconds and this many passes over the model.
+const RECENT_SHARE: f64 = 0.05;
+const RECENT_SECONDS: f64 = 0.02;
+const RECENT_PASSES: f64 = 20.0;
+/// The recent gains count for at most this many times the latest, or one huge early gain would dwarf all later ones.
+const MOST_RECENT: f64 = 300.0;
+/// The reward for a gain that is the only recent one.
+const FULL_REWARD: f64 = 3.0;
+/// A trajectory crawls if this share of the run so far has closed less than this share of the gap to the relaxation.
+const PACE_WINDOW: f64 = 0.15;
+const GOOD_PACE: f64 = 0.1;
+/// Much of a gap may be the relaxation's, so no pace counts as slower than this.
+const LEAST_PACE: f64 = 0.3;
+/// A trajectory is given up when it has gone without a gain for this share of the time for which it gained, ...
+const PATIENCE_SHARE: f64 = 0.5;
+/// ... this share of the run so far, ...
+const PATIENCE_OF_RUN: f64 = 0.03;
+/// ... and the time that a short stall takes, which says nothing: these seconds and this many passes over the model.
+const SHORT_SECONDS: f64 = 0.15;
+const SHORT_PASSES: f64 = 100.0;
+/// A stall counts in full only in a run that is much longer than this many short ones.
+const SETTLING: f64 = 3.0;
+
+/// All times are the effort of the trajectory's own calls, in seconds.
+#[derive(Default)]
+pub(super) struct Progress {
+    /// What one pass over the model takes, which no call can do without.
+    pub pass: f64,
+    pub spent: f64,
+    /// Effort without a gain, which each gain halves.
+    pub stall: f64,
+    set_out_at: f64,
+    gained_at: f64,
+    /// Sums of gains that fade: quickly, for the rewards, and slowly, for the pace.
+    recent: f64,
+    paced: f64,
+    /// Between the incumbent and the relaxation, or zero.
+    pub gap: f64,
+}
+
+impl Progress {
+    pub fn new(pass: f64) -> Self {
+        Self { pass, ..Self::default() }
+    }
+
+    /// Notes a call, and returns its reward. That is in proportion to its gain, so many small gains do not outweigh a large one.
+    pub fn note_call(&mut self, effort: f64, gain: f64) -> f64 {
+        self.spent += effort;
+        self.stall = if gain > 0.0 { 0.5 * self.stall } else { self.stall + effort };
+        let faded = |sum: f64, window: f64| sum * f64::exp(-effort / window) + gain;
+        self.paced = faded(self.paced, PACE_WINDOW * self.spent + self.pass);
+        self.recent = faded(self.recent, RECENT_SHARE * self.spent + RECENT_SECONDS + RECENT_PASSES * self.pass);
+        if gain <= 0.0 {
+            return 0.0;
+        }
+        let reward = FULL_REWARD * gain / self.recent;
+        self.recent = self.recent.min(MOST_RECENT * gain);
+        reward
+    }
+
+    pub fn note_gain(&mut self) {
+        self.gained_at = self.spent;
+    }
+
+    /// The trajectory goes on from another point.
+    pub fn set_out(&mut self) {
+        (self.set_out_at, self.gained_at, self.stall, self.recent) = (self.spent, self.spent, 0.0, 0.0);
+    }
+
+    /// 1, or less while it crawls. As in the paper, a gain is then too small to count for much.
+    pub fn pace(&self) -> f64 {
+        if self.gap > 0.0 { (self.paced / (GOOD_PACE * self.gap)).clamp(LEAST_PACE, 1.0) } else { 1.0 }
+    }
+
+    pub fn short_stall(&self) -> f64 {
+        SHORT_SECONDS + SHORT_PASSES * self.pass
+    }
+
+    /// The share of the run that has gone by since the last gain.
+    pub fn stalled(&self) -> f64 {
+        (self.spent - self.gained_at) / (self.spent + SETTLING * self.short_stall())
+    }
+
+    /// Whether it has gone too long without a gain, where this many short stalls say nothing.
+    pub fn is_stuck(&self, stalls: f64) -> bool {
+        let earned = PATIENCE_SHARE * (self.gained_at - self.set_out_at) + PATIENCE_OF_RUN * self.spent;
+        self.spent - self.gained_at > earned + stalls * self.short_stall()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_large_gain_earns_more_than_many_that_add_up_to_less() {
+        let (mut progress, mut rewards) = (Progress::new(1e-4), [0.0; 2]);
+        for call in 0..2000 {
+            let is_large = call % 20 == 0;
+            rewards[usize::from(is_large)] += progress.note_call(0.01, if is_large { 100.0 } else { 1.0 });
+        }
+        assert!(rewards[1] > 2.0 * rewards[0], "{rewards:?}");
+    }
+
+    #[test]
+    fn the_same_gains_are_a_crawl_only_beside_a_large_gap() {
+        let pace = |gap| {
+            let mut progress = Progress { gap, ..Progress::new(1e-4) };
+            (0..1000).for_each(|_| _ = progress.note_call(0.01, 1.0));
+            progress.pace()
+        };
+        assert_eq!([pace(500.0), pace(1e6)], [1.0, LEAST_PACE]);
+    }
+}

@@ -1,0 +1,98 @@
+//! What the search knows of the linear relaxation.
+
+use crate::model::{Milp, Sparse, TOLERANCE};
+use crate::simplex::Simplex;
+use std::sync::Arc;
+
+/// The solution of the linear relaxation, or an estimate of it.
+pub(super) struct Relaxed {
+    pub point: Vec<f64>,
+    pub prices: Option<Prices>,
+    /// Otherwise it is an estimate, which need not even be feasible.
+    pub is_optimal: bool,
+    /// Our simplex at that solution, to go on from.
+    pub simplex: Option<Simplex>,
+    /// The model that this is the relaxation of, if it has cuts.
+    pub tightened: Option<Tightened>,
+}
+
+/// The dual solution.
+pub(super) struct Prices {
+    pub rows: Vec<f64>,
+    /// The reduced costs.
+    pub columns: Vec<f64>,
+}
+
+/// The presolved model with cuts as further rows.
+pub(super) struct Tightened {
+    pub milp: Arc<Milp>,
+    pub columns: Sparse,
+}
+
+impl Prices {
+    /// The Lagrangian bound. It holds for any prices of the rows, so it does not rest on the method that found them.
+    /// Every number is taken to be off by the tolerance, which covers rounded data and the rounding here.
+    pub fn bound(&self, milp: &Milp) -> f64 {
+        // Each reduced cost, and the sum of its terms' sizes.
+        let mut reduced: Vec<_> = milp.cost.iter().map(|cost| (*cost, cost.abs())).collect();
+        let mut terms = Vec::new();
+        for (i, &price) in self.rows.iter().enumerate() {
+            let limit = if price > 0.0 { milp.row_lower[i] } else { milp.row_upper[i] };
+            if price != 0.0 && limit.is_finite() {
+                terms.push(price * limit - price.abs() * TOLERANCE);
+                milp.rows
+                    .line(i)
+                    .for_each(|(j, a)| reduced[j] = (reduced[j].0 - price * a, reduced[j].1 + (price * a).abs()));
+            }
+        }
+        terms.extend(reduced.into_iter().enumerate().map(|(j, (cost, size))| {
+            let costs = [cost - TOLERANCE * size, cost + TOLERANCE * size];
+            let ends = costs.map(|cost| if cost == 0.0 { 0.0 } else { cost * milp.bounds(j)[usize::from(cost < 0.0)] });
+            ends[0].min(ends[1])
+        }));
+        Some(terms.iter().map(|term| term - TOLERANCE * term.abs()).sum())
+            .filter(|sum: &f64| sum.is_finite())
+            .unwrap_or(f64::NEG_INFINITY)
+    }
+}
+
+impl Relaxed {
+    pub fn estimate(point: Vec<f64>, prices: Option<Prices>) -> Self {
+        Self { point, prices, is_optimal: false, simplex: None, tightened: None }
+    }
+
+    /// From a simplex that has ended at its optimum.
+    pub fn solved(simplex: Simplex) -> Self {
+        let point = simplex.point();
+        let prices =
+            Prices { rows: simplex.row_prices(), columns: (0..point.len()).map(|j| simplex.reduced_cost(j)).collect() };
+        Self { is_optimal: true, simplex: Some(simplex), ..Self::estimate(point, Some(prices)) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::exact::{self, Verdict};
+    use crate::model::samples;
+    use crate::simplex::LpStatus;
+    use crate::stop::Stop;
+    use crate::work::Work;
+
+    #[test]
+    fn the_simplexs_prices_give_the_relaxations_value_and_no_prices_give_more() {
+        for seed in 0..200 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let milp = samples::model(&mut random, 12, 6).0.relaxed();
+            let Some(Verdict::Optimal(truth)) = exact::decide(&milp, &Stop::default()) else { panic!("seed {seed}") };
+            let mut simplex = Simplex::of_relaxation(&milp, &mut random);
+            assert_eq!(simplex.solve(f64::INFINITY, &mut Work::new(1.0, Stop::default())), LpStatus::Optimal);
+            let (mut prices, value) = (Relaxed::solved(simplex).prices.unwrap(), milp.value(&truth));
+            assert!((value - 1e-2..=value).contains(&prices.bound(&milp)), "seed {seed}");
+            for _ in 0..20 {
+                prices.rows[random.usize(..6)] += random.f64() - 0.5;
+                assert!(prices.bound(&milp) <= value, "seed {seed}");
+            }
+        }
+    }
+}
