@@ -6,7 +6,7 @@
 #[allow(dead_code, reason = "other benchmarks use the rest")]
 mod common;
 
-use augmint::{Event, Run, Settings};
+use augmint::{Event, Run};
 use common::{Failure, models, peers};
 use std::ops::ControlFlow;
 use std::process::Command;
@@ -61,14 +61,16 @@ fn measure(solver: &str, nonzeros: usize) -> Result<(), Failure> {
         std::thread::spawn(move || peers::highs(&model, Some(&start), LIMIT.as_secs_f64()));
         std::thread::sleep(LIMIT);
     } else {
-        let run = Run::new(&model).with_start(&start).with_settings(Settings::new().with_time_limit(LIMIT));
+        // With no time limit the simplex starts at once, and it counts towards the peak.
+        let run = Run::new(&model).with_start(&start);
         run.with_observer(|event, _| {
             if matches!(event, Event::Call { .. }) {
                 first_call = first_call.min(began.elapsed().as_secs_f64());
             }
             // A run that is here for its times alone has them now.
             let has_times = !first_call.is_nan() && SET_UP.0.get().is_some();
-            if solver == "set-up" && has_times { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            let is_over = (solver == "set-up" && has_times) || began.elapsed() > LIMIT;
+            if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         })
         .solve()?;
     }
