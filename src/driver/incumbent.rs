@@ -126,7 +126,9 @@ impl Driver<'_> {
         let is_needed = feasible.is_none() || self.precision.disproves(milp.careful_value(&point), self.bound);
         let cleaned = (feasible.is_some() || mends).then(|| self.vertex_at(&point, is_needed)).flatten();
         // A model may have no true point at all. On a small one, the exact search will tell.
-        let uncleaned = || feasible.filter(|point| !self.awaits_exact || milp.is_true(point));
+        let leans = |point: &[f64]| !milp.is_safely_feasible(point);
+        let may_stand = |point: &[f64]| !leans(point) || self.best.as_ref().is_some_and(|best| leans(&best.point));
+        let uncleaned = || feasible.filter(|point| (!self.awaits_exact && may_stand(point)) || milp.is_true(point));
         cleaned.or_else(uncleaned).is_some_and(|point| self.take(point, source))
     }
 

@@ -269,7 +269,7 @@ impl PartSearch<'_> {
         work.add(6 * self.milp.rows.entries());
         let is_new = self.integers.iter().any(|&j| point[j] != self.start[j])
             || value <= self.precision.cutoff(self.milp.value(self.start));
-        if is_new && self.milp.is_feasible(&point) {
+        if is_new && self.milp.is_safely_feasible(&point) {
             (self.cutoff, self.best) = (self.precision.cutoff(value), Some(point));
         }
     }

@@ -9,6 +9,8 @@ use std::fmt;
 pub(crate) const TOLERANCE: f64 = 1e-6;
 /// A row whose coefficients are all below this gets less room in proportion, or it would restrict nothing.
 pub(super) const TINY_ROW: f64 = 1e-3;
+/// What a search may use of the tolerance. Modellers write `x < y` as `x ≤ y − 10⁻⁶`, which all of it would undo.
+pub(crate) const SAFE_TOLERANCE: f64 = TOLERANCE / 2.0;
 /// A clean point uses at most this share of the tolerance: about what an accurate simplex leaves.
 pub(super) const CLEAN_SHARE: f64 = 1e-3;
 /// A true point in floats may use this share, for the noise of the arithmetic that found it.
@@ -143,6 +145,12 @@ impl Milp {
     /// How many rows `x` breaks, and by how much in all.
     pub fn violation(&self, x: &[f64]) -> (usize, f64) {
         self.faults(x, 1.0).fold((0, 0.0), |(count, sum), fault| (count + 1, sum + (fault.value - fault.limit).abs()))
+    }
+
+    /// Whether `x` is feasible, and within [`SAFE_TOLERANCE`] unless the numbers are too wide to tell.
+    pub fn is_safely_feasible(&self, x: &[f64]) -> bool {
+        let is_safe = x.len() == self.width() && self.faults(x, SAFE_TOLERANCE / TOLERANCE).next().is_none();
+        is_safe || (self.is_feasible(x) && self.has_wide_numbers())
     }
 
     /// Whether `x` is feasible with next to no help from the tolerance.

@@ -30,6 +30,7 @@ pub(crate) use {
     changes::by_group,
     changes::has_moved,
     changes::within,
+    check::SAFE_TOLERANCE,
     check::TOLERANCE,
     display::counted,
     display::write_sum,

@@ -108,3 +108,20 @@ fn threads_only_ever_move_to_better_feasible_points() {
         assert!(incumbents >= 3, "{incumbents}");
     }
 }
+
+/// Choosing an item needs `level` strictly below its price, written with 10⁻⁶, and `level` is at least the third price.
+#[test]
+fn no_step_undoes_a_strict_inequality_with_the_tolerance() {
+    let mut model = knapsacks(10, 150);
+    let (sign, level) = (if model.sense() == Sense::Maximize { 1.0 } else { -1.0 }, model.variable_count());
+    model.add_variable(Variable::continuous("level").with_bounds(0.625, 1.0)).unwrap();
+    for price in [0.375, 0.5, 0.625, 0.75] {
+        let item = model.add_variable(Variable::binary("").with_cost(sign * 1e4)).unwrap();
+        model.add_row(Row::new("", [(item, 1.500001 - price), (level, 1.0)]).at_most(1.5)).unwrap();
+    }
+    for seed in 0..4 {
+        let settings = Settings::new().with_call_limit(30).with_seed(seed).without(Source::Presolve);
+        let report = Run::new(&model).with_settings(settings).solve().unwrap();
+        assert_eq!(report.values().unwrap()[level + 1..], [0.0, 0.0, 0.0, 1.0], "seed {seed}");
+    }
+}

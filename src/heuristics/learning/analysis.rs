@@ -3,7 +3,7 @@
 
 use super::nogoods::{Atom, Nogoods};
 use super::propagator::{NONE, Propagator, Reason};
-use crate::model::TOLERANCE;
+use crate::model::SAFE_TOLERANCE;
 use crate::work::Work;
 use std::collections::BinaryHeap;
 
@@ -79,7 +79,7 @@ impl Analysis {
             Reason::Row(row) => {
                 let terms = bounds.terms(row as usize);
                 // By how much the row would be broken, were the entry not to hold.
-                let mut excess = -bounds.limit(row as usize) - TOLERANCE;
+                let mut excess = -bounds.limit(row as usize) - SAFE_TOLERANCE;
                 for term in terms {
                     let view = term.view as usize;
                     excess += term.a

@@ -192,7 +192,7 @@ impl Learner {
     fn finish(&mut self, work: &mut Work) -> Option<Vec<f64>> {
         let entries: Vec<_> = match self.completion.complete(&self.milp, &self.bounds, work) {
             Completed::OutOfWork => return None,
-            Completed::Point(point) if self.milp.is_feasible(&point) => return Some(point),
+            Completed::Point(point) if self.milp.is_safely_feasible(&point) => return Some(point),
             // Only rounding leads here, and nothing less than all decisions is known to be at fault.
             Completed::Point(_) => self.bounds.decisions.iter().map(|&entry| entry as u32).collect(),
             Completed::Blamed(views) => views.into_iter().map(|view| self.bounds.last[view]).collect(),

@@ -3,7 +3,7 @@
 //! A *view* is a column or its negation, so that every bound is a lower one and every row reads
 //! Σ a·view ≤ limit with a > 0.
 
-use crate::model::{Milp, Sparse, TOLERANCE};
+use crate::model::{Milp, SAFE_TOLERANCE, Sparse};
 use crate::work::Work;
 use std::collections::VecDeque;
 
@@ -123,7 +123,7 @@ impl Propagator {
         let is_binary = |term: &Term| {
             self.integer[term.view as usize / 2] && low[term.view as usize] + low[term.view as usize ^ 1] == -1.0
         };
-        let allows_one = matches!(terms, [widest, .., a, b] if widest.a <= left && a.a + b.a > left + TOLERANCE)
+        let allows_one = matches!(terms, [widest, .., a, b] if widest.a <= left && a.a + b.a > left + SAFE_TOLERANCE)
             && terms.iter().all(is_binary);
         self.slacks.push(Slack { left, idle: terms.first().map_or(0.0, |term| term.span), is_queued: false });
         self.rows.push(Row { terms: first..self.terms.len(), limit, allows_one });
@@ -144,7 +144,7 @@ impl Propagator {
         let slack = &mut self.slacks[row];
         slack.left = self.rows[row].limit - activity;
         if self.decisions.is_empty() {
-            slack.idle = ((widest - TOLERANCE) as f32).max(0.0);
+            slack.idle = ((widest - SAFE_TOLERANCE) as f32).max(0.0);
         }
         if slack.left < f64::from(slack.idle) && !std::mem::replace(&mut slack.is_queued, true) {
             self.queue.push_back(row as u32);
@@ -240,7 +240,7 @@ impl Propagator {
         let row = self.queue.pop_front()? as usize;
         self.slacks[row].is_queued = false;
         let (left, Row { terms, allows_one, .. }) = (self.slacks[row].left, &self.rows[row]);
-        if left < -TOLERANCE {
+        if left < -SAFE_TOLERANCE {
             return Some(row);
         }
         let mut entries = self.terms[terms.clone()].iter().map(|term| self.last[term.view as usize]);
@@ -256,9 +256,12 @@ impl Propagator {
                 break;
             }
             seen += 1;
-            if a * range > left + TOLERANCE {
-                let room =
-                    if self.integer[view / 2] { ((left + TOLERANCE) / a).floor().max(0.0) } else { left.max(0.0) / a };
+            if a * range > left + SAFE_TOLERANCE {
+                let room = if self.integer[view / 2] {
+                    ((left + SAFE_TOLERANCE) / a).floor().max(0.0)
+                } else {
+                    left.max(0.0) / a
+                };
                 if room < range - CONTINUOUS_STEP && (room == 0.0 || self.moves(view ^ 1) < MOST_MOVES) {
                     self.raise(view ^ 1, -(self.low[view] + room), reason, work);
                 }
