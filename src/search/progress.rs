@@ -1,4 +1,4 @@
-//! How a trajectory has been getting on: what a gain is worth beside the recent ones, and whether it crawls or is stuck.
+//! How a trajectory has been getting on: what a gain is worth beside the recent ones, and whether it is stuck.
 
 /// A gain is measured against those of this share of the run so far, these seconds and this many passes over the model.
 const RECENT_SHARE: f64 = 0.05;
@@ -8,11 +8,6 @@ const RECENT_PASSES: f64 = 20.0;
 const MOST_RECENT: f64 = 300.0;
 /// The reward for a gain that is the only recent one.
 const FULL_REWARD: f64 = 3.0;
-/// A trajectory crawls if this share of the run so far has closed less than this share of the gap to the relaxation.
-const PACE_WINDOW: f64 = 0.15;
-const GOOD_PACE: f64 = 0.1;
-/// Much of a gap may be the relaxation's, so no pace counts as slower than this.
-const LEAST_PACE: f64 = 0.3;
 /// A trajectory is given up when it has gone without a gain for this share of the time for which it gained, ...
 const PATIENCE_SHARE: f64 = 0.5;
 /// ... this share of the run so far, ...
@@ -33,11 +28,8 @@ pub(super) struct Progress {
     pub stall: f64,
     set_out_at: f64,
     gained_at: f64,
-    /// Sums of gains that fade: quickly, for the rewards, and slowly, for the pace.
+    /// A sum of gains that fades.
     recent: f64,
-    paced: f64,
-    /// Between the incumbent and the relaxation, or zero.
-    pub gap: f64,
 }
 
 impl Progress {
@@ -49,9 +41,8 @@ impl Progress {
     pub fn note_call(&mut self, effort: f64, gain: f64) -> f64 {
         self.spent += effort;
         self.stall = if gain > 0.0 { 0.5 * self.stall } else { self.stall + effort };
-        let faded = |sum: f64, window: f64| sum * f64::exp(-effort / window) + gain;
-        self.paced = faded(self.paced, PACE_WINDOW * self.spent + self.pass);
-        self.recent = faded(self.recent, RECENT_SHARE * self.spent + RECENT_SECONDS + RECENT_PASSES * self.pass);
+        let window = RECENT_SHARE * self.spent + RECENT_SECONDS + RECENT_PASSES * self.pass;
+        self.recent = self.recent * f64::exp(-effort / window) + gain;
         if gain <= 0.0 {
             return 0.0;
         }
@@ -67,11 +58,6 @@ impl Progress {
     /// The trajectory goes on from another point.
     pub fn set_out(&mut self) {
         (self.set_out_at, self.gained_at, self.stall, self.recent) = (self.spent, self.spent, 0.0, 0.0);
-    }
-
-    /// 1, or less while it crawls. As in the paper, a gain is then too small to count for much.
-    pub fn pace(&self) -> f64 {
-        if self.gap > 0.0 { (self.paced / (GOOD_PACE * self.gap)).clamp(LEAST_PACE, 1.0) } else { 1.0 }
     }
 
     pub fn short_stall(&self) -> f64 {
@@ -102,15 +88,5 @@ mod tests {
             rewards[usize::from(is_large)] += progress.note_call(0.01, if is_large { 100.0 } else { 1.0 });
         }
         assert!(rewards[1] > 2.0 * rewards[0], "{rewards:?}");
-    }
-
-    #[test]
-    fn the_same_gains_are_a_crawl_only_beside_a_large_gap() {
-        let pace = |gap| {
-            let mut progress = Progress { gap, ..Progress::new(1e-4) };
-            (0..1000).for_each(|_| _ = progress.note_call(0.01, 1.0));
-            progress.pace()
-        };
-        assert_eq!([pace(500.0), pace(1e6)], [1.0, LEAST_PACE]);
     }
 }

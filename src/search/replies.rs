@@ -168,7 +168,6 @@ impl Search {
             scout.schedule.record(arm, charge, reached, effort, scouted);
             scout.call_took(problem, whole, scouted > 0.0);
         } else {
-            schedule.progress.gap = position.gap(problem).unwrap_or(0.0);
             schedule.record(arm, charge, reached, effort, gain);
             if gain > 0.0 {
                 schedule.note_gain();

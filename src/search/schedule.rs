@@ -183,7 +183,7 @@ impl Schedule {
         let merit = self.rate(arm) / best_rate;
         let earned = if self.is_improving {
             let novelty = NOVELTY / (1.0 + f64::from(arm.record.uses) / NOVEL_USES);
-            floor * (1.0 + novelty) + self.progress.pace() * BEST_SHARE * merit.powf(SHARPNESS)
+            floor * (1.0 + novelty) + BEST_SHARE * merit.powf(SHARPNESS)
         } else {
             let floor = if self.is_scout { SCOUT_FLOOR } else { first_floor };
             let tiredness = arm.record.spent / (TIRING_SECONDS + self.progress.short_stall());

@@ -19,8 +19,10 @@ const NEAR: Shares = Shares { gaining: 0.2, stalled: 0.98, settling: 0.02, power
 const FAR: Shares = Shares { gaining: 0.02, stalled: 0.4, settling: 1.0, power: 2.0 };
 /// The share until there is a point, which the tree may be the first to find: with no time limit, and with one.
 const WITHOUT_A_POINT: [f64; 2] = [0.4, 0.2];
-/// The relaxation has lost half of its share when it has taken this share of the time limit, and keeps at least this one.
-const SLOW_RELAXATION: f64 = 0.05;
+/// The relaxation has lost half of its share when it has taken these seconds and this share of the time limit, ...
+const SLOW_SECONDS: f64 = 1.0;
+const SLOW_SHARE: f64 = 0.04;
+/// ... and it keeps at least this much.
 const LEAST_OF_RELAXATION: f64 = 0.03;
 /// The settling time is at most this share of the time limit.
 const SETTLING: f64 = 0.05;
@@ -91,7 +93,8 @@ impl Share {
     /// The relaxation's share under a time limit, which is `first` unless it has taken, or is `expected` to take, too
     /// many seconds. It may then never end, and has an estimate to stand in for it.
     pub fn of_relaxation(&self, first: f64, expected: f64) -> f64 {
-        let length = self.on_proof.max(expected) / (SLOW_RELAXATION * self.time_limit.unwrap_or(f64::INFINITY));
+        let length =
+            self.on_proof.max(expected) / (SLOW_SECONDS + SLOW_SHARE * self.time_limit.unwrap_or(f64::INFINITY));
         let stall = self.stall / self.spent.max(f64::MIN_POSITIVE);
         (first / (1.0 + length.powi(3))).max(0.5 * first * stall).max(LEAST_OF_RELAXATION)
     }

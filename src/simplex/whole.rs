@@ -1,4 +1,4 @@
-//! What the simplex needs for the relaxation of a whole model: open bounds, other rows and costs, and its basis.
+//! What the simplex needs for the relaxation of a whole model: open bounds, other rows, and its basis.
 
 use super::{NONBASIC, Simplex};
 use crate::model::{Milp, Standing};
@@ -25,12 +25,6 @@ impl Simplex {
         new.cost_offset = self.cost_offset;
         let work = new.refresh() + 4 * new.pass();
         (new, work)
-    }
-
-    /// Adds to the costs of some columns. Returns the work done.
-    pub fn add_costs(&mut self, changes: impl Iterator<Item = (usize, f64)>) -> usize {
-        changes.for_each(|(j, change)| self.cost[j] += change * self.cost_scale);
-        self.refresh()
     }
 
     pub fn point(&self) -> Vec<f64> {

@@ -1,7 +1,4 @@
 //! Diving (Berthold, 2006): round some of the relaxation's fractional integers, propagate, and solve again.
-//!
-//! Some dives begin with slope scaling (Kim and Pardalos, 1999). A binary that opens a flow costs
-//! next to nothing in the relaxation, so its cost is divided by its last value until that settles.
 
 use super::rounding::{Rounding, apply};
 use crate::heuristics::Propagator;
@@ -13,10 +10,6 @@ use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
 
-/// Slope scaling solves at most this many programs.
-const SLOPE_ROUNDS: u32 = 12;
-/// A smaller value counts as this, so that no cost grows without limit.
-const LEAST_VALUE: f64 = 1e-4;
 /// A dive gives up after this many dead ends.
 const DEAD_ENDS: u32 = 30;
 /// The first dive rounds this share of the fractional columns for each program, and later ones less.
@@ -24,7 +17,7 @@ const PACE: f64 = 0.2;
 /// A dead end divides that share by the first of these, and each program that has a solution multiplies it by the second.
 const SLOWING: f64 = 4.0;
 const RECOVERY: f64 = 1.3;
-/// After the first dive, costs and ranks are disturbed by this much, so that dives differ.
+/// After the first dive, ranks are disturbed by this much, so that dives differ.
 const NOISE: f64 = 0.25;
 /// Lowering a binary decides little, so it ranks as if it were this much further away.
 const LOWERING: f64 = 0.4;
@@ -33,8 +26,6 @@ const LOWERING: f64 = 0.4;
 enum DiveRule {
     /// Round up, the largest fraction first.
     Up,
-    /// The same, after slope scaling.
-    Slopes,
     /// Round up, and the early columns first, since a model's order is often that of time.
     InOrder,
     /// Round to the incumbent, or else to the nearer side: the shortest way first.
@@ -54,12 +45,10 @@ pub(super) enum Dived {
 /// One dive, which may take several calls.
 struct Dive {
     simplex: Simplex,
-    /// What slope scaling has added to each cost. Empty without it.
-    surcharges: Vec<f64>,
     rule: DiveRule,
-    slope_rounds: u32,
     /// The share of the fractional columns that are rounded together.
     pace: f64,
+    /// The pace with which it began, and to which it recovers.
     fastest: f64,
     fixes_whole: bool,
     /// The last solution, and the level at which it holds.
@@ -73,52 +62,30 @@ struct Dive {
 pub(super) struct Diver {
     pub milp: Arc<Milp>,
     bounds: Propagator,
-    /// Whether the relaxation pays far less than a binary's cost for what that opens, and has no cuts to stop it.
-    has_fixed_charges: bool,
     dives: u32,
     dive: Option<Dive>,
 }
 
 impl Diver {
-    pub fn new(milp: &Arc<Milp>, relaxation: &Relaxed, work: &mut Work) -> Self {
+    pub fn new(milp: &Arc<Milp>, work: &mut Work) -> Self {
         let mut bounds = Propagator::new(milp, work);
         bounds.propagate(work);
-        let is_charged = |j: usize| {
-            milp.is_binary(j)
-                && milp.cost[j] > 0.0
-                && relaxation.point[j] - milp.lower[j] > TOLERANCE
-                && relaxation.point[j] - milp.lower[j] < 0.5
-        };
-        Self {
-            has_fixed_charges: relaxation.tightened.is_none()
-                && milp.has_continuous()
-                && (0..milp.width()).any(is_charged),
-            milp: milp.clone(),
-            dives: 0,
-            dive: None,
-            bounds,
-        }
+        Self { milp: milp.clone(), dives: 0, dive: None, bounds }
     }
 
     fn begin(&mut self, relaxation: &Relaxed, simplex: &Simplex, random: &mut Rng) -> Dive {
         self.bounds.backtrack(0, |_, _, _| {});
-        let rules: &[DiveRule] = if self.has_fixed_charges {
-            &[DiveRule::Slopes, DiveRule::Up, DiveRule::Slopes, DiveRule::Guided]
-        } else if relaxation.tightened.is_some() {
+        let rules: &[DiveRule] = if relaxation.tightened.is_some() {
             &[DiveRule::Nearest, DiveRule::Guided, DiveRule::Nearest, DiveRule::Up]
         } else {
             &[DiveRule::Up, DiveRule::InOrder, DiveRule::Guided]
         };
         let rule = rules[self.dives as usize % rules.len()];
         self.dives += 1;
-        let pace = PACE
-            * if self.dives == 1 { 1.0 } else { random.f64().powi(2) }
-            * if rule == DiveRule::Slopes { 2.0 } else { 1.0 };
+        let pace = PACE * if self.dives == 1 { 1.0 } else { random.f64().powi(2) };
         Dive {
             simplex: simplex.clone(),
-            surcharges: Vec::new(),
             rule,
-            slope_rounds: if rule == DiveRule::Slopes { SLOPE_ROUNDS } else { 0 },
             pace,
             fastest: pace,
             fixes_whole: self.dives == 1 || random.bool(),
@@ -134,22 +101,7 @@ impl Diver {
             dive.simplex.set_bounds(j, self.bounds.lower(j), self.bounds.upper(j));
         }
         work.add(4 * self.milp.width());
-        dive.simplex.solve(if dive.surcharges.is_empty() { cutoff } else { f64::INFINITY }, work)
-    }
-
-    /// Charges each open binary in full at its present value.
-    fn scale_slopes(&self, dive: &mut Dive, random: &mut Rng, work: &mut Work) {
-        let (milp, noise) = (&self.milp, if self.dives == 1 { 0.0 } else { NOISE });
-        dive.slope_rounds -= 1;
-        dive.surcharges.resize(milp.width(), 0.0);
-        let open = (0..milp.width()).map(|j| (j, dive.point[j] - milp.lower[j]));
-        let changes = open.filter(|&(j, value)| milp.is_binary(j) && milp.cost[j] > 0.0 && value > TOLERANCE).map(
-            |(j, value)| {
-                let surcharge = milp.cost[j] * ((1.0 + noise * (random.f64() - 0.5)) / value.max(LEAST_VALUE) - 1.0);
-                (j, surcharge - std::mem::replace(&mut dive.surcharges[j], surcharge))
-            },
-        );
-        work.add(dive.simplex.add_costs(changes));
+        dive.simplex.solve(cutoff, work)
     }
 
     /// The roundings of the fractional columns, best first.
@@ -224,8 +176,6 @@ impl Diver {
             let roundings = self.roundings(&dive, call);
             if roundings.is_empty() {
                 return Dived::Point(dive.point);
-            } else if dive.slope_rounds > 0 {
-                self.scale_slopes(&mut dive, &mut call.random, work);
             } else if !self.round(&mut dive, &roundings, work) {
                 return Dived::Stuck(dive.point);
             }

@@ -69,7 +69,7 @@ impl Task for Option<Diver> {
         };
         let milp = relaxation.tightened.as_ref().map_or(&problem.milp, |tightened| &tightened.milp);
         let kept = self.take().filter(|diver| Arc::ptr_eq(&diver.milp, milp));
-        match self.insert(kept.unwrap_or_else(|| Diver::new(milp, &relaxation, work))).run(&relaxation, call, work) {
+        match self.insert(kept.unwrap_or_else(|| Diver::new(milp, work))).run(&relaxation, call, work) {
             Dived::Point(point) => {
                 log::trace!("a dive ends at {}", problem.user_value(&point));
                 call.tell(Message::Fresh { call: call.number, point: problem.milp.snapped(&point) });
