@@ -15,8 +15,9 @@ const PATIENCE_OF_RUN: f64 = 0.03;
 /// ... and the time that a short stall takes, which says nothing: these seconds and this many passes over the model.
 const SHORT_SECONDS: f64 = 0.15;
 const SHORT_PASSES: f64 = 100.0;
-/// A stall counts in full only in a run that is much longer than this many short ones.
-const SETTLING: f64 = 3.0;
+/// A stall is counted from the end of this many short ones, and as if the run were these seconds longer.
+const FREE_STALLS: f64 = 2.0;
+const SETTLING_SECONDS: f64 = 1.5;
 
 /// All times are the effort of the trajectory's own calls, in seconds.
 #[derive(Default)]
@@ -66,7 +67,7 @@ impl Progress {
 
     /// The share of the run that has gone by since the last gain.
     pub fn stalled(&self) -> f64 {
-        (self.spent - self.gained_at) / (self.spent + SETTLING * self.short_stall())
+        (self.spent - self.gained_at - FREE_STALLS * self.short_stall()).max(0.0) / (self.spent + SETTLING_SECONDS)
     }
 
     /// Whether it has gone too long without a gain, where this many short stalls say nothing.

@@ -33,13 +33,13 @@ const MEMORY_SHARE: f64 = 0.03;
 const BEST_SHARE: f64 = 2.0;
 const SHARPNESS: f64 = 1.5;
 /// Less violation counts for less, since the arm that finds a point seldom shows it coming.
-const BEST_REPAIR_SHARE: f64 = 1.0;
+const BEST_REPAIR_SHARE: f64 = 0.7;
 /// An untried arm gets this many floors more, and half of that after this many calls.
-const NOVELTY: f64 = 4.0;
+const NOVELTY: f64 = 2.0;
 const NOVEL_USES: f64 = 2.0;
 /// An arm that has long looked for a first point in vain keeps at most this floor. Its own fades over these seconds.
 const TIRED_FLOOR: f64 = 0.3;
-const TIRING_SECONDS: f64 = 0.35;
+const TIRING_SECONDS: f64 = 1.5;
 /// A scout repairs the point that it has, so no arm is favoured for finding one afresh.
 const SCOUT_FLOOR: f64 = 0.1;
 /// Eagerness lasts these seconds, besides the passes in an arm's terms.

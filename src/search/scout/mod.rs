@@ -22,7 +22,7 @@ const MOST_FIRST_SHARE: f64 = 0.55;
 /// It gets all of that once the stall is this share of the run.
 const LONG_STALL: f64 = 0.45;
 /// Its share while it follows a lead.
-const LEAD_SHARE: f64 = 0.6;
+const LEAD_SHARE: f64 = 0.45;
 /// It waits until it has saved up these seconds, so that a short run has no trip.
 const LEAST_CREDIT: f64 = 0.02;
 /// A failed repair multiplies the weights of the violated rows by this, up to a limit that the simplex can bear.

@@ -8,7 +8,7 @@ use crate::heuristics::LocalSearch;
 use crate::search::call::Call;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { floor: 0.07, first_floor: 0.25, ..Terms::BRIEF };
+const TERMS: Terms = Terms { floor: 0.12, first_floor: 0.35, ..Terms::BRIEF };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
 const EPISODE_LENGTH: f64 = 10.0;
 
