@@ -6,7 +6,7 @@
 #[allow(dead_code, reason = "other benchmarks use the rest")]
 mod common;
 
-use augmint::{Event, Run};
+use augmint::{Event, Run, Settings};
 use common::{Failure, models, peers};
 use std::ops::ControlFlow;
 use std::process::Command;
@@ -62,7 +62,8 @@ fn measure(solver: &str, nonzeros: usize) -> Result<(), Failure> {
         std::thread::sleep(LIMIT);
     } else {
         // With no time limit the simplex starts at once, and it counts towards the peak.
-        let run = Run::new(&model).with_start(&start);
+        let settings = if solver == "set-up" { Settings::new().with_time_limit(LIMIT) } else { Settings::new() };
+        let run = Run::new(&model).with_start(&start).with_settings(settings);
         run.with_observer(|event, _| {
             if matches!(event, Event::Call { .. }) {
                 first_call = first_call.min(began.elapsed().as_secs_f64());
