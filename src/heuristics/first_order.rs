@@ -10,8 +10,10 @@ const EQUILIBRATIONS: usize = 3;
 /// A restart comes after this share of the iterations so far, and at least this many.
 const RESTART_SHARE: f64 = 0.25;
 const LEAST_PERIOD: f64 = 40.0;
-/// At each, the primal weight moves half of the way to the ratio of the two sides' moves.
+/// At each, the primal weight moves half of the way to the ratio of the two sides' moves, or this share of it
+/// after a change of bounds, when the moves say little about the right weight.
 const WEIGHT_SHARE: f64 = 0.5;
+const UNSETTLED_WEIGHT_SHARE: f64 = 0.1;
 /// Before this many iterations the estimate says little, and after this many it hardly changes.
 const FIRST_USEFUL: u32 = 150;
 const MOST_ITERATIONS: u32 = 20_000;
@@ -123,11 +125,11 @@ impl FirstOrder {
     }
 
     /// Makes this many iterations, and then a restart.
-    pub fn go_on(&mut self, milp: &Milp, columns: &Sparse, count: u32, share: f64, work: &mut Work) {
+    pub fn go_on(&mut self, milp: &Milp, columns: &Sparse, count: u32, has_new_bounds: bool, work: &mut Work) {
         for done in 1..=count {
             self.step(milp, columns, (done < count).then(|| f64::from(done + 1).recip()), work);
         }
-        self.restart(share);
+        self.restart(if has_new_bounds { UNSETTLED_WEIGHT_SHARE } else { WEIGHT_SHARE });
     }
 
     pub fn is_done(&self) -> bool {

@@ -2,7 +2,9 @@
 
 use super::call::Call;
 use super::message::Role;
+use super::scout::Scout;
 use super::technique::{Scene, Technique};
+use super::trajectory::Trajectory;
 use super::{Booking, Open, Search};
 use crate::backend::{self, BackendError};
 use crate::driver::{Driver, Source};
@@ -66,18 +68,16 @@ impl Search {
         backend_is_free: bool,
     ) -> Result<bool, BackendError> {
         let running: Vec<_> = self.short_calls().map(Booking::owner).collect();
-        let (is_near, position) = (scouts || self.position.is_near(), &mut self.position);
-        let (schedule, x, is_feasible, trip, emphasis, guides) = match self.scout.as_mut().filter(|_| scouts) {
-            Some(super::Scout { schedule, trip: Some(trip), .. }) => {
-                (schedule, trip.x.clone(), trip.is_feasible(), Some(trip.number), trip.emphasis(), &mut trip.guides)
-            }
-            _ => (&mut self.schedule, position.x.clone(), position.value.is_some(), None, None, &mut position.guides),
+        let trajectory = match self.scout.as_mut().filter(|_| scouts).and_then(Scout::trajectory) {
+            Some(trajectory) => trajectory,
+            None => self.position.trajectory(&mut self.schedule, self.is_improving),
         };
+        let Trajectory { schedule, guides, x, is_feasible, has_incumbent, is_near, trip, emphasis } = trajectory;
         let is_ready = |arm: usize, technique: &dyn Technique| {
             technique.is_ready(&Scene {
                 problem: &self.problem,
                 guides,
-                has_incumbent: if scouts { is_feasible } else { self.is_improving },
+                has_incumbent,
                 is_near,
                 running: running.iter().filter(|&&owner| owner == (arm, scouts)).count(),
                 threads: driver.settings().threads.unwrap_or(1),

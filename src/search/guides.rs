@@ -36,6 +36,10 @@ impl Guides {
         self.relaxation.as_ref().map(|relaxation| &relaxation.point[..])
     }
 
+    pub fn has_prices(&self) -> bool {
+        self.relaxation.as_ref().is_some_and(|relaxation| relaxation.prices.is_some())
+    }
+
     /// Takes over what does not belong to the other's trajectory.
     pub fn share(&mut self, other: &Self) {
         (self.relaxation, self.dived) = (other.relaxation.clone(), other.dived.clone());

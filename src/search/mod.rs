@@ -8,6 +8,7 @@
 //! The caller's thread decides everything and holds all state. Each call runs on a thread of its
 //! own and reports through a channel, so a call that overruns can be left behind.
 
+mod accounts;
 mod call;
 mod clock;
 mod dispatch;
@@ -26,8 +27,10 @@ mod resumable;
 mod schedule;
 mod scout;
 mod share;
+mod size;
 mod subproblem;
 mod technique;
+mod trajectory;
 
 pub(crate) use oracle::RestrictingOracle;
 
@@ -46,6 +49,7 @@ use schedule::Schedule;
 use scout::Scout;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::Instant;
@@ -60,6 +64,11 @@ const PRESOLVE_SHARES: [f64; 2] = [0.03, 0.1];
 const MOST_PRESOLVE_SECONDS: f64 = 3.0;
 /// A model of this few columns is left as it is: the exact search is about to decide it.
 const FEW_COLUMNS: usize = 30;
+
+/// The number that is this share of the way through a range.
+fn within(range: Range<f64>, share: f64) -> f64 {
+    range.start + (range.end - range.start) * share
+}
 
 /// A call under way.
 struct Open {
@@ -131,11 +140,11 @@ fn presolved(driver: &Driver<'_>) -> Presolved {
     if driver.settings().unused.contains(&Source::Presolve) || !milp.has_integers() || milp.width() <= FEW_COLUMNS {
         return Presolved::unchanged(milp.clone());
     }
-    let within = |limit: f64| PRESOLVE_SECONDS.clamp(PRESOLVE_SHARES[0] * limit, PRESOLVE_SHARES[1] * limit);
+    let allowed = |limit: f64| PRESOLVE_SECONDS.clamp(PRESOLVE_SHARES[0] * limit, PRESOLVE_SHARES[1] * limit);
     let seconds = driver
         .stop()
         .time_left()
-        .map_or(PRESOLVE_SECONDS, |time| within(time.as_secs_f64()).min(MOST_PRESOLVE_SECONDS));
+        .map_or(PRESOLVE_SECONDS, |time| allowed(time.as_secs_f64()).min(MOST_PRESOLVE_SECONDS));
     let presolved = Presolved::of(milp.clone(), &mut Work::new(seconds, driver.stop().clone()));
     let milp = &presolved.milp;
     log::debug!(

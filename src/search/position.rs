@@ -2,7 +2,9 @@
 
 use super::guides::Guides;
 use super::problem::Problem;
-use super::subproblem::violated_rows;
+use super::schedule::Schedule;
+use super::subproblem::violation;
+use super::trajectory::Trajectory;
 use crate::driver::{Driver, Source};
 use crate::model::SAME_SUM;
 use crate::reformulation::Reformulation;
@@ -39,15 +41,29 @@ impl Position {
         Some((self.value? - self.guides.relaxed_point().map_or(0.0, |point| problem.user_value(point))).abs())
     }
 
+    /// The first trajectory, which has an incumbent once the search `is_improving`.
+    pub fn trajectory<'a>(&'a mut self, schedule: &'a mut Schedule, is_improving: bool) -> Trajectory<'a> {
+        Trajectory {
+            schedule,
+            x: self.x.clone(),
+            is_feasible: self.value.is_some(),
+            has_incumbent: is_improving,
+            is_near: self.is_near(),
+            guides: &mut self.guides,
+            trip: None,
+            emphasis: None,
+        }
+    }
+
     /// Whether there is a point to repair.
-    pub fn is_near(&self) -> bool {
+    fn is_near(&self) -> bool {
         self.violation.is_finite()
     }
 
     /// Moves to an infeasible point if it is no more violated. Returns the share of the violation that this takes away.
     pub fn approach(&mut self, driver: &mut Driver<'_>, problem: &Problem, point: Vec<f64>) -> f64 {
         let point = problem.rounded(point);
-        let violation = violated_rows(problem, &point).map(|(_, violation)| violation).sum();
+        let violation = violation(problem, &point);
         if self.value.is_some() || violation > self.violation {
             return 0.0;
         }
@@ -79,17 +95,15 @@ impl Position {
         let level = problem.milp.value(&x);
         for end in carried.into_iter().chain([to]) {
             let value = problem.milp.value(&end);
-            if driver.would_improve(value + presolved.offset) {
+            if driver.would_improve(problem.user_value(&end)) {
                 if problem.stretched(&x, &end).is_some_and(|far| driver.offer(presolved.lift(&far), source))
                     || driver.offer(presolved.lift(&end), source)
                 {
                     break;
                 }
-            } else if value <= level + SAME_SUM * value.abs()
-                && let Some(point) = problem.milp.verified(end)
-            {
+            } else if value <= level + SAME_SUM * value.abs() && problem.milp.is_safely_feasible(&end) {
                 // No gain, but the far side of a plateau may have directions that this side lacks.
-                self.x = point.into();
+                self.x = problem.rounded(end).into();
                 break;
             }
         }
@@ -103,7 +117,7 @@ impl Position {
         };
         let x = problem.presolved.project(&new.point);
         // What presolve has removed may be set better than it was.
-        if driver.would_improve(problem.milp.value(&x) + problem.presolved.offset) && driver.limit().is_none() {
+        if driver.would_improve(problem.user_value(&x)) && driver.limit().is_none() {
             driver.offer(problem.presolved.lift(&x), if source == Source::Start { Source::Presolve } else { source });
         }
         let value = driver.best().map(|best| best.value);
@@ -133,6 +147,20 @@ mod tests {
             assert!(position.step(&mut driver, &problem, &from, to.into(), Source::Random) > 0.0);
         }
         position.x.to_vec()
+    }
+
+    #[test]
+    fn a_sideways_move_does_not_lean_on_the_tolerance() {
+        let model = parse_model("min\n a\nst\n b <= 1\nbinary\n a\nend", Format::Lp).unwrap();
+        let (mut driver, problem) =
+            (Driver::new(&model, Settings::new(), None), Problem::new(Presolved::unchanged(model.milp().clone())));
+        driver.offer(vec![1.0, 0.0], Source::Start);
+        let mut position = Position::new(&problem, driver.posed());
+        position.follow(&mut driver, &problem, Source::Start);
+        for (to, reached) in [(1.0 + 9e-7, 0.0), (1.0, 1.0)] {
+            position.step(&mut driver, &problem, &position.x.clone(), vec![1.0, to], Source::Random);
+            assert_eq!(*position.x, [1.0, reached]);
+        }
     }
 
     #[test]

@@ -94,6 +94,7 @@ impl Proof {
             running: false,
             share: Share::new(
                 driver.stop().time_left().filter(|_| !driver.settings().seeks_proof).map(|time| time.as_secs_f64()),
+                pass_seconds(&problem.milp),
             ),
             credit: 0.0,
             needed: 0.0,

@@ -2,26 +2,24 @@
 
 use super::message::{Message, Role};
 use super::relaxed::Relaxed;
-use super::technique::Reached;
 use super::{Booking, Open, Search};
 use crate::backend::{End, Outcome};
-use crate::driver::{CallResult, Driver, Event, Source};
+use crate::driver::{Driver, Source};
 use crate::exact::Verdict;
 use crate::presolve::Presolved;
 use std::sync::Arc;
 
 /// A lead is followed if it is better than the incumbent by this share of the gap to the relaxation.
 const PROMISE: f64 = 0.3;
-/// A repair that takes less than this share off the violation earns its source nothing.
-const LEAST_REPAIR: f64 = 1e-5;
 
-/// Whether the bound of the presolved relaxation may be claimed. It gets no second opinion, so any
+/// Raises the run's bound to that of the presolved relaxation. This gets no second opinion, so any
 /// doubt about the numbers leaves the word to the tree.
-fn is_sure(presolved: &Presolved, bound: f64, driver: &Driver<'_>) -> bool {
-    let milp = driver.milp();
-    let is_unchanged = Arc::ptr_eq(&presolved.milp, milp);
-    (is_unchanged || !(presolved.has_lost_digits || milp.has_wide_numbers()))
-        && !(driver.would_prove(bound) && milp.has_rounded_rows())
+fn claim(presolved: &Presolved, bound: f64, driver: &mut Driver<'_>) {
+    let (milp, bound) = (driver.milp(), bound + presolved.offset);
+    let is_faithful = Arc::ptr_eq(&presolved.milp, milp) || !(presolved.has_lost_digits || milp.has_wide_numbers());
+    if is_faithful && !(driver.would_prove(bound) && milp.has_rounded_rows()) {
+        driver.raise_bound(bound);
+    }
 }
 
 impl Search {
@@ -142,42 +140,12 @@ impl Search {
     fn take_relaxation(&mut self, driver: &mut Driver<'_>, relaxation: Relaxed) {
         let presolved = &self.problem.presolved;
         let prices = relaxation.prices.as_ref().filter(|_| relaxation.tightened.is_none());
-        let bound = prices.map_or(f64::NEG_INFINITY, |prices| prices.bound(&presolved.milp) + presolved.offset);
-        if !driver.awaits_exact() && is_sure(presolved, bound, driver) {
-            driver.raise_bound(bound);
+        if let Some(prices) = prices.filter(|_| !driver.awaits_exact()) {
+            claim(presolved, prices.bound(&presolved.milp), driver);
         }
         self.schedule.renew(&relaxation);
         let known = &mut self.position.guides.relaxation;
         *known = known.take().filter(|known| known.is_optimal && !relaxation.is_optimal).or(Some(relaxation.into()));
-    }
-
-    /// Books a short call that has returned.
-    fn account(&mut self, open: &Open, Booking { arm, trip, charge, .. }: Booking, reached: Reached, effort: f64) {
-        let Self { problem, position, schedule, .. } = self;
-        let counted = |gain: f64, is_repair: bool| {
-            if (is_repair && gain > LEAST_REPAIR) || (!is_repair && problem.is_worthwhile(gain, &position.x)) {
-                gain
-            } else {
-                0.0
-            }
-        };
-        // On a tiny model, starting a call takes longer than the call itself.
-        let (gain, whole) = (counted(open.gain, position.value.is_none()), effort.max(problem.pass_seconds()));
-        if let Some(scout) = self.scout.as_mut().filter(|_| trip.is_some()) {
-            let scouted = counted(open.scouted, scout.trip.as_ref().is_some_and(|trip| !trip.is_feasible()));
-            scout.schedule.record(arm, charge, reached, effort, scouted);
-            scout.call_took(problem, whole, scouted > 0.0);
-        } else {
-            schedule.record(arm, charge, reached, effort, gain);
-            if gain > 0.0 {
-                schedule.note_gain();
-            }
-            // The repair of a user's start stays near it.
-            if let Some(scout) = self.scout.as_mut().filter(|_| self.is_improving || self.finder != Source::Repair) {
-                scout.earn(whole, schedule.progress.stalled(), self.is_improving);
-            }
-        }
-        self.proof.short_call_took(whole, gain > 0.0, position.value);
     }
 
     /// Takes the point in a message that has come after the end.
@@ -208,8 +176,8 @@ impl Search {
         if known.as_ref().is_none_or(|known| !known.is_optimal) {
             *known = Some(Arc::new(Relaxed { is_optimal: true, ..Relaxed::estimate(point, None) }));
         }
-        if !driver.awaits_exact() && is_sure(presolved, bound + presolved.offset, driver) {
-            driver.raise_bound(bound + presolved.offset);
+        if !driver.awaits_exact() {
+            claim(presolved, bound, driver);
         }
         bound + presolved.offset
     }
@@ -248,19 +216,5 @@ impl Search {
     fn close_tree(&mut self, driver: &mut Driver<'_>) {
         self.follow_tree(driver);
         self.close(driver, self.tree_call, driver.is_proved());
-    }
-
-    /// Tells the observer that a call has ended.
-    pub(super) fn close(&mut self, driver: &mut Driver<'_>, call: u64, complete: bool) -> Option<Open> {
-        let open = self.open.remove(&call)?;
-        let result = match (open.gain > 0.0, complete) {
-            (true, _) => CallResult::Direction,
-            (false, true) => CallResult::None,
-            (false, false) => CallResult::GaveUp,
-        };
-        if open.is_counted {
-            driver.emit(&Event::Call { source: open.source, result, query: None, direction: None });
-        }
-        Some(open)
     }
 }

@@ -108,7 +108,7 @@ impl Resumable {
             self.clock.add(work.seconds());
             match status {
                 LpStatus::Optimal => {
-                    task.basis = Some(simplex.standings().collect());
+                    task.basis = (guiding == Guiding::First).then(|| simplex.standings().collect());
                     let mut solved = Relaxed::solved(simplex);
                     solved.simplex.take_if(|_| guiding == Guiding::Only);
                     return self.outbox.send(Message::Relaxed(solved.into())).is_ok();

@@ -1,5 +1,4 @@
-//! Decides which short call comes next, how large it is and how long it may take: a bandit
-//! scheduler, after Hendel (2022), who also adapts each size to whether its calls finish.
+//! Decides which short call comes next and how long it may take: a bandit scheduler, after Hendel (2022).
 //!
 //! Each source gets a share of the effort that follows its recent gain for each second, above a
 //! floor. So a model pays little for a source that does not suit it, and none is dropped for good.
@@ -7,23 +6,10 @@
 use super::problem::Problem;
 use super::progress::Progress;
 use super::relaxed::Relaxed;
+use super::size;
 use super::technique::{self, Reached, Technique, Terms};
 use crate::driver::Source;
 
-/// A first subproblem frees about this many columns.
-const FIRST_COLUMNS: f64 = 100.0;
-/// Less than this share would change nothing on a large model, and more is most of a small one.
-const LEAST_FIRST_SIZE: f64 = 0.02;
-const MOST_FIRST_SIZE: f64 = 0.3;
-/// The odds of a size stay within these, so that a few calls can bring it back.
-const LEAST_ODDS: f64 = 1e-4;
-const MOST_ODDS: f64 = 1e2;
-/// Changes of size stop getting smaller after this many calls, since the point keeps moving.
-const SETTLED_USES: u32 = 30;
-/// In an arm's first calls, a size that needs less than this share of the budget grows this much faster.
-const FIRST_USES: u32 = 6;
-const EASY: f64 = 0.4;
-const EASY_GROWTH: f64 = 2.5;
 /// An arm's record fades while it works: by a factor of e in this many budgets ...
 const MEMORY_BUDGETS: f64 = 4.0;
 /// ... and this share of the run so far.
@@ -87,7 +73,7 @@ pub(super) struct Schedule {
 
 impl Schedule {
     pub fn new(problem: &Problem, unused: &[Source], has_point: bool) -> Self {
-        let size = (FIRST_COLUMNS / problem.integers.len() as f64).clamp(LEAST_FIRST_SIZE, MOST_FIRST_SIZE);
+        let size = size::first(problem);
         let wanted =
             technique::all(problem).into_iter().filter(|technique| !has_point || !unused.contains(&technique.source()));
         let arm = |technique| Arm {
@@ -234,22 +220,11 @@ impl Schedule {
         arm.is_awaited = (arm.is_awaited && !complete) || reached == Reached::Promising;
         arm.eager_for = arm.eager_for.filter(|_| !complete).map(|spent| spent + effort);
         (arm.has_tried, arm.overrun) = (true, Some(effort / budget));
-        arm.resize(complete);
+        arm.size = size::next(arm.size, arm.record.uses, complete, effort / budget);
         let record = &mut arm.record;
         (record.reward, record.effort) = (memory * record.reward + reward, memory * record.effort + effort);
         (record.uses, record.spent) = (record.uses.saturating_add(1), record.spent + effort);
         self.arms[index].record.virtual_time += effort / self.share(&self.arms[index], self.best_rate()) - reserved;
-    }
-}
-
-impl Arm {
-    /// Steps shrink with use, so that the size settles where about half of the calls finish.
-    fn resize(&mut self, is_complete: bool) {
-        let is_easy = is_complete && self.record.uses < FIRST_USES && self.overrun < Some(EASY);
-        let step = if is_easy { EASY_GROWTH } else { 1.0 } / f64::from(self.record.uses.min(SETTLED_USES) + 1).sqrt();
-        let factor = if is_complete { 1.0 + step } else { (1.0 + step).recip() };
-        let odds = (self.size / (1.0 - self.size) * factor).clamp(LEAST_ODDS, MOST_ODDS);
-        self.size = odds / (1.0 + odds);
     }
 }
 
@@ -293,15 +268,5 @@ mod tests {
         let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source()).collect();
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
         assert_eq!(unarmed, [&Source::Tree]);
-    }
-
-    #[test]
-    fn a_size_settles_where_calls_begin_to_run_out() {
-        let mut schedule = schedule();
-        for _ in 0..100 {
-            let reached = if schedule.arm(1).size < 0.6 { Reached::Complete } else { Reached::Unfinished };
-            schedule.record(1, 0.0, reached, 0.01, 0.0);
-        }
-        assert!((0.55..0.65).contains(&schedule.arm(1).size));
     }
 }

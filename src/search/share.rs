@@ -26,6 +26,8 @@ const SLOW_SHARE: f64 = 0.04;
 const LEAST_OF_RELAXATION: f64 = 0.03;
 /// The settling time is at most this share of the time limit.
 const SETTLING: f64 = 0.05;
+/// With no time limit, it is this many passes over the model: each technique needs a few before it can gain.
+const SETTLING_PASSES: f64 = 40.0;
 /// A proof counts as near until it has had this share of the time limit, ...
 const TRIAL: f64 = 0.04;
 /// ... or this share, if it has closed half of its first gap, ...
@@ -35,6 +37,8 @@ const HORIZON: f64 = 0.15;
 
 pub(super) struct Share {
     time_limit: Option<f64>,
+    /// What one pass over the model takes.
+    pass: f64,
     /// Seconds spent: in all, since the last gain of a short call, and on the proof.
     spent: f64,
     stall: f64,
@@ -44,8 +48,8 @@ pub(super) struct Share {
 }
 
 impl Share {
-    pub fn new(time_limit: Option<f64>) -> Self {
-        Self { time_limit, spent: 0.0, stall: 0.0, on_proof: 0.0, bounds: Vec::new() }
+    pub fn new(time_limit: Option<f64>, pass: f64) -> Self {
+        Self { time_limit, pass, spent: 0.0, stall: 0.0, on_proof: 0.0, bounds: Vec::new() }
     }
 
     pub fn short_call_took(&mut self, effort: f64, gained: bool) {
@@ -103,7 +107,7 @@ impl Share {
     pub fn of_proof(&self, value: Option<f64>, set_up: f64) -> f64 {
         let Some(value) = value else { return WITHOUT_A_POINT[usize::from(self.is_timed())] };
         let Shares { gaining, stalled, settling, power } = match self.time_limit {
-            None => UNTIMED,
+            None => Shares { settling: SETTLING_PASSES * self.pass, ..UNTIMED },
             Some(limit) if self.on_proof + set_up < self.trial(value) * limit => NEAR,
             Some(limit) if self.time_to_close(value).is_some_and(|time| time < HORIZON * limit) => NEAR,
             Some(limit) => Shares { settling: FAR.settling.min(SETTLING * limit), ..FAR },
@@ -119,7 +123,7 @@ mod tests {
 
     /// The share after five seconds of proof, in which the bound rose from 0 at this pace towards 100.
     fn share_at(pace: f64) -> f64 {
-        let mut share = Share::new(Some(60.0));
+        let mut share = Share::new(Some(60.0), 0.0);
         for turn in 1..=20 {
             share.short_call_took(0.25, turn < 5);
             share.turn_took(0.25, pace * 0.25 * f64::from(turn));

@@ -4,6 +4,7 @@
 //! binaries, cliques and covers in the shape that a solver recognises.
 
 use super::problem::Problem;
+use super::within;
 use crate::model::{Milp, Sparse};
 use crate::presolve::Part;
 use fastrand::Rng;
@@ -75,6 +76,11 @@ pub(super) fn violated_rows<'a>(problem: &'a Problem, x: &'a [f64]) -> impl Iter
     })
 }
 
+/// The sum of those.
+pub(super) fn violation(problem: &Problem, x: &[f64]) -> f64 {
+    violated_rows(problem, x).map(|(_, violation)| violation).sum()
+}
+
 /// The columns of one violated row.
 pub(super) fn around_violation(problem: &Problem, x: &[f64], random: &mut Rng) -> Vec<usize> {
     let row = random.choice(violated_rows(problem, x).collect::<Vec<_>>());
@@ -95,7 +101,7 @@ pub(super) fn elastic(
     milp.cost.iter_mut().for_each(|cost| *cost *= emphasis.map_or(0.0, |emphasis| emphasis.cost));
     let price = |i: usize| weight(&problem.milp, i) * emphasis.map_or(1.0, |emphasis| emphasis.rows[i]);
     let total: f64 = rows.iter().filter(|row| row.1 != 0.0).map(|&(i, missed)| price(i) * missed.abs()).sum();
-    let opened = emphasis.map_or(0.0, |_| OPENED.start + (OPENED.end - OPENED.start) * random.f64().powi(2));
+    let opened = emphasis.map_or(0.0, |_| within(OPENED, random.f64().powi(2)));
     let old = std::mem::take(&mut milp.rows);
     for (row, (i, missed)) in rows.into_iter().enumerate() {
         milp.row_lower[row] -= missed;

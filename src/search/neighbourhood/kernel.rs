@@ -7,6 +7,7 @@ use crate::driver::Source;
 use crate::model::NEGLIGIBLE;
 use crate::search::problem::Problem;
 use crate::search::relaxed::Relaxed;
+use crate::search::within;
 
 /// The kernel is this many times the columns that are in use or that a call frees, whichever are more.
 const GROWTH: std::ops::Range<f64> = 1.2..3.2;
@@ -22,7 +23,7 @@ impl Neighbourhood for Kernel {
     }
 
     fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
-        guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.prices.is_some())
+        guides.has_prices()
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
@@ -33,7 +34,7 @@ impl Neighbourhood for Kernel {
         };
         let mut priced: Vec<_> = at.problem.integers.iter().map(|&j| (price(j), j)).collect();
         let least = priced.iter().filter(|entry| entry.0 == 0.0).count().max(at.wanted());
-        let size = (least as f64 * (GROWTH.start + (GROWTH.end - GROWTH.start) * free.random.f64())) as usize;
+        let size = (least as f64 * within(GROWTH, free.random.f64())) as usize;
         if size < priced.len() {
             priced.select_nth_unstable_by(size, |a, b| a.0.total_cmp(&b.0));
         }

@@ -4,6 +4,7 @@ mod block;
 mod continuous;
 mod crossover;
 mod free_set;
+mod frontier;
 mod graph;
 mod kernel;
 mod mutation;

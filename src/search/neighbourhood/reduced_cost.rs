@@ -16,7 +16,7 @@ impl Neighbourhood for ReducedCost {
     }
 
     fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
-        guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.prices.is_some())
+        guides.has_prices()
     }
 
     fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {

@@ -10,7 +10,8 @@ use super::guides::Guides;
 use super::position::Position;
 use super::problem::Problem;
 use super::schedule::Schedule;
-use super::subproblem::{Emphasis, violated_rows};
+use super::subproblem::{Emphasis, violated_rows, violation};
+use super::trajectory::Trajectory;
 use crate::driver::Source;
 use crate::model::SAME_SUM;
 use fastrand::Rng;
@@ -37,18 +38,17 @@ pub(super) struct Scout {
     pub schedule: Schedule,
     /// Counts the trips, so that a late answer from an earlier one is known.
     trips: u32,
-    pub trip: Option<Trip>,
+    trip: Option<Trip>,
     /// A point that is worth a trip at once.
     lead: Option<Arc<[f64]>>,
     /// Seconds that it may use.
     credit: f64,
 }
 
-pub(super) struct Trip {
-    pub number: u32,
-    pub x: Arc<[f64]>,
+struct Trip {
+    x: Arc<[f64]>,
     /// Its own earlier points, and whether its continuous columns have been solved for.
-    pub guides: Guides,
+    guides: Guides,
     follows_lead: bool,
     /// `None` once it is feasible.
     repair: Option<Repair>,
@@ -71,27 +71,42 @@ impl Repair {
 }
 
 impl Trip {
-    pub fn is_feasible(&self) -> bool {
+    fn is_feasible(&self) -> bool {
         self.repair.is_none()
-    }
-
-    pub fn emphasis(&self) -> Option<Emphasis> {
-        let repair = self.repair.as_ref()?;
-        Some(Emphasis { rows: repair.weights.clone(), cost: repair.thrift * repair.violation })
     }
 }
 
 impl Scout {
     /// `None` where its copy of the local search would take too much memory, or nothing can be searched.
     pub fn new(problem: &Problem, unused: &[Source]) -> Option<Self> {
-        let schedule = Schedule::for_scout(problem, unused);
-        (problem.may_be_copied() && problem.penalty.is_none() && !problem.integers.is_empty()).then_some(Self {
-            schedule,
+        (problem.may_be_copied() && problem.penalty.is_none() && !problem.integers.is_empty()).then(|| Self {
+            schedule: Schedule::for_scout(problem, unused),
             trips: 0,
             trip: None,
             lead: None,
             credit: 0.0,
         })
+    }
+
+    /// `None` between two trips.
+    pub fn trajectory(&mut self) -> Option<Trajectory<'_>> {
+        let trip = self.trip.as_mut()?;
+        let emphasis =
+            |repair: &Repair| Emphasis { rows: repair.weights.clone(), cost: repair.thrift * repair.violation };
+        Some(Trajectory {
+            schedule: &mut self.schedule,
+            x: trip.x.clone(),
+            is_feasible: trip.is_feasible(),
+            has_incumbent: trip.is_feasible(),
+            is_near: true,
+            trip: Some(self.trips),
+            emphasis: trip.repair.as_ref().map(emphasis),
+            guides: &mut trip.guides,
+        })
+    }
+
+    pub fn is_repairing(&self) -> bool {
+        self.trip.as_ref().is_some_and(|trip| !trip.is_feasible())
     }
 
     pub fn follow_lead(&mut self, point: Arc<[f64]>) {
@@ -125,7 +140,7 @@ impl Scout {
     fn set_out(&mut self, problem: &Problem, home: &Position, random: &mut Rng) -> Trip {
         let follows_lead = self.lead.is_some();
         let x = self.lead.take().unwrap_or_else(|| outset::choose(problem, home, random).into());
-        let (value, violation) = (problem.user_value(&x), violated_rows(problem, &x).map(|row| row.1).sum());
+        let (value, violation) = (problem.user_value(&x), violation(problem, &x));
         let gap = home.guides.relaxed_point().map_or(0.0, |point| problem.user_value(point) - value);
         let thrift = Some((THRIFT_MARGIN * value.abs() + gap.abs()).recip()).filter(|thrift| thrift.is_finite());
         let repair = (violation > 0.0).then(|| Repair {
@@ -136,7 +151,7 @@ impl Scout {
         });
         self.schedule.set_out(repair.is_none());
         self.trips += 1;
-        Trip { number: self.trips, x, guides: Guides::default(), follows_lead, repair }
+        Trip { x, guides: Guides::default(), follows_lead, repair }
     }
 
     /// Its point has become the incumbent.
@@ -147,7 +162,7 @@ impl Scout {
 
     /// Moves to a point from a call on this trip, if that is no worse. Returns the gain.
     pub fn take(&mut self, problem: &Problem, number: u32, point: Vec<f64>, source: Source) -> f64 {
-        let Some(trip) = self.trip.as_mut().filter(|trip| trip.number == number) else { return 0.0 };
+        let Some(trip) = self.trip.as_mut().filter(|_| number == self.trips) else { return 0.0 };
         let point: Arc<[f64]> = problem.rounded(point).into();
         let (level, value) = (problem.milp.value(&trip.x), problem.milp.value(&point));
         let Some(repair) = &mut trip.repair else {

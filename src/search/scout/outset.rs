@@ -4,6 +4,7 @@ use crate::driver::Source;
 use crate::search::neighbourhood::{self, Situation};
 use crate::search::position::Position;
 use crate::search::problem::Problem;
+use crate::search::within;
 use fastrand::Rng;
 
 /// A fractional value is rounded after a random move in this range. A rise seldom makes a model infeasible.
@@ -23,13 +24,13 @@ pub(super) fn choose(problem: &Problem, home: &Position, random: &mut Rng) -> Ve
         return kicked(problem, home, random);
     };
     let mut point = point.to_vec();
-    problem.integers.iter().for_each(|&j| point[j] += SHAKE.start + (SHAKE.end - SHAKE.start) * random.f64());
+    problem.integers.iter().for_each(|&j| point[j] += within(SHAKE, random.f64()));
     problem.rounded(point)
 }
 
 /// The integers of a neighbourhood are set to zero, or to a rounding of the relaxation.
 fn kicked(problem: &Problem, home: &Position, random: &mut Rng) -> Vec<f64> {
-    let (guides, share) = (&home.guides, KICK.start + (KICK.end - KICK.start) * random.f64().powi(2));
+    let (guides, share) = (&home.guides, within(KICK, random.f64().powi(2)));
     // Mutation frees the square root of its share of the active columns.
     let (source, share) = if random.bool() { (Source::Graph, share) } else { (Source::Random, share * share) };
     let (mut point, at) = (home.x.to_vec(), Situation { problem, x: &home.x, guides, share, focus: None });

@@ -64,7 +64,7 @@ impl Technique for EstimatedDive {
     }
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.running == 0 && scene.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.prices.is_some())
+        scene.running == 0 && scene.guides.has_prices()
     }
 
     fn task(&self) -> Box<dyn Task> {

@@ -11,9 +11,6 @@ use fastrand::Rng;
 const WORTH_SHRINKING: f64 = 0.8;
 /// A column costs an iteration as much as this many entries.
 const COLUMN_SIZE: usize = 4;
-/// How readily the method's primal weight changes. After a rounding the moves say little about the right one.
-const READILY: f64 = 0.5;
-const SLOWLY: f64 = 0.1;
 
 pub(super) struct Rest {
     pub milp: Milp,
@@ -36,7 +33,7 @@ impl Rest {
     }
 
     pub fn iterate(&mut self, count: u32, has_changed: bool, work: &mut Work) {
-        self.method.go_on(&self.milp, &self.columns, count, if has_changed { SLOWLY } else { READILY }, work);
+        self.method.go_on(&self.milp, &self.columns, count, has_changed, work);
     }
 
     /// Takes these bounds for the whole model's columns, and brings its `point` within them.
