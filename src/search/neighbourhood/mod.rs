@@ -13,7 +13,6 @@ mod region;
 mod rins;
 mod seeds;
 mod support;
-mod window;
 
 use super::guides::Guides;
 use super::problem::Problem;
@@ -35,7 +34,6 @@ pub(super) const ALL: &[&dyn Neighbourhood] = &[
     &crossover::Crossover,
     &block::Block,
     &kernel::Kernel,
-    &window::Window,
 ];
 
 /// The first neighbourhood that is known to users as `source`, if that is one.

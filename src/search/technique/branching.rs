@@ -1,10 +1,11 @@
 //! Each neighbourhood, solved by our own branch and bound.
 
-use super::restricted::{BUDGETS, Rule, is_ready_to_repair_too};
+use super::restricted::{BUDGETS, Rule, written};
 use super::{Reached, Scene, Task, Technique, Terms};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::heuristics::branch;
+use crate::presolve::{Part, parts};
 use crate::search::call::Call;
 use crate::search::neighbourhood;
 use crate::search::subproblem;
@@ -29,7 +30,7 @@ impl Technique for Branching {
     }
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        is_ready_to_repair_too(self.0, scene)
+        (scene.has_incumbent || (scene.is_near && self.0.repairs())) && self.0.is_ready(scene.problem, scene.guides)
     }
 
     fn serves_scout(&self) -> bool {
@@ -53,8 +54,28 @@ impl Task for Branching {
             Some(tightened) => subproblem::restricted(&tightened.milp, &tightened.columns, &call.x, &free),
             None => call.subproblem(&free),
         };
-        Ok(call.solve_in_parts(&sub, work, |call, part, sideways, work| {
-            branch(&part.milp, &part.start, sideways, call.budget, &mut call.random, work)
-        }))
+        Ok(solve_in_parts(call, &sub, work))
     }
+}
+
+/// Splits the subproblem into independent parts, and sends the best point of each.
+fn solve_in_parts(call: &mut Call, sub: &Part, work: &mut Work) -> Reached {
+    let mut point = sub.start.clone();
+    let parts = parts(&sub.milp, &mut point, true, work);
+    // Moving across a plateau opens new directions, but keeping ties in the tree costs time.
+    let sideways = call.random.bool();
+    let mut complete = true;
+    for part in &parts {
+        if work.is_spent() {
+            complete = false;
+            break;
+        }
+        let (best, finished) = branch(&part.milp, &part.start, sideways, call.budget, &mut call.random, work);
+        best.inspect(|best| part.write(best, &mut point));
+        complete &= finished;
+    }
+    if point != sub.start {
+        call.send(written(sub, &point, &call.x));
+    }
+    Reached::complete_if(complete)
 }

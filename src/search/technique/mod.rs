@@ -11,7 +11,6 @@ mod local;
 mod penalised;
 mod restricted;
 mod rounding;
-mod sub_learning;
 mod sub_mip;
 
 use super::call::Call;
@@ -35,7 +34,6 @@ pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
     all.push(Box::new(dive::EstimatedDive));
     all.push(Box::new(cuts::Cuts));
     all.push(Box::new(rounding::Rounding));
-    all.extend(sub_learning::each());
     all.extend(penalised::each());
     all.retain(|technique| !problem.integers.is_empty() && technique.suits(problem));
     all

@@ -1,4 +1,4 @@
-//! What the techniques of the large neighbourhood search share: choosing a subproblem, and solving its parts.
+//! What the techniques of the large neighbourhood search share: choosing a subproblem, and having the backend solve it.
 
 use super::{Reached, Scene};
 use crate::backend::{End, NODES_PER_SECOND, Style, Task, Watch};
@@ -16,11 +16,6 @@ pub(super) const BUDGETS: f64 = 20.0;
 const PRESOLVE_SECONDS_PER_ENTRY: f64 = 6e-6;
 
 pub(super) type Rule = &'static dyn Neighbourhood;
-
-/// For a technique that can also repair an infeasible point.
-pub(super) fn is_ready_to_repair_too(rule: Rule, scene: &Scene<'_>) -> bool {
-    (scene.has_incumbent || (scene.is_near && rule.repairs())) && rule.is_ready(scene.problem, scene.guides)
-}
 
 pub(super) fn is_ready_for_the_backend(rule: Rule, scene: &Scene<'_>) -> bool {
     scene.may_use_solver && scene.backend_is_free && scene.has_incumbent && rule.is_ready(scene.problem, scene.guides)
@@ -49,7 +44,7 @@ impl Watch for Forward<'_> {
     }
 }
 
-fn written(part: &Part, point: &[f64], whole: &[f64]) -> Vec<f64> {
+pub(super) fn written(part: &Part, point: &[f64], whole: &[f64]) -> Vec<f64> {
     let mut whole = whole.to_vec();
     part.write(point, &mut whole);
     whole
@@ -80,34 +75,6 @@ impl Call {
             true => subproblem::restricted(&self.problem.milp, &self.problem.columns, &self.x, free),
             false => subproblem::elastic(&self.problem, &self.x, free, self.emphasis.as_ref(), &mut self.random),
         }
-    }
-
-    /// Splits the subproblem into independent parts, and sends where `solve` has taken them. That gets a part and
-    /// whether an equal point is welcome, and returns its best point and whether it came to its end.
-    pub(super) fn solve_in_parts(
-        &mut self,
-        sub: &Part,
-        work: &mut Work,
-        solve: impl Fn(&mut Self, &Part, bool, &mut Work) -> (Option<Vec<f64>>, bool),
-    ) -> Reached {
-        let mut point = sub.start.clone();
-        let parts = parts(&sub.milp, &mut point, true, work);
-        // Moving across a plateau opens new directions, but keeping ties in the tree costs time.
-        let sideways = self.random.bool();
-        let mut complete = true;
-        for part in &parts {
-            if work.is_spent() {
-                complete = false;
-                break;
-            }
-            let (best, finished) = solve(self, part, sideways, work);
-            best.inspect(|best| part.write(best, &mut point));
-            complete &= finished;
-        }
-        if point != sub.start {
-            self.send(written(sub, &point, &self.x));
-        }
-        Reached::complete_if(complete)
     }
 
     /// Has the backend solve what our own presolve leaves of the subproblem.
