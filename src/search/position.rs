@@ -95,7 +95,7 @@ impl Position {
         let level = problem.milp.value(&x);
         for end in carried.into_iter().chain([to]) {
             let value = problem.milp.value(&end);
-            if driver.would_improve(problem.user_value(&end)) {
+            if driver.would_improve(value + presolved.offset) {
                 if problem.stretched(&x, &end).is_some_and(|far| driver.offer(presolved.lift(&far), source))
                     || driver.offer(presolved.lift(&end), source)
                 {

@@ -269,4 +269,14 @@ mod tests {
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
         assert_eq!(unarmed, [&Source::Tree]);
     }
+
+    #[test]
+    fn a_size_settles_where_calls_begin_to_run_out() {
+        let mut schedule = schedule();
+        for _ in 0..100 {
+            let reached = if schedule.arm(1).size < 0.6 { Reached::Complete } else { Reached::Unfinished };
+            schedule.record(1, 0.0, reached, 0.01, 0.0);
+        }
+        assert!((0.55..0.65).contains(&schedule.arm(1).size));
+    }
 }

@@ -31,12 +31,3 @@ pub(super) fn next(size: f64, uses: u32, is_complete: bool, budgets: f64) -> f64
     let odds = (size / (1.0 - size) * factor).clamp(LEAST_ODDS, MOST_ODDS);
     odds / (1.0 + odds)
 }
-
-#[cfg(test)]
-mod tests {
-    #[test]
-    fn a_size_settles_where_calls_begin_to_run_out() {
-        let size = (0..100).fold(0.1, |size, uses| super::next(size, uses, size < 0.6, 1.0));
-        assert!((0.55..0.65).contains(&size));
-    }
-}
