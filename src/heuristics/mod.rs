@@ -8,4 +8,4 @@ mod local;
 pub(crate) use branch::branch;
 pub(crate) use first_order::FirstOrder;
 pub(crate) use learning::{Aim, Learner, Propagator};
-pub(crate) use local::LocalSearch;
+pub(crate) use local::{LocalSearch, counts_items};

@@ -3,6 +3,9 @@
 //! It moves one column at a time, just far enough to mend a violated row or to beat the best
 //! value. Where no move helps, what is violated gains weight, until some move does. The ideas are
 //! those of Feasibility Jump (Luteberget and Sartor, 2023) and Local-MIP (Lin, Zou and Cai, 2024).
+//!
+//! Where a model only counts the items of a packing or a cover, the search holds that count just beyond the best
+//! one and exchanges items until no row is violated, as NuMVC does (Cai, Su, Luo and Sattar, 2013).
 
 mod landscape;
 mod state;
@@ -20,7 +23,9 @@ const ROWS_SAMPLED: usize = 6;
 const COLUMNS_SAMPLED: usize = 100;
 /// ... and at this many columns that could improve the objective.
 const IMPROVING_SAMPLED: usize = 40;
-/// A swap is tried for this many of those.
+/// An exchange looks at this many. It has only to take the item that breaks least, and a poor choice is soon undone.
+const EXCHANGES_SAMPLED: usize = 400;
+/// A swap is tried for this many improving columns.
 const SWAPS_SAMPLED: usize = 10;
 /// For how many steps a move may not be undone.
 const TABU: std::ops::Range<u64> = 2..8;
@@ -30,6 +35,17 @@ const FIRST_PATIENCE: u64 = 2000;
 const WEIGHT_MEMORY: f64 = 0.7;
 /// Without a least gain, as a share of the value, continuous columns would creep.
 const LEAST_GAIN: f64 = 1e-5;
+
+/// Whether the model is a set packing or a set cover with unit costs: all columns are binaries of one cost, and a
+/// move that costs more breaks no row. With weights, exchanges do worse than the general steps.
+pub(crate) fn counts_items(milp: &Milp) -> bool {
+    let is_item = |j: usize| milp.is_binary(j) && milp.cost[j] != 0.0 && milp.cost[j].abs() == milp.cost[0].abs();
+    let gains_room = |i: usize| {
+        let limit = |(j, a): (usize, f64)| if a * milp.cost[j] > 0.0 { milp.row_upper[i] } else { milp.row_lower[i] };
+        milp.rows.line(i).map(limit).all(f64::is_infinite)
+    };
+    (0..milp.width()).all(is_item) && (0..milp.height()).all(gains_room)
+}
 
 /// A change to one column, with the weighted penalty that it takes away.
 #[derive(Clone, Copy)]
@@ -59,6 +75,7 @@ pub(crate) struct LocalSearch {
     /// Whether every step since a point came from outside has gained. Swaps pay only then: later,
     /// the weighted steps find them at less cost.
     polishing: bool,
+    counts_items: bool,
 }
 
 impl LocalSearch {
@@ -80,6 +97,7 @@ impl LocalSearch {
             last_success: 0,
             patience: FIRST_PATIENCE,
             polishing: false,
+            counts_items: counts_items(milp),
         }
     }
 
@@ -170,19 +188,42 @@ impl LocalSearch {
             return;
         }
         self.polishing = false;
-        let mut best = None;
+        let shift = match self.counts_items && excess.is_finite() {
+            true => self.half_an_exchange(excess, work),
+            false => self.weighted_shift(excess, work),
+        };
+        if let Some(Shift { column, change, .. }) = shift {
+            self.apply(column, change, work);
+        }
+    }
+
+    /// The move that gains an item and breaks least while the value is `excess` short of the target, and else the
+    /// best one for a violated row.
+    fn half_an_exchange(&mut self, excess: f64, work: &mut Work) -> Option<Shift> {
+        let (mut best, violated) = (None, self.state.violated.members.len());
+        if excess > NEGLIGIBLE {
+            self.consider_cost(EXCHANGES_SAMPLED, excess, &mut best, work);
+        } else if violated > 0 {
+            self.state.raise_violated(work);
+            let row = self.state.violated.members[self.random.usize(..violated)];
+            self.consider_row(row as usize, excess, &mut best, work);
+        }
+        best
+    }
+
+    /// The best sampled move. If none helps, the weights rise first.
+    fn weighted_shift(&mut self, excess: f64, work: &mut Work) -> Option<Shift> {
+        let (mut best, violated) = (None, self.state.violated.members.len());
         let first = self.random.usize(..violated.max(1));
         for k in 0..violated.min(ROWS_SAMPLED) {
             let at = if violated <= ROWS_SAMPLED { (first + k) % violated } else { self.random.usize(..violated) };
             self.consider_row(self.state.violated.members[at] as usize, excess, &mut best, work);
         }
         if excess > NEGLIGIBLE {
-            self.consider_cost(excess, &mut best, work);
+            self.consider_cost(IMPROVING_SAMPLED, excess, &mut best, work);
         }
         if best.is_none_or(|best| best.score <= NEGLIGIBLE) {
-            for at in 0..violated {
-                self.state.raise_weight(self.state.violated.members[at] as usize, work);
-            }
+            self.state.raise_violated(work);
             if excess > NEGLIGIBLE {
                 self.cost_weight += 1.0;
             }
@@ -191,12 +232,10 @@ impl LocalSearch {
             let pick = self.random.usize(..(violated + usize::from(excess > NEGLIGIBLE)).max(1));
             match self.state.violated.members.get(pick) {
                 Some(&i) => self.consider_row(i as usize, excess, &mut best, work),
-                None => self.consider_cost(excess, &mut best, work),
+                None => self.consider_cost(IMPROVING_SAMPLED, excess, &mut best, work),
             }
         }
-        if let Some(Shift { column, change, .. }) = best {
-            self.apply(column, change, work);
-        }
+        best
     }
 
     fn apply(&mut self, j: usize, change: f64, work: &mut Work) {
@@ -254,9 +293,9 @@ impl LocalSearch {
         }
     }
 
-    fn consider_cost(&mut self, excess: f64, best: &mut Option<Shift>, work: &mut Work) {
+    fn consider_cost(&mut self, count: usize, excess: f64, best: &mut Option<Shift>, work: &mut Work) {
         let columns = &self.state.improvable.members;
-        for at in sample(columns, IMPROVING_SAMPLED, &mut self.random) {
+        for at in sample(columns, count, &mut self.random) {
             let j = columns[at] as usize;
             self.consider(j, self.state.move_for(j, self.state.land.milp.cost[j], -excess), excess, best, work);
         }
@@ -313,6 +352,24 @@ mod tests {
                 .is_some_and(|point| milp.value(&point) == samples::optimum(&milp))
         });
         assert!(optimal.count() >= 190);
+    }
+
+    /// One vertex of each clique is spared every edge to the others of its kind (Xu, Boussemart, Hemery and Lecoutre, 2007).
+    #[test]
+    fn exchanges_find_a_planted_independent_set() {
+        let (cliques, size, mut random, mut milp) = (22, 11, Rng::with_seed(0), Milp::default());
+        for _ in 0..cliques * size {
+            milp.add_column(-1.0, 0.0, 1.0, true);
+        }
+        let planted: Vec<_> = (0..cliques).map(|clique| clique * size + random.usize(..size)).collect();
+        for (j, k) in (0..cliques * size).flat_map(|j| (0..j).map(move |k| (j, k))) {
+            if j / size == k / size || (random.f64() < 0.2 && !(planted.contains(&j) && planted.contains(&k))) {
+                milp.add_row(f64::NEG_INFINITY, 1.0, [(k, 1.0), (j, 1.0)]);
+            }
+        }
+        assert!(counts_items(&milp) && !counts_items(&milp.with_cost(vec![1.0; milp.width()])));
+        let found = search(&milp, &milp.lower, 0, 0.2).unwrap();
+        assert_eq!((milp.is_feasible(&found), milp.value(&found)), (true, -(cliques as f64)));
     }
 
     #[test]

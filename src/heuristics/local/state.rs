@@ -102,7 +102,13 @@ impl State {
         work.add(3 + 2 * self.land.milp.rows.indices(i).len());
     }
 
-    pub fn raise_weight(&mut self, i: usize, work: &mut Work) {
+    pub fn raise_violated(&mut self, work: &mut Work) {
+        for at in 0..self.violated.members.len() {
+            self.raise_weight(self.violated.members[at] as usize, work);
+        }
+    }
+
+    fn raise_weight(&mut self, i: usize, work: &mut Work) {
         self.weight[i] += 1.0;
         self.credit(i, self.activity[i], 1.0, work);
     }

@@ -4,16 +4,27 @@ use super::episodes::{Episodes, has_room_for_a_copy};
 use super::{Reached, Scene, Task, Technique, Terms};
 use crate::backend::BackendError;
 use crate::driver::Source;
-use crate::heuristics::LocalSearch;
+use crate::heuristics::{LocalSearch, counts_items};
 use crate::search::call::Call;
+use crate::search::problem::Problem;
 use crate::work::Work;
 
 const TERMS: Terms = Terms { floor: 0.12, first_floor: 0.35, ..Terms::BRIEF };
+/// Where it exchanges items it is the best source, but its gains come too seldom to earn it the time.
+const EXCHANGING: Terms = Terms { floor: 0.8, ..TERMS };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
 const EPISODE_LENGTH: f64 = 10.0;
 
 #[derive(Debug)]
-pub(super) struct Local;
+pub(super) struct Local {
+    exchanges: bool,
+}
+
+impl Local {
+    pub fn new(problem: &Problem) -> Self {
+        Self { exchanges: counts_items(&problem.milp) }
+    }
+}
 
 impl Technique for Local {
     fn source(&self) -> Source {
@@ -21,7 +32,7 @@ impl Technique for Local {
     }
 
     fn terms(&self) -> Terms {
-        TERMS
+        if self.exchanges { EXCHANGING } else { TERMS }
     }
 
     fn is_ready(&self, scene: &Scene<'_>) -> bool {

@@ -25,7 +25,7 @@ use std::fmt::Debug;
 /// Those that suit the problem, in the order in which they are first tried.
 pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
     let mut all: Vec<Box<dyn Technique>> = Vec::new();
-    all.push(Box::new(local::Local));
+    all.push(Box::new(local::Local::new(problem)));
     all.extend(branching::each());
     all.extend(sub_mip::each(problem));
     all.push(Box::new(learning::Learning));
