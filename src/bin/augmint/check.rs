@@ -1,8 +1,8 @@
 //! `augmint check`.
 
-use crate::args::CheckArgs;
-use crate::tidy::tidy;
-use crate::{Failure, console, files, trace};
+use super::args::CheckArgs;
+use super::tidy::tidy;
+use super::{Failure, console, files, trace};
 use augmint::{Check, Model};
 use serde_json::{Value, json};
 

@@ -1,6 +1,6 @@
 //! Everything that is printed for people.
 
-use crate::tidy::tidy;
+use super::tidy::tidy;
 use augmint::{Change, Event, Group, Model, Progress, Report, Source};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use std::io::{self, IsTerminal, Write};

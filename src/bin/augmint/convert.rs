@@ -1,7 +1,7 @@
 //! `augmint convert`.
 
-use crate::args::ConvertArgs;
-use crate::{Failure, files};
+use super::args::ConvertArgs;
+use super::{Failure, files};
 use augmint::io::{Format, write_model};
 
 pub fn run(args: &ConvertArgs) -> Result<(), Failure> {

@@ -1,7 +1,7 @@
 //! What an output file held before the run, which must not be lost.
 
-use crate::files;
-use crate::tidy::tidy;
+use super::files;
+use super::tidy::tidy;
 use augmint::io::Reader;
 use augmint::{Model, Sense};
 use std::path::{Path, PathBuf};

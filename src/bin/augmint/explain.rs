@@ -1,8 +1,8 @@
 //! `augmint explain`.
 
-use crate::args::{ExplainArgs, duration};
-use crate::signals::cancel_on_signals;
-use crate::{Failure, console, files};
+use super::args::{ExplainArgs, duration};
+use super::signals::cancel_on_signals;
+use super::{Failure, console, files};
 use augmint::explain::{Explanation, Game, Lesson};
 use augmint::{Run, Settings};
 use std::io::{self, BufRead};

@@ -1,6 +1,6 @@
 //! Care for the files that a command reads and writes.
 
-use crate::Failure;
+use super::Failure;
 use augmint::Model;
 use augmint::io::{ReadError, Reader};
 use std::fs::{self, File};

@@ -1,7 +1,7 @@
 //! `augmint handout`.
 
-use crate::args::{HandoutArgs, duration};
-use crate::{Failure, console, files};
+use super::args::{HandoutArgs, duration};
+use super::{Failure, console, files};
 use augmint::explain::{Lesson, index};
 use augmint::io::{read_model, read_solution};
 use augmint::{Run, Settings};

@@ -1,7 +1,7 @@
 //! The file of the best solution, kept up to date while the run goes on.
 
-use crate::earlier::Earlier;
-use crate::{Failure, files};
+use super::earlier::Earlier;
+use super::{Failure, files};
 use augmint::io::write_solution;
 use augmint::{Model, Report};
 use std::fs::{self, File};

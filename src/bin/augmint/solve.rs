@@ -1,12 +1,12 @@
 //! `augmint solve`, and `augmint relax`, which is a solve in which some rows and bounds may give.
 
-use crate::args::{OracleName, SoftArgs, SolveArgs};
-use crate::console::{self, Table};
-use crate::earlier::Earlier;
-use crate::output::Output;
-use crate::signals::cancel_on_signals;
-use crate::trace::{self, Trace};
-use crate::{Failure, files};
+use super::args::{OracleName, SoftArgs, SolveArgs};
+use super::console::{self, Table};
+use super::earlier::Earlier;
+use super::output::Output;
+use super::signals::cancel_on_signals;
+use super::trace::{self, Trace};
+use super::{Failure, files};
 use augmint::io::write_changes;
 use augmint::{Conflict, Error, Event, Method, Model, Report, Run, Status};
 use std::ops::ControlFlow;

@@ -1,7 +1,7 @@
 //! Everything that is printed for scripts: the report as JSON, and the trace as JSON Lines.
 
-use crate::tidy::tidy;
-use crate::{Failure, console};
+use super::tidy::tidy;
+use super::{Failure, console};
 use augmint::{
     Change, Conflict, Event, Group, Model, Phase, Progress, Relaxation, Report, Sense, Variable, Violation,
     ViolationKind,

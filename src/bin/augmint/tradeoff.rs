@@ -1,8 +1,8 @@
 //! `augmint tradeoff`.
 
-use crate::args::TradeoffArgs;
-use crate::signals::cancel_on_signals;
-use crate::{Failure, console, files, trace};
+use super::args::TradeoffArgs;
+use super::signals::cancel_on_signals;
+use super::{Failure, console, files, trace};
 use augmint::io::{write_changes, write_solution};
 use augmint::{Event, Model, Phase, Report, Run, Status};
 use serde_json::json;

@@ -1,8 +1,8 @@
 //! `augmint why`.
 
-use crate::args::WhyArgs;
-use crate::signals::cancel_on_signals;
-use crate::{Failure, console, trace};
+use super::args::WhyArgs;
+use super::signals::cancel_on_signals;
+use super::{Failure, console, trace};
 use augmint::{Run, Status};
 use std::time::Instant;
 

@@ -8,7 +8,7 @@ mod what_if;
 pub use scope::{ScopeArgs, SoftArgs};
 pub use values::duration;
 
-use crate::Failure;
+use super::Failure;
 use augmint::explain::Lesson;
 use augmint::io::Reader;
 use augmint::oracle::{EnumerationOracle, FlowOracle, KnapsackOracle, MilpOracle, Oracle, UnimodularOracle};

@@ -1,7 +1,7 @@
 //! Changes to a model from the command line.
 
+use super::super::Failure;
 use super::pattern::matching;
-use crate::Failure;
 use augmint::{Model, Row};
 use clap::Args;
 

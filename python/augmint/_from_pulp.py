@@ -1,0 +1,59 @@
+"""Reads a problem of PuLP 3 or 4."""
+
+from collections.abc import Hashable, Iterator
+from typing import Any
+
+import pulp
+
+from ._builder import Builder, Terms
+from ._model import Model
+
+IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
+
+
+def _identity(item: Any) -> Hashable:
+    """Version 3 allows two variables of one name. Version 4 makes a new object whenever it is asked for one."""
+    if IS_VERSION_4 and isinstance(item, pulp.LpVariable | pulp.LpConstraint):
+        return isinstance(item, pulp.LpVariable), item.id, item.name
+    return id(item)
+
+
+def _constraints(problem: Any) -> list[tuple[str, Any]]:
+    if IS_VERSION_4:
+        return [(constraint.name, constraint) for constraint in problem.constraints()]
+    # The public name warns, since version 4 gives it another meaning.
+    return list(problem._constraints.items())
+
+
+def _sets(problem: Any) -> Iterator[tuple[str, int, Terms]]:
+    if not IS_VERSION_4:
+        for order, sets in ((1, problem.sos1), (2, problem.sos2)):
+            yield from ((f"sos{order}_{key}", order, weights.items()) for key, weights in sets.items())
+    elif problem.has_sos():
+        data, variables = problem.toDataclass(), problem.variablesDict()
+        for order, sets in ((1, data.sos1), (2, data.sos2)):
+            for key, weights in enumerate(sets):
+                yield f"sos{order}_{key}", order, [(variables[name], weight) for name, weight in weights.items()]
+
+
+def _assign(variable: Any, value: float) -> None:
+    variable.varValue = value
+
+
+def read(problem: Any, *, is_relaxed: bool = False) -> Model:
+    builder, objective = Builder(_identity), problem.objective
+    for variable in problem.exported_variables() if IS_VERSION_4 else problem.variables():
+        builder.column(variable)
+    for name, constraint in _constraints(problem):
+        builder.add_row(constraint, name, constraint.items(), constraint.getLb(), constraint.getUb())
+    for name, order, weights in () if is_relaxed else _sets(problem):
+        builder.add_set(name, name, order, weights)
+    return builder.finish(
+        problem.name,
+        maximizes=problem.sense == pulp.LpMaximize,
+        costs=() if objective is None else objective.items(),
+        constant=0.0 if objective is None else objective.constant,
+        domain=lambda it: (it.lowBound, it.upBound, it.cat == pulp.LpInteger and not is_relaxed),
+        value_of=lambda variable: variable.varValue,
+        assign=_assign,
+    )

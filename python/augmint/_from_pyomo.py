@@ -1,0 +1,88 @@
+"""Reads a Pyomo model."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pyomo.contrib.solver.common.util import IncompatibleModelError
+from pyomo.core import Block, Constraint, Objective, SOSConstraint, Suffix, Var, maximize
+from pyomo.core.base.component import ActiveComponent
+from pyomo.repn import generate_standard_repn
+
+from ._builder import Builder
+from ._model import Model
+
+_UNDERSTOOD = (Block, Constraint, Objective, SOSConstraint, Suffix)
+
+
+class UnsupportedModel(IncompatibleModelError, ValueError):
+    """The model is not a mixed-integer linear program."""
+
+
+@contextmanager
+def _unfixed(model: Any) -> Iterator[None]:
+    fixed = [variable for variable in model.component_data_objects(Var) if variable.fixed]
+    try:
+        for variable in fixed:
+            variable.fixed = False
+        yield
+    finally:
+        for variable in fixed:
+            variable.fixed = True
+
+
+def _linear(model: Any, owners: list[Any], expressions: list[Any]) -> list[Any]:
+    """A fixed variable stays a variable where that is linear, so that a conflict or a change can name it."""
+    with _unfixed(model):
+        forms = [generate_standard_repn(expression, quadratic=False) for expression in expressions]
+    for at, owner in enumerate(owners):
+        if not forms[at].is_linear():
+            forms[at] = generate_standard_repn(expressions[at], quadratic=False)
+        if not forms[at].is_linear():
+            raise UnsupportedModel(f"{owner.name} is not linear, because of {forms[at].nonlinear_expr}")
+    return forms
+
+
+def _domain(variable: Any) -> tuple[float | None, float | None, bool]:
+    if variable.fixed:
+        if variable.value is None:
+            raise ValueError(f"variable {variable.name} is fixed, and has no value")
+        return variable.value, variable.value, variable.is_integer() and float(variable.value).is_integer()
+    if not (variable.is_integer() or variable.is_continuous()):
+        raise UnsupportedModel(f"the domain of variable {variable.name} is no interval of reals or of integers")
+    return variable.lb, variable.ub, variable.is_integer()
+
+
+def _assign(variable: Any, value: float) -> None:
+    variable.set_value(value, skip_validation=True)
+
+
+def read(model: Any) -> Model:
+    if not model.is_constructed():
+        raise UnsupportedModel("the model is abstract; give its create_instance()")
+    for kind in model.collect_ctypes(active=True):
+        if issubclass(kind, ActiveComponent) and kind not in _UNDERSTOOD:
+            raise UnsupportedModel(f"the model has an active {kind.__name__}; transform it to linear constraints")
+    objectives, constraints = (
+        list(model.component_data_objects(kind, active=True)) for kind in (Objective, Constraint)
+    )
+    if len(objectives) > 1:
+        raise UnsupportedModel(f"the model has {len(objectives)} active objectives, and must have one at most")
+    bounded = [constraint.to_bounded_expression(evaluate_bounds=True) for constraint in constraints]
+    expressions = [body for _, body, _ in bounded] + [objectives[0].expr if objectives else 0]
+    *rows, costs = _linear(model, [*constraints, *(objectives or [model])], expressions)
+    builder = Builder(id)
+    for constraint, (lower, _, upper), row in zip(constraints, bounded, rows, strict=True):
+        lower, upper = (None if limit is None else limit - row.constant for limit in (lower, upper))
+        builder.add_row(constraint, constraint.name, zip(row.linear_vars, row.linear_coefs, strict=True), lower, upper)
+    for one_set in model.component_data_objects(SOSConstraint, active=True):
+        builder.add_set(one_set, one_set.name, one_set.level, one_set.get_items())
+    return builder.finish(
+        model.name,
+        maximizes=bool(objectives) and objectives[0].sense == maximize,
+        costs=zip(costs.linear_vars, costs.linear_coefs, strict=True),
+        constant=costs.constant,
+        domain=_domain,
+        value_of=lambda variable: variable.value,
+        assign=_assign,
+    )

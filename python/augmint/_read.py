@@ -1,0 +1,24 @@
+"""Opens a model from a file or from a toolkit."""
+
+import os
+from importlib import import_module
+from typing import Any
+
+from . import _core
+from ._listener import Listener
+from ._model import Model, by_name
+
+_READERS = {("pulp", "LpProblem"): "._from_pulp", ("pyomo", "BlockData"): "._from_pyomo"}
+
+
+def read(source: Any) -> Model:
+    """Reads an MPS or LP file, plain or gzipped, or copies a PuLP problem or a Pyomo model as it is now."""
+    if isinstance(source, str | os.PathLike):
+        # This raises the right kind of `OSError`.
+        os.stat(source)
+        return Model(by_name(_core.Model.read(source, Listener())))
+    for kind in type(source).__mro__:
+        if reader := _READERS.get((kind.__module__.partition(".")[0], kind.__name__)):
+            model: Model = import_module(reader, __package__).read(source)
+            return model
+    raise TypeError(f"augmint reads a path, a PuLP problem or a Pyomo model, and not a {type(source).__name__}")

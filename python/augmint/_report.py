@@ -1,0 +1,211 @@
+"""What a run gives back, in the user's own variables and constraints."""
+
+from __future__ import annotations
+
+import html
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, cast
+
+from . import _core
+from ._arrays import Numbers
+from ._catalog import Catalog, Values
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
+
+
+@dataclass(frozen=True, eq=False)
+class Origin:
+    """A model as the extension holds it, with what its variables and constraints are to the user."""
+
+    core: _core.Model
+    variables: Catalog
+    constraints: Catalog
+    """The rows, and then the logical constraints."""
+    assign: Callable[[Any, float], None] | None = None
+    """Gives one of a toolkit's variables a value."""
+
+    def item(self, kind: str, index: int) -> Any:
+        return (self.constraints if kind in ("row", "logical") else self.variables).items[index]
+
+    def violations(self, violations: list[_core._Violation]) -> list[Violation]:
+        return [Violation(kind, self.item(kind, index), value, limit) for (kind, index), value, limit in violations]
+
+
+@dataclass(frozen=True, eq=False)
+class Change:
+    """A variable that differs from the start."""
+
+    variable: Any
+    old: float
+    new: float
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """A part of a conflict."""
+
+    kind: str
+    """Of a constraint, "row" or "logical". Of a variable, "lower-bound", "upper-bound", "semi-continuous" or "kept"."""
+    item: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Violation:
+    """A constraint or a variable that a point breaks."""
+
+    kind: str
+    """Of a constraint, "row" or "logical". Of a variable, "bound", "integrality" or "semi-continuous"."""
+    item: Any
+    value: float
+    limit: float
+
+    @property
+    def amount(self) -> float:
+        return abs(self.value - self.limit)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Printable:
+    _text: str
+
+    def __repr__(self) -> str:
+        return self._text
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Conflict(_Printable):
+    """Constraints and bounds that cannot all hold: an IIS, if it is irreducible."""
+
+    members: list[Member]
+    is_irreducible: bool
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Relaxation(_Printable):
+    """What must give, the largest amount first."""
+
+    violations: list[Violation]
+    cost: float
+    is_proved: bool
+    """Whether no plan has cheaper violations."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Report(_Printable):
+    """How a run ended. A field is `None` where it does not apply."""
+
+    status: Status
+    reason: str
+    """"proved", a limit such as "time-limit", "observer" for the callback, "cancelled" or "inconclusive"."""
+    cause: str | None
+    """In words, why there is no verdict or no optimum."""
+    x: Numbers | None
+    """The solution, in the order of the model's variables. It has passed the check against the model."""
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    start_objective: float | None
+    time: float
+    calls: int
+    change_count: int | None
+    changed_groups: list[Hashable] | None
+    changes_needed: tuple[int, int] | None
+    """If `max_changes` leaves no plan: how many it takes at least, and how many are enough."""
+    conflict: Conflict | None
+    relaxation: Relaxation | None
+    ray: Values | None
+    """The rates at which variables of an unbounded model can move for ever."""
+    _changes: list[tuple[int, float, float]] | None
+    _origin: Origin
+
+    @cached_property
+    def values(self) -> Values | None:
+        """The solution, by variable."""
+        return None if self.x is None else Values(self._origin.variables, self.x)
+
+    @cached_property
+    def changes(self) -> list[Change] | None:
+        """Each variable that differs from the start."""
+        if self._changes is None:
+            return None
+        return [Change(self._origin.variables.items[j], old, new) for j, old, new in self._changes]
+
+    def _solution(self) -> Numbers:
+        if self.x is None:
+            raise ValueError(f"there is no solution, since the status is {self.status}")
+        return self.x
+
+    def load(self) -> None:
+        """Gives the variables of the PuLP or Pyomo model their values in the solution."""
+        if self._origin.assign is None:
+            raise ValueError("only a PuLP or Pyomo model has variables to load a solution into")
+        for variable, value in zip(self._origin.variables.items, self._solution().tolist(), strict=True):
+            self._origin.assign(variable, value)
+
+    def write(self, path: str | PathLike[str]) -> None:
+        """Writes the solution in MIPLIB's format."""
+        Path(path).write_bytes(self._origin.core.solution_file(self._solution()))
+
+
+def report_of(raw: _core._Report, origin: Origin, groups: Mapping[str, Hashable] | None = None) -> Report:
+    """`groups` has the user's key for each group's name."""
+    conflict, relaxation, changed_groups = None, None, None
+    if raw["conflict"] is not None:
+        text, places, is_irreducible = raw["conflict"]
+        conflict = Conflict(text, [Member(kind, origin.item(kind, index)) for kind, index in places], is_irreducible)
+    if raw["relaxation"] is not None:
+        text, violations, cost, is_proved = raw["relaxation"]
+        relaxation = Relaxation(text, origin.violations(violations), cost, is_proved)
+    if raw["changed_groups"] is not None and groups is not None:
+        changed_groups = [groups[name] for name in raw["changed_groups"]]
+    return Report(
+        _text=raw["text"],
+        status=cast(Status, raw["status"]),
+        reason=raw["reason"],
+        cause=raw["cause"],
+        x=raw["x"],
+        objective=raw["objective"],
+        bound=raw["bound"],
+        gap=raw["gap"],
+        start_objective=raw["start_objective"],
+        time=raw["time"],
+        calls=raw["calls"],
+        change_count=raw["change_count"],
+        changed_groups=changed_groups,
+        changes_needed=raw["changes_needed"],
+        conflict=conflict,
+        relaxation=relaxation,
+        ray=None if raw["ray"] is None else Values(origin.variables, dict(raw["ray"])),
+        _changes=raw["changes"],
+        _origin=origin,
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Page(_Printable):
+    html: str
+    """One page that loads nothing from outside."""
+    report: Report
+    """The whole run."""
+
+    def _repr_html_(self) -> str:
+        # A frame keeps the page's styles and scripts apart from the notebook's.
+        style = "width: 100%; height: 45em; border: 0"
+        return f'<iframe sandbox="allow-scripts" style="{style}" srcdoc="{html.escape(self.html)}"></iframe>'
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tradeoff(_Page):
+    """The best plan for each number of changes. It prints as a table, and shows its curve in a notebook."""
+
+    plans: list[Report]
+    """From the fewest changes to the most. An optimal one is proved to be the best for its `change_count`."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explanation(_Page):
+    """A run, told call by call. It prints as text, and shows its page in a notebook."""

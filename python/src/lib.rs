@@ -1,0 +1,36 @@
+//! The extension module `augmint._core`: the crate's public API by index and in arrays. The package around it
+//! translates to and from the user's own variables. `augmint/_core.pyi` has the types.
+
+mod attend;
+mod error;
+mod logging;
+mod model;
+// The wheel's program is the crate's. As a second binary it would hold a second copy of HiGHS.
+#[path = "../../src/bin/augmint/program.rs"]
+mod program;
+mod report;
+mod run;
+mod settings;
+
+use pyo3::prelude::*;
+use std::ffi::OsString;
+
+/// Runs the program, and ends the process.
+#[pyfunction]
+fn main(arguments: Vec<OsString>) {
+    program::run(arguments)
+}
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use super::{
+        main,
+        model::Model,
+        run::{Run, lesson},
+        settings::Settings,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}

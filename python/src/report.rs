@@ -1,0 +1,89 @@
+//! Reports as dictionaries. The constraints are numbered as one list: the rows, and then the logical constraints.
+
+use augmint::{Member, Model, ViolationKind};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::prelude::*;
+
+/// A kind, such as "row", with the index of a constraint or of a variable.
+pub type Place = (&'static str, usize);
+/// A place, with its value and the limit that this misses.
+pub type Violation = (Place, f64, f64);
+
+pub fn violations(model: &Model, violations: &[augmint::Violation]) -> Vec<Violation> {
+    let place = |kind, index| match kind {
+        ViolationKind::Row => ("row", index),
+        ViolationKind::Logical => ("logical", model.row_count() + index),
+        ViolationKind::Integrality => ("integrality", index),
+        ViolationKind::SemiContinuous => ("semi-continuous", index),
+        _ => ("bound", index),
+    };
+    violations.iter().map(|miss| (place(miss.kind(), miss.index()), miss.value(), miss.limit())).collect()
+}
+
+fn place(model: &Model, member: Member) -> Option<Place> {
+    let index = match member {
+        Member::Logical(index) => model.row_count() + index,
+        Member::Row(index)
+        | Member::SemiContinuous(index)
+        | Member::LowerBound(index)
+        | Member::UpperBound(index)
+        | Member::Kept(index) => index,
+        _ => return None,
+    };
+    Some((member.kind(), index))
+}
+
+#[derive(IntoPyObject)]
+pub struct Report<'py> {
+    text: String,
+    status: &'static str,
+    reason: &'static str,
+    cause: Option<String>,
+    x: Option<Bound<'py, PyArray1<f64>>>,
+    objective: Option<f64>,
+    bound: Option<f64>,
+    gap: Option<f64>,
+    start_objective: Option<f64>,
+    time: f64,
+    calls: u64,
+    /// Each variable with its old and its new value.
+    changes: Option<Vec<(usize, f64, f64)>>,
+    change_count: Option<usize>,
+    changed_groups: Option<Vec<String>>,
+    changes_needed: Option<(usize, usize)>,
+    /// Its text, its members, and whether it is irreducible.
+    conflict: Option<(String, Vec<Place>, bool)>,
+    /// Its text, its violations, their cost, and whether that is proved to be the least.
+    relaxation: Option<(String, Vec<Violation>, f64, bool)>,
+    ray: Option<Vec<(usize, f64)>>,
+}
+
+impl<'py> Report<'py> {
+    pub fn new(py: Python<'py>, model: &Model, report: &augmint::Report) -> Self {
+        let change = |change: &augmint::Change| (change.index(), change.old_value(), change.new_value());
+        Self {
+            text: report.to_string(),
+            status: report.status().name(),
+            reason: report.reason().name(),
+            cause: report.cause().map(Into::into),
+            x: report.values().map(|values| values.to_vec().into_pyarray(py)),
+            objective: report.objective(),
+            bound: report.bound(),
+            gap: report.gap(),
+            start_objective: report.start_objective(),
+            time: report.time().as_secs_f64(),
+            calls: report.calls(),
+            changes: report.changes().map(|changes| changes.iter().map(change).collect()),
+            change_count: report.change_count(),
+            changed_groups: report.changed_groups().map(|all| all.iter().map(|group| group.name().into()).collect()),
+            changes_needed: report.changes_needed().map(|range| range.into_inner()),
+            conflict: report.conflict().map(|conflict| {
+                let members = conflict.members().iter().filter_map(|&member| place(model, member));
+                (conflict.to_string(), members.collect(), conflict.is_irreducible())
+            }),
+            relaxation: (report.relaxation())
+                .map(|it| (it.to_string(), violations(model, it.violations()), it.cost(), it.is_proved())),
+            ray: report.ray().map(Into::into),
+        }
+    }
+}

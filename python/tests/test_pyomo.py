@@ -1,0 +1,99 @@
+import pyomo.environ as pyo
+import pytest
+from pyomo.contrib.solver.common.factory import SolverFactory
+from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.util import NoOptimalSolutionError
+from pyomo.gdp import Disjunction
+from support import endless, points, small
+
+import augmint
+import augmint.pyomo
+
+
+def knapsack():
+    data, model = endless(), pyo.ConcreteModel()
+    weights, _, room = data["constraints"]
+    model.x = pyo.Var(range(300), within=pyo.Binary, initialize=lambda _, j: int(j == 7))
+    model.cost = pyo.Objective(expr=sum(cost * model.x[j] for j, cost in enumerate(data["c"].tolist())))
+    model.room = pyo.Constraint(range(30), rule=lambda m, i: sum(weights[i, j] * m.x[j] for j in m.x) <= room[i])
+    return model
+
+
+def shifts():
+    model = pyo.ConcreteModel()
+    model.work = pyo.Var(["ann", "bob", "cy"], within=pyo.Binary)
+    model.cost = pyo.Objective(expr=model.work["ann"] + 2 * model.work["bob"] + 4 * model.work["cy"])
+    model.cover = pyo.Constraint(expr=sum(model.work.values()) >= 2)
+    return model
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_answer_is_that_of_brute_force(seed):
+    costs, matrix, lower, upper = small(seed)
+    model, feasible = pyo.ConcreteModel(), points(matrix, lower, upper)
+    model.x = pyo.Var(range(5), within=pyo.Integers, bounds=(-1, 2))
+    model.gain = pyo.Objective(expr=sum(costs[j] * model.x[j] for j in model.x) + 7, sense=pyo.maximize)
+    model.rows = pyo.Constraint(
+        range(3), rule=lambda m, i: (lower[i] + 3, sum(matrix[i, j] * m.x[j] for j in m.x) + 3, upper[i] + 3)
+    )
+    results = pyo.SolverFactory("augmint").solve(model)
+    assert results.solver.termination_condition == ("optimal" if len(feasible) else "infeasible")
+    if len(feasible):
+        assert pyo.value(model.gain) == pytest.approx(max(feasible @ costs) + 7)
+        assert results.problem.upper_bound == pytest.approx(pyo.value(model.gain))
+
+
+def test_the_classic_interface_takes_a_start_and_a_limit_for_one_call():
+    model, solver = knapsack(), pyo.SolverFactory("augmint", options={"seed": 3})
+    results = solver.solve(model, warmstart=True, timelimit=0, options={"threads": 2})
+    assert results.solver.termination_condition == "maxTimeLimit"
+    assert [j for j in model.x if model.x[j].value] == [7]
+    assert (solver.config.warmstart, solver.config.time_limit, solver.options.value()) == (False, None, {"seed": 3})
+    solver.options["gap"] = 0.1
+    assert solver.solve(model).problem.upper_bound == pytest.approx(pyo.value(model.cost))
+
+
+def test_the_new_interface_raises_on_a_stopped_run_only_if_asked_to():
+    model, solver = knapsack(), SolverFactory("augmint")
+    results = solver.solve(model, warmstart=True, time_limit=0)
+    assert results.termination_condition == TerminationCondition.maxTimeLimit
+    assert (results.solution_status, results.incumbent_objective) == (SolutionStatus.feasible, pyo.value(model.cost))
+    with pytest.raises(NoOptimalSolutionError):
+        solver.solve(model, warmstart=True, time_limit=0, raise_exception_on_nonoptimal_result=True)
+
+
+def test_a_fixed_variable_counts_as_a_change_and_is_named_in_a_conflict():
+    model = shifts()
+    plan = augmint.read(model).solve()
+    model.work["ann"].fix(0)
+    mended = augmint.read(model).solve(plan, groups={nurse: [it] for nurse, it in model.work.items()})
+    assert (mended.changed_groups, mended.objective) == (["ann", "cy"], 6)
+    assert mended.changes[0].variable is model.work["ann"]
+    model.work["cy"].fix(0)
+    members = augmint.read(model).why().conflict.members
+    assert members[0].item is model.cover
+    assert {member.item.name for member in members[1:]} == {"work[ann]", "work[bob]", "work[cy]"}
+    assert model.work["ann"].fixed
+
+
+def test_an_indexed_component_stands_for_its_members():
+    model = shifts()
+    assert augmint.read(model).solve({"work[bob]": 1, "work[cy]": 1}, keep=model.work).objective == 6
+
+
+@pytest.mark.parametrize(
+    ("part", "cause"),
+    [
+        (lambda work: pyo.Constraint(expr=work["ann"] * work["bob"] <= 1), r"extra is not linear, because of work\[a"),
+        (lambda work: pyo.Constraint(expr=pyo.sin(work["ann"]) <= 1), "extra is not linear"),
+        (lambda work: pyo.Constraint(expr=float("nan") * work["ann"] <= 1), "(?i)nan"),
+        (lambda work: pyo.Objective(expr=work["ann"]), "2 active objectives"),
+        (lambda work: Disjunction(expr=[[work["ann"] == 0], [work["bob"] == 0]]), "active Disjunct"),
+        (lambda work: pyo.SOSConstraint(var=work, sos=3), "type 3"),
+    ],
+)
+def test_what_is_not_a_linear_program_is_refused(part, cause):
+    model = shifts()
+    model.extra = part(model.work)
+    with pytest.raises(ValueError, match=cause):
+        pyo.SolverFactory("augmint").solve(model)
