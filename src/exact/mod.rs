@@ -101,6 +101,19 @@ pub(crate) fn takes(milp: &Milp) -> bool {
     allowance(milp, Occasion::InPassing, &Stop::default()).is_some()
 }
 
+/// An optimal vertex of a linear program, or `Some(None)` if it has no point. `None` if it is unbounded, too
+/// large, or has rounded numbers, whose exact vertex would mean nothing.
+pub(crate) fn vertex(linear: &Milp, stop: &Stop) -> Option<Option<Vec<Rational>>> {
+    let work = Work::new(allowance(linear, Occasion::InPassing, stop)?, stop.clone());
+    let model = ExactModel::new(linear, || true).filter(|model| model.rows.iter().all(|row| row.room == 0.0))?;
+    let program = Program::new(linear, &model, &vec![0.0; linear.height()]);
+    match tree::solve(&program, &mut Effort { work, proceed: &mut |_| true }).ok()? {
+        Found::Optimum(point) => Some(Some(point.iter().zip(&program.units).map(|(y, unit)| y / unit).collect())),
+        Found::Nothing => Some(None),
+        Found::Unbounded => None,
+    }
+}
+
 /// The verdict, unless the model is too large or too hard for a first try.
 pub(crate) fn decide(milp: &Milp, stop: &Stop) -> Option<Verdict> {
     decide_on(Occasion::First, milp, stop, &mut |_| true)

@@ -4,6 +4,11 @@ use crate::markup::{document, text};
 
 /// One page of HTML that links to these pages, each given by its file's name in the same folder and its title.
 pub fn index<'a>(pages: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    titled_index("Integer programming by augmentation", pages)
+}
+
+/// The same under a title of your own.
+pub fn titled_index<'a>(title: &str, pages: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let link = |(file, title): (&str, &str)| {
         let plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-_.".contains(&byte);
         let address: String = file
@@ -12,9 +17,9 @@ pub fn index<'a>(pages: impl IntoIterator<Item = (&'a str, &'a str)>) -> String 
             .collect();
         format!("<li><a href=\"{address}\">{}</a></li>\n", text(title))
     };
-    let title = "Integer programming by augmentation";
     let body = format!(
-        r#"<main><h1>{title}</h1><p>Each page follows one run, call by call. Where there are two variables, you can also be the oracle yourself. The pages need no network.</p><ol id="pages">{}</ol><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></main>"#,
+        r#"<main><h1>{}</h1><p>The page of a lesson or a model follows one run, call by call, and on a small model you can be the oracle yourself. Worksheets and keys are made to be printed. No page needs a network.</p><ol id="pages">{}</ol><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></main>"#,
+        text(title),
         pages.into_iter().map(link).collect::<String>()
     );
     document(title, &body, "")

@@ -4,6 +4,7 @@
 //! of your own, and [`Lesson`] has the built-in ones. What is shown of a run comes from its events.
 //! In a [`Game`], the student answers the oracle's calls.
 
+mod allowance;
 mod compare;
 mod game;
 mod grid;
@@ -20,7 +21,7 @@ mod words;
 mod working;
 
 pub use game::Game;
-pub use index::index;
+pub use index::{index, titled_index};
 pub use lessons::Lesson;
 
 use crate::driver::{Error, Event, Method, Progress, Report, Settings, Source};
@@ -74,6 +75,7 @@ struct Story {
     oracle: &'static str,
     is_exact: bool,
     lesson: Option<&'static Lesson>,
+    title: Option<String>,
     /// `None` if the run ended before its first call.
     record: Option<Record>,
     report: Report,
@@ -175,8 +177,16 @@ impl<'a> Explanation<'a> {
         let report = run.solve()?;
         own.end(&report);
         let (record, is_exact) = (recorder.finish(), oracle.is_exact());
-        let story = Story { model: model.clone(), method, oracle: about, is_exact, lesson: None, record, report };
+        let story =
+            Story { model: model.clone(), method, oracle: about, is_exact, lesson: None, title: None, record, report };
         Ok(Self { story, settings, oracle, own, comparison: None })
+    }
+
+    /// Gives the text, the page and the worksheet this title.
+    #[must_use]
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.story.title = Some(title.into());
+        self
     }
 
     /// The run's report.
@@ -222,6 +232,33 @@ impl<'a> Explanation<'a> {
         self.compare();
         let rules = self.rules();
         page::page(&self.story, self.comparison.as_ref(), rules.as_ref())
+    }
+
+    /// The run as homework: one page of HTML to print, which gives each step's direction and leaves the rest blank.
+    ///
+    /// # Errors
+    /// Unless the method is [`Method::Scaling`] and the equality form has at most 12 columns, slacks included.
+    pub fn worksheet(&mut self) -> Result<String, Error> {
+        self.sheet(false)
+    }
+
+    /// The [worksheet](Self::worksheet) with its blanks filled in.
+    ///
+    /// # Errors
+    /// As for the worksheet.
+    pub fn answer_key(&mut self) -> Result<String, Error> {
+        self.sheet(true)
+    }
+
+    fn sheet(&mut self, is_key: bool) -> Result<String, Error> {
+        if self.story.method != Method::Scaling || !page::worksheet::fits(&self.story) {
+            let most = record::TABLE_ROWS;
+            return Err(Error::Setting(format!(
+                "a worksheet needs the method scaling, and at most {most} columns with the slacks"
+            )));
+        }
+        self.compare();
+        Ok(page::worksheet::page(&self.story, self.comparison.as_ref().map(|comparison| &comparison.tree), is_key))
     }
 }
 

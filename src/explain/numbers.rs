@@ -3,9 +3,9 @@
 use crate::model::number::{Rational, exact, float};
 use num_traits::Signed;
 
-/// A fraction of more characters than this is written as a decimal, ...
-const LONGEST_FRACTION: usize = 7;
-/// ... which is rounded if it has more than this.
+/// A fraction of more characters than this is rounded.
+const LONGEST_FRACTION: usize = 17;
+/// A decimal of more characters than this does not count as exact.
 const LONGEST_DECIMAL: usize = 8;
 /// Stands before a rounded number.
 const ABOUT: char = '≈';
@@ -15,14 +15,26 @@ fn as_decimal(value: &Rational) -> Option<String> {
     (text.len() <= LONGEST_DECIMAL && exact(float(value)).as_ref() == Some(value)).then_some(text)
 }
 
-/// The exact fraction if that is short, and else a decimal of four digits, or of all before the point.
-pub(super) fn fraction(value: &Rational) -> String {
-    let (text, near) = (value.to_string(), float(value));
-    if value.is_integer() || text.len() <= LONGEST_FRACTION {
-        return text;
-    }
+/// A decimal of four digits, or of all before the point, unless a short one is exact.
+pub(super) fn rounded(value: &Rational) -> String {
+    let near = float(value);
     let rounded = if near.abs() >= 1000.0 { near.round() } else { format!("{near:.3e}").parse().unwrap_or(near) };
-    as_decimal(value).unwrap_or_else(|| format!("{ABOUT}{rounded}"))
+    let whole = value.is_integer().then(|| value.to_string());
+    whole.or_else(|| as_decimal(value)).unwrap_or_else(|| format!("{ABOUT}{rounded}"))
+}
+
+fn is_short(value: &Rational) -> bool {
+    value.is_integer() || value.to_string().len() <= LONGEST_FRACTION
+}
+
+/// The exact fraction, unless that is too long to check by hand.
+pub(super) fn fraction(value: &Rational) -> String {
+    if is_short(value) { value.to_string() } else { rounded(value) }
+}
+
+/// How to write these numbers in one table: all as fractions, or all as decimals.
+pub(super) fn notation<'a>(mut values: impl Iterator<Item = &'a Rational>) -> fn(&Rational) -> String {
+    if values.all(is_short) { fraction } else { rounded }
 }
 
 /// The same for a number in the model's own units, where the user is likely to have written decimals.
@@ -65,8 +77,15 @@ mod tests {
     #[test]
     fn long_fractions_become_decimals_that_say_when_they_are_rounded() {
         let shown = |text: &str| fraction(&text.parse().unwrap());
-        let texts = ["35/12", "294537/16384", "-1/16384", "24691/20", "1234567/3", "123456789012"].map(shown);
-        assert_eq!(texts, ["35/12", "≈17.98", "≈-0.00006104", "1234.55", "≈411522", "123456789012"]);
-        assert_eq!(worked_out("2 × ≈0.1831", &"375/1024".parse().unwrap()), "2 × 0.1831 ≈ 0.3662");
+        let texts = ["35/12", "-177/160", "1234567891/68719476736", "123456789012345/301", "123456789012345678901"];
+        assert_eq!(texts.map(shown), ["35/12", "-177/160", "≈0.01797", "≈410155445224", "123456789012345678901"]);
+        assert_eq!(worked_out("2 × ≈0.1831", &"375/1024".parse().unwrap()), "2 × 0.1831 ≈ 375/1024");
+    }
+
+    #[test]
+    fn one_long_fraction_makes_decimals_of_a_whole_table() {
+        let values: [Rational; 3] = ["7/2", "1/3", "1234567891/68719476736"].map(|text| text.parse().unwrap());
+        assert_eq!(values[..2].iter().map(notation(values[..2].iter())).collect::<Vec<_>>(), ["7/2", "1/3"]);
+        assert_eq!(values.each_ref().map(notation(values.iter())), ["3.5", "≈0.3333", "≈0.01797"]);
     }
 }

@@ -89,15 +89,23 @@ fn paragraph(sentences: impl Iterator<Item = String>) -> Option<String> {
 }
 
 impl Story {
-    /// Every scaling, shift and derived bound between the model and its form.
+    /// Every scaling and shift between the model and its form.
+    pub(super) fn rescalings(&self, form: &EqualityForm) -> Vec<String> {
+        let named = form.variables().iter().zip(self.model.variable_names());
+        let notes = [
+            objective_note(&self.model, form),
+            paragraph(named.filter_map(|(column, name)| shift_note(column, name))),
+            paragraph(form.equations().iter().filter_map(row_note)),
+        ];
+        notes.into_iter().flatten().collect()
+    }
+
+    /// Those, and every derived bound.
     pub(super) fn translation(&self, record: &Record) -> Vec<String> {
         let (model, form) = (&self.model, &record.form);
         let named = || form.variables().iter().zip(model.variable_names());
         let slacks = "Each inequality gets a slack, whose bound is the most that its row leaves over within the variables' bounds.";
         let notes = [
-            objective_note(model, form),
-            paragraph(named().filter_map(|(column, name)| shift_note(column, name))),
-            paragraph(form.equations().iter().filter_map(row_note)),
             paragraph(named().flat_map(|(column, name)| bound_notes(model, record, column, name))),
             Some(
                 if form.columns().len() > form.variables().len() {
@@ -108,7 +116,21 @@ impl Story {
                 .into(),
             ),
         ];
-        notes.into_iter().flatten().collect()
+        self.rescalings(form).into_iter().chain(notes.into_iter().flatten()).collect()
+    }
+
+    /// Each symbol of the pseudocode, with its meaning in a few words.
+    pub(super) fn symbols(&self, form: &EqualityForm) -> Vec<(String, &'static str)> {
+        let [cost, bound] = [form.largest_cost(), form.largest_bound()].map(|largest| fraction(&largest));
+        let symbols = [
+            ("w·z", "w".into(), "the objective's coefficients"),
+            ("2W", format!("W = {cost}"), "the largest |w|"),
+            ("2W", format!("U = {bound}"), "the largest upper bound of an integer column"),
+            ("1/d", format!("d = {}", form.columns().len()), "the number of columns, slacks included"),
+            ("ρ", "ρ(z)".into(), "the size of z: the sum of the shares of room that it uses"),
+        ];
+        let is_used = |mark: &str| self.pseudocode().iter().any(|line| line.contains(mark));
+        symbols.into_iter().filter(|symbol| is_used(symbol.0)).map(|(_, symbol, meaning)| (symbol, meaning)).collect()
     }
 
     /// How to read a call, in a few sentences.

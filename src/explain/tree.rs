@@ -2,7 +2,9 @@
 //! variable, the lower branch first, with no cuts and no heuristics.
 
 use crate::backend::{Backend, End, Task};
-use crate::model::{Model, Precision, TOLERANCE};
+use crate::exact;
+use crate::model::number::{Rational, exact, float};
+use crate::model::{Milp, Model, Precision, TOLERANCE};
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -26,21 +28,83 @@ pub(super) struct Split {
     pub limit: f64,
 }
 
+/// The optimum of a node's linear program.
+pub(super) struct Solution {
+    pub values: Vec<Rational>,
+    pub objective: Rational,
+    /// If not, the model is too large for exact arithmetic, and these are a backend's floats.
+    pub is_exact: bool,
+}
+
 pub(super) struct Node {
     pub branch: Option<Split>,
-    /// The objective of its linear program.
-    pub objective: Option<f64>,
-    /// Its solution, if the model has two variables.
-    pub point: Option<[f64; 2]>,
+    /// Only the first nodes keep theirs.
+    pub solution: Option<Solution>,
     pub fate: Fate,
     /// The best point's objective, and the bound over all open nodes, once this one is done.
     pub held: (Option<f64>, Option<f64>),
 }
 
+impl Node {
+    /// Its solution, if the model has two variables.
+    pub fn point(&self) -> Option<[f64; 2]> {
+        let values = <&[Rational; 2]>::try_from(&self.solution.as_ref()?.values[..]).ok()?;
+        Some(values.each_ref().map(float))
+    }
+}
+
+/// The first this many nodes are drawn.
+pub(super) const DRAWN: usize = 64;
+
 /// The nodes in the order in which they were solved.
 pub(super) struct Tree {
     pub nodes: Vec<Node>,
     pub is_complete: bool,
+}
+
+/// A linear program's optimum as a backend or the exact search gives it.
+enum Optimum {
+    Exact(Vec<Rational>),
+    Float(Vec<f64>),
+}
+
+impl Optimum {
+    /// `None` if there is no answer, and `Some(None)` if there is no point.
+    fn of(program: Milp, backend: &Backend, stop: &Stop) -> Option<Option<Self>> {
+        if let Some(vertex) = exact::vertex(&program, stop) {
+            return Some(vertex.map(Self::Exact));
+        }
+        let outcome = backend.solve(Arc::new(program), Task { stop: stop.clone(), ..Task::default() }).ok()?;
+        (outcome.end == End::Complete).then(|| outcome.point.map(Self::Float))
+    }
+
+    fn floats(&self) -> Vec<f64> {
+        match self {
+            Self::Exact(values) => values.iter().map(float).collect(),
+            Self::Float(values) => values.clone(),
+        }
+    }
+
+    /// The first integer variable that is not whole.
+    fn fractional(&self, milp: &Milp) -> Option<usize> {
+        let mut integers = (0..milp.width()).filter(|&j| milp.integer[j]);
+        match self {
+            Self::Exact(x) => integers.find(|&j| !x[j].is_integer()),
+            Self::Float(x) => {
+                integers.find(|&j| (x[j] - x[j].round()).abs() > TOLERANCE).or_else(|| milp.column_to_repair(x))
+            }
+        }
+    }
+
+    fn solution(self, model: &Model) -> Solution {
+        let number = |value: f64| exact(value).unwrap_or_default();
+        let (is_exact, values) = match self {
+            Self::Exact(values) => (true, values),
+            Self::Float(values) => (false, values.into_iter().map(number).collect::<Vec<_>>()),
+        };
+        let terms = model.milp().cost_terms().map(|(j, cost)| number(model.sense().sign() * cost) * &values[j]);
+        Solution { objective: terms.sum::<Rational>() + number(model.constant()), values, is_exact }
+    }
 }
 
 impl Tree {
@@ -50,7 +114,7 @@ impl Tree {
         let (precision, mut nodes, mut best) = (Precision::of(&milp), Vec::<Node>::new(), None::<f64>);
         // Each with its parent's value.
         let mut open = vec![(None::<Split>, f64::NEG_INFINITY)];
-        while let Some(&(branch, _)) = open.last().filter(|_| nodes.len() < most_nodes) {
+        while let Some(&(branch, _)) = open.last().filter(|_| nodes.len() < most_nodes && !stop.is_due()) {
             let mut program = milp.relaxed();
             for Split { variable: j, is_up, limit, .. } in
                 std::iter::successors(branch, |branch| nodes[branch.parent].branch)
@@ -61,32 +125,27 @@ impl Tree {
                     program.upper[j] = program.upper[j].min(limit);
                 }
             }
-            let solved = backend.solve(Arc::new(program), Task { stop: stop.clone(), ..Task::default() });
-            let Some(outcome) = solved.ok().filter(|outcome| outcome.end == End::Complete) else { break };
+            let Some(optimum) = Optimum::of(program, backend, stop) else { break };
             open.pop();
-            let fractional =
-                |x: &[f64]| (0..x.len()).find(|&j| milp.integer[j] && (x[j] - x[j].round()).abs() > TOLERANCE);
-            let fate = match &outcome.point {
+            let x = optimum.as_ref().map(Optimum::floats).unwrap_or_default();
+            let value = optimum.as_ref().map_or(f64::INFINITY, |_| milp.value(&x));
+            let fate = match &optimum {
                 None => Fate::Infeasible,
-                Some(_) if best.is_some_and(|best| precision.proves(outcome.bound, best)) => Fate::Beaten,
-                Some(x) => {
-                    fractional(x).or_else(|| milp.column_to_repair(x)).map_or(Fate::Best, |j| Fate::Split(j, x[j]))
-                }
+                Some(_) if best.is_some_and(|best| precision.proves(value, best)) => Fate::Beaten,
+                Some(optimum) => optimum.fractional(&milp).map_or(Fate::Best, |j| Fate::Split(j, x[j])),
             };
             match fate {
-                Fate::Best => best = Some(outcome.bound),
-                Fate::Split(variable, value) => {
-                    open.extend([(true, value.floor() + 1.0), (false, value.floor())].map(|(is_up, limit)| {
-                        (Some(Split { parent: nodes.len(), variable, is_up, limit }), outcome.bound)
-                    }))
-                }
+                Fate::Best => best = Some(value),
+                Fate::Split(variable, at) => open.extend(
+                    [(true, at.floor() + 1.0), (false, at.floor())]
+                        .map(|(is_up, limit)| (Some(Split { parent: nodes.len(), variable, is_up, limit }), value)),
+                ),
                 Fate::Beaten | Fate::Infeasible => {}
             }
             let bound = open.iter().map(|&(_, bound)| bound).chain(best).reduce(f64::min);
             let in_model = |value: Option<f64>| value.map(|value| model.objective_from(value));
-            let point = outcome.point.as_deref().and_then(|point| point.try_into().ok());
-            let objective = in_model(outcome.point.map(|_| outcome.bound));
-            nodes.push(Node { branch, objective, point, fate, held: (in_model(best), in_model(bound)) });
+            let solution = optimum.filter(|_| nodes.len() < DRAWN).map(|optimum| optimum.solution(model));
+            nodes.push(Node { branch, solution, fate, held: (in_model(best), in_model(bound)) });
         }
         Self { is_complete: open.is_empty(), nodes }
     }

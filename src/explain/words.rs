@@ -1,7 +1,7 @@
 //! The sentences and tables that the terminal and the page share.
 
 use super::Story;
-use super::numbers::{amount, decimal, fraction, signed, worked_out};
+use super::numbers::{amount, decimal, fraction, notation, signed, worked_out};
 use super::record::{Call, Question, Record, Reply, Stage, TABLE_ROWS};
 use super::working::{Lines, direction_text, gain_text, point_text, stretch_text};
 use crate::driver::{Conflict, Source, Status};
@@ -91,13 +91,15 @@ impl Record {
             }
             _ => None,
         };
+        let copies = || call.offers.iter().flat_map(|offer| offer.copies.iter().flatten());
+        let write = notation(copies().map(Move::price).chain(copies().filter_map(Move::room)));
         let cells = |copy: &Option<Move>| match copy {
             None => ["0".into(), "none".into()],
-            Some(copy) => [copy.room().map_or("any".into(), fraction), fraction(copy.price())],
+            Some(copy) => [copy.room().map_or("any".into(), write), write(copy.price())],
         };
         let rows = call.offers.iter().map(|offer| {
             let column = &self.form.columns()[offer.column];
-            let facts = [column.name().into(), fraction(column.cost()), fraction(&offer.x)];
+            let facts = [column.name().into(), write(column.cost()), write(&offer.x)];
             facts
                 .into_iter()
                 .chain(offer.copies.iter().flat_map(cells))
@@ -119,8 +121,8 @@ impl Record {
 
 impl Story {
     pub(super) fn heading(&self) -> String {
-        match (self.lesson, self.model.name()) {
-            (Some(lesson), _) => lesson.title().into(),
+        match (self.title.as_deref().or(self.lesson.map(|lesson| lesson.title())), self.model.name()) {
+            (Some(title), _) => title.into(),
             (None, "") => format!("The method {}, step by step", self.method),
             (None, name) => format!("The method {} on {name}, step by step", self.method),
         }
@@ -236,6 +238,7 @@ impl Story {
             .chain([why])
             .chain(report.conflict().into_iter().flat_map(conflict))
             .chain(self.record.as_ref().map(|_| self.effort()))
+            .chain(self.record.as_ref().and_then(|record| self.allowance(&record.form)).into_iter().flatten())
             .collect()
     }
 }

@@ -3,7 +3,8 @@
 use super::numbers::{amount, factor, fraction, signed, worked_out};
 use super::record::TABLE_ROWS;
 use crate::form::EqualityForm;
-use crate::model::number::Rational;
+use crate::model::Row;
+use crate::model::number::{Rational, exact};
 use crate::oracle::{Direction, ExactStep, Measure, Prices, Query};
 use num_traits::{One, Signed, Zero};
 
@@ -30,6 +31,24 @@ pub(super) fn point_text(form: &EqualityForm, point: &[Rational]) -> String {
 
 pub(super) fn direction_text(form: &EqualityForm, direction: &Direction) -> String {
     entries(form, direction.changes().iter().map(|(j, change)| (*j, change)), false)
+}
+
+/// How a point of the model breaks a row, in numbers.
+pub(super) fn breach(row: &Row, values: &[f64]) -> String {
+    let terms = row.terms().iter().map(|&(j, a)| [a, values[j]].map(|number| exact(number).unwrap_or_default()));
+    let written =
+        |number: Rational| if number.is_negative() { format!("({})", amount(&number)) } else { amount(&number) };
+    let activity: Rational = terms.clone().map(|[a, x]| a * x).sum();
+    let products: Vec<_> = terms.map(|factors| factors.map(written).join(" × ")).collect();
+    let above = exact(row.upper()).filter(|upper| activity > *upper).map(|upper| ("above", upper));
+    let (side, limit) = above.unwrap_or_else(|| ("below", exact(row.lower()).unwrap_or_default()));
+    format!(
+        "the point breaks {}: {} = {}, which is {side} {}",
+        row.name(),
+        products.join(" + "),
+        amount(&activity),
+        amount(&limit)
+    )
 }
 
 /// The gain, the size and the value of a feasible direction.

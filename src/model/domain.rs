@@ -2,7 +2,7 @@
 //! A bound that is rounded to a whole number is rounded outward, so that it keeps every true point.
 
 use super::{Milp, NEGLIGIBLE, ROUNDING, SAME_SUM, Sparse, TOLERANCE};
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 
 /// No rounded number is off by more than this share. It stands in for each row's own, which is slow to work out.
 const COARSEST_ROUNDING: f64 = 2e-7;
@@ -12,6 +12,8 @@ pub(crate) const LARGEST_CLOSING: f64 = 1e15;
 const LEAST_SHRINK: f64 = 0.1;
 /// One propagation visits at most this many rows for each row of the model.
 const VISITS_PER_ROW: usize = 8;
+/// A derived bound is tightened in this many rounds, after which only open sides are closed. Rows can tighten each other for ever.
+const TIGHTENING_ROUNDS: usize = 6;
 
 /// The least and the greatest activity of a row: the finite part, and the number of infinite terms.
 #[derive(Clone, Copy, Default)]
@@ -89,8 +91,6 @@ pub(crate) struct Domain<'a> {
     queued: Vec<bool>,
     /// Whether the bounds of continuous columns are rounded to whole numbers too.
     is_whole: bool,
-    /// Whether bounds that are finite stay as they are.
-    only_closes: bool,
 }
 
 impl<'a> Domain<'a> {
@@ -98,7 +98,7 @@ impl<'a> Domain<'a> {
     pub fn new(milp: &'a Milp, columns: &'a Sparse) -> Self {
         let (queue, queued) = ((0..milp.height() as u32).collect(), vec![true; milp.height()]);
         let (lower, upper) = (milp.lower.clone(), milp.upper.clone());
-        Self { milp, columns, lower, upper, trail: Vec::new(), queue, queued, is_whole: false, only_closes: false }
+        Self { milp, columns, lower, upper, trail: Vec::new(), queue, queued, is_whole: false }
     }
 
     /// The same for bounds that a proof may rest on: all that it finds are whole numbers.
@@ -115,16 +115,48 @@ impl<'a> Domain<'a> {
     }
 
     /// The open sides that the rows close: each as its variable, 0 for the lower or 1 for the upper, the bound and the row.
+    ///
+    /// In a round, every row sees the same bounds and each side takes the tightest, so the order of the rows does not
+    /// matter. A side comes again when a later round tightens it. A contradiction is for others to report, and they need
+    /// bounds to do so: a row that cannot hold is loosened until it can, and a bound stops at the opposite one.
     pub fn closings(milp: &Milp) -> Vec<(usize, usize, f64, usize)> {
-        let (columns, mut closings) = (milp.columns(), Vec::new());
-        let mut domain = Domain { only_closes: true, ..Domain::in_whole_numbers(milp, &columns) };
-        while let Some(i) = domain.queue.pop_front().map(|i| i as usize) {
-            domain.queued[i] = false;
-            // A row that cannot hold is for others to report.
-            domain.enforce(milp.rows.line(i), milp.row_lower[i], milp.row_upper[i]);
-            for (j, lower, upper) in std::mem::take(&mut domain.trail) {
-                let moved = (0..2).filter(|&side| domain.bounds(j)[side] != [lower, upper][side]);
-                closings.extend(moved.map(|side| (j, side, domain.bounds(j)[side], i)));
+        let (columns, mut unlinked, mut closings) = (milp.columns(), Sparse::default(), Vec::new());
+        // With no rows to wake, a bound that is only tried costs nothing.
+        (0..milp.width()).for_each(|_| unlinked.push([]));
+        let (mut domain, mut rows) = (Domain::in_whole_numbers(milp, &unlinked), Vec::from_iter(0..milp.height()));
+        for round in 0.. {
+            let mut tightest = BTreeMap::<(usize, usize), (f64, usize)>::new();
+            for &i in &rows {
+                let (terms, lower, upper) = (milp.rows.line(i), milp.row_lower[i], milp.row_upper[i]);
+                if !domain.enforce(terms.clone(), lower, upper) {
+                    let activity = domain.activity(terms.clone());
+                    domain.enforce(terms, lower.min(activity.most()), upper.max(activity.least()));
+                }
+                for &(j, lower, upper) in &domain.trail {
+                    let (given, before) = ([milp.lower[j], milp.upper[j]], [lower, upper]);
+                    let may_move =
+                        |&side: &usize| (if round < TIGHTENING_ROUNDS { given } else { before })[side].is_infinite();
+                    for side in (0..2).filter(may_move).filter(|&side| domain.bounds(j)[side] != before[side]) {
+                        let bound = domain.bounds(j)[side];
+                        let known = tightest.entry((j, side)).or_insert((bound, i));
+                        if [bound > known.0, bound < known.0][side] {
+                            *known = (bound, i);
+                        }
+                    }
+                }
+                domain.undo(0);
+            }
+            rows.clear();
+            for ((j, side), (bound, i)) in tightest {
+                let bound = bound.max(domain.lower[j]).min(domain.upper[j]);
+                [&mut domain.lower, &mut domain.upper][side][j] = bound;
+                closings.push((j, side, bound, i));
+                rows.extend(columns.indices(j).iter().map(|&i| i as usize));
+            }
+            rows.sort_unstable();
+            rows.dedup();
+            if rows.is_empty() {
+                break;
             }
         }
         closings
@@ -226,7 +258,7 @@ impl<'a> Domain<'a> {
                 }
             }
             for (found, own) in found.iter_mut().zip(self.bounds(j)).filter(|_| self.is_whole) {
-                if (self.only_closes && own.is_finite()) || found.abs() > LARGEST_CLOSING {
+                if found.abs() > LARGEST_CLOSING {
                     *found = own;
                 }
             }

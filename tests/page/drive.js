@@ -21,8 +21,7 @@ function seen() {
     rivals: cells("#comparison tbody tr"),
     nodes: all(".tree .later").length,
     splits: all(".plane .split").length,
-    splitNodes: all(".tree .later").filter((node) => node.textContent.includes(" = ")).length,
-    isClipped: all("#call .scroll").some((box) => box.scrollWidth > box.clientWidth),
+    splitNodes: all(".tree .later").filter((node) => node.textContent.includes(". split")).length,
   };
 }
 

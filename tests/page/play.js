@@ -7,13 +7,13 @@ import { driveAll } from "./browser.js";
 function seen() {
   const words = (id) => document.getElementById(id).textContent;
   const lines = [...document.querySelectorAll("#working dd")].map((line) => [line.previousElementSibling.textContent, line.textContent]);
-  return { point: words("point"), question: words("question"), feedback: words("feedback"), lines };
+  return { point: words("point"), question: words("question"), feedback: words("feedback"), lines, mu: window.typedMu };
 }
 
 /** Runs in the page: where on the screen each point of the grid is. */
 function places() {
   const svg = document.querySelector("#board svg");
-  const [across, up] = JSON.parse(document.getElementById("board").dataset.model).variables.map(({ values, window, pixels }) =>
+  const [across, up] = JSON.parse(document.getElementById("stage").dataset.model).axes.map(({ values, window, pixels }) =>
     values.map((value) => {
       const [top, bottom = 1] = value.split("/");
       return pixels[0] + ((top / bottom - window[0]) / (window[1] - window[0])) * (pixels[1] - pixels[0]);
@@ -28,6 +28,30 @@ function survey(page, points) {
   return page.evaluate(`${JSON.stringify(points)}.map((point) => ((${click})(point), { did: "look", ...(${seen})() }))`);
 }
 
+/** Runs in the page: types each point of a box into the fields, of which a continuous one gets halves. */
+function typeAll(seen) {
+  const fields = [...document.querySelectorAll("#fields input")];
+  const { columns } = JSON.parse(document.getElementById("stage").dataset.model).rules;
+  const values = ({ upper, isInteger }) => Array.from({ length: Math.min(Number(upper), 3) + 1 }, (_, k) => (isInteger ? k : k / 2));
+  const points = fields.reduce((points, _, j) => points.flatMap((point) => values(columns[j]).map((value) => [...point, value])), [[]]);
+  return points.map((point) => {
+    point.forEach((value, j) => (fields[j].value = value));
+    fields[0].dispatchEvent(new Event("input", { bubbles: true }));
+    return { did: "look", ...seen() };
+  });
+}
+
+/** Tries each half of μ in turn, and then 0, until the page agrees. */
+async function skipAhead(page, act, question) {
+  const [top, bottom = 1] = /μ = ([\d/]+),/.exec(question)[1].split("/");
+  const halves = Array.from({ length: 20 }, (_, k) => `${top}/${bottom * 2 ** (k + 1)}`);
+  for (const mu of ["0", ...halves]) {
+    await page.evaluate((mu) => (window.typedMu = mu), mu);
+    await page.fill("#mu", mu);
+    if (!(await act("skip")).feedback.startsWith("That is too")) return;
+  }
+}
+
 async function play(page, ways) {
   await page.reload();
   await ways.begin();
@@ -38,11 +62,13 @@ async function play(page, ways) {
     return log.at(-1);
   };
   // A wrong answer and a right one that is undone come first.
-  for (const did of ["look", "take", "none", "undo"]) await act(did);
+  for (const did of ["look", "take", "none", "undo", "hint"]) await act(did);
   while (!log.at(-1).question.startsWith("The optimum") && log.length < 50_000) {
     const looks = await ways.survey();
     log.push(...looks);
-    const allowed = looks.findLastIndex(({ lines }) => lines.at(-1)[1].startsWith("Yes"));
+    if (ways.skip) await skipAhead(page, act, log.at(-1).question);
+    if (log.at(-1).question.startsWith("The optimum")) break;
+    const allowed = !ways.goTo ? -1 : looks.findLastIndex(({ lines }) => lines.at(-1)[1].startsWith("Yes"));
     if (allowed >= 0) {
       await ways.goTo(allowed);
       log.push({ did: "look", ...(await page.evaluate(seen)) });
@@ -57,11 +83,13 @@ async function play(page, ways) {
 await driveAll(async (page) => {
   const grid = () => page.evaluate(places);
   const click = async (at) => page.mouse.click(...(await grid()).at(at));
+  const hasPlane = (await page.locator("#board").count()) > 0;
+  const onPlane = { look: () => click(-1), survey: async () => survey(page, await grid()), goTo: click };
+  const inFields = { look: () => page.locator("#fields input").first().fill("1"), survey: () => page.evaluate(`(${typeAll})(${seen})`), skip: () => page.click("#jump") };
   const byMouse = await play(page, {
+    ...(hasPlane ? onPlane : inFields),
     begin: () => page.click("#mode"),
-    look: () => click(-1),
-    survey: async () => survey(page, await grid()),
-    goTo: click,
+    hint: () => page.click("#hint"),
     take: () => page.click("#take"),
     none: () => page.click("#none"),
     undo: () => page.click("#undo"),
@@ -74,6 +102,8 @@ await driveAll(async (page) => {
     take: press("Enter"),
     none: press("n"),
     undo: press("u"),
+    hint: press("h"),
+    skip: () => page.press("#mu", "Enter").then(() => page.locator("#board, #fields input").first().focus()),
   });
   return { byMouse, byKeyboard };
 });

@@ -41,6 +41,8 @@ fn sums_in(text: &str) -> usize {
 pub const DECIMALS: &str = "max\n x + 0.72 y\nst\n wood: 40 x + 27 y <= 240\n mix: 3 x - 2 y >= -5\ngeneral\n x y\nend";
 pub const MINIMUM: &str = "min\n 40 x + 60 y\nst\n iron: 5 x + 2 y >= 22\n fibre: 2 x + 8 y >= 20\ngeneral\n x y\nend";
 pub const MIXED: &str = "max\n 3 x + y\nst\n oven: 7 x + 2 y <= 12\n shelf: x + y <= 4\ngeneral\n x\nend";
+pub const THREE: &str = "max\n 55 benches + 35 shelves + 20 stools\nst\n timber: 7 benches + 5 shelves + stools <= 45\n sanding: 4 benches + 3 shelves + 1.5 stools <= 22\n joinery: 2 benches + 1.5 shelves + 0.5 stools <= 9\ngeneral\n benches shelves stools\nend";
+pub const LONG_NAMES: &str = "min\n 40 newspaper + 90 television\nst\n young: 7 newspaper + 3 television >= 31\n old: 2 newspaper + 13 television >= 27\ngeneral\n newspaper television\nend";
 pub const SHIFTED: &str = "min\n 0.5 a - 1.5 b + 7\nst\n r: 0.2 a + 0.4 b <= 1.5\n s: a - b >= -4\nbounds\n -2 <= a <= 5\n -inf <= b <= 6\ngeneral\n a b\nend";
 
 #[test]
@@ -67,7 +69,7 @@ fn a_textbook_model_has_each_scaling_shift_and_bound_stated() {
                 "The paper allows",
             ],
         ),
-        (MIXED, &["U = 1 is the largest upper bound u of an integer column", "take s_shelf below 0"]),
+        (MIXED, &["U = 1 is the largest upper bound u of an integer column", "take y above 4"]),
         (
             SHIFTED,
             &[
@@ -84,11 +86,7 @@ fn a_textbook_model_has_each_scaling_shift_and_bound_stated() {
         let text = Run::new(&lp(model)).explain().unwrap().to_string();
         facts.iter().for_each(|fact| assert!(words(&text).contains(fact), "{fact} is not in\n{text}"));
         assert!(sums_in(&text) > 0 || text.contains("cannot all hold"));
-        assert!(
-            text.split_whitespace()
-                .all(|word| !word.contains('/') || word.trim_matches(['(', ')', ',', '.']).len() <= 8),
-            "{text}"
-        );
+        assert!(!text.contains('≈'), "every number of a textbook model is exact: {text}");
     }
 }
 
@@ -192,5 +190,62 @@ fn any_model_gets_a_page_whose_coordinates_are_numbers() {
         assert!(!["NaN", "\"inf", "Minf", "Linf", "-inf", " inf "].iter().any(|word| body.contains(word)), "{model}");
         assert_eq!(body.contains("id=\"slider\""), explanation.report().calls() > 0);
         assert_eq!(body.contains("class=\"polygon\""), model.variable_count() == 2);
+    }
+}
+
+#[test]
+fn a_derived_bound_is_the_tightest_whatever_the_order_of_the_rows() {
+    let chain = "max\n x + y\nst\n far: y <= 45\n under: y - x <= 0\n near: 2 x <= 7\ngeneral\n x y\nend";
+    for (text, fact) in [(THREE, "stools ≤ 14 comes from row sanding"), (chain, "y ≤ 3 comes from row under")] {
+        for order in [[0, 1, 2], [0, 2, 1], [1, 0, 2], [1, 2, 0], [2, 0, 1], [2, 1, 0]] {
+            let mut lines: Vec<_> = text.lines().collect();
+            let rows = order.map(|i| lines[3 + i]);
+            lines[3..6].copy_from_slice(&rows);
+            let told = words(&Run::new(&lp(&lines.join("\n"))).explain().unwrap());
+            assert!(told.contains(fact), "{told}");
+        }
+    }
+}
+
+/// The value of a product or a sum such as `⌊2 × 3 × ln(3 × 4 × 8)⌋ + 1`.
+fn worked(text: &str) -> f64 {
+    let Some(close) = text.find([')', '⌋']) else {
+        return text.split(" + ").map(|term| term.split(" × ").map(number).product::<f64>()).sum();
+    };
+    let (before, inner) = text[..close].rsplit_once(['(', '⌊']).unwrap();
+    let (value, mut after) = (worked(inner), text[close..].chars());
+    let (before, value) = match (after.next(), before.strip_suffix("ln"), before.strip_suffix("log₂")) {
+        (Some('⌋'), ..) => (before, value.floor()),
+        (_, Some(before), _) => (before, value.ln()),
+        (_, _, Some(before)) => (before, value.log2()),
+        _ => (before, value),
+    };
+    worked(&format!("{before}{value}{}", after.as_str()))
+}
+
+#[test]
+fn each_bound_on_the_calls_has_a_working_that_adds_up() {
+    let (three, mixed, bits) = (lp(THREE), lp(DECIMALS), Lesson::named("bits").unwrap().model());
+    let methods = [Method::Scaling, Method::MaxRatio, Method::MeanSupport];
+    for (model, method) in
+        methods.into_iter().flat_map(|it| [(&three, it), (&mixed, it)]).chain([(&bits, Method::BitScaling)])
+    {
+        let explanation = Run::new(model).with_settings(Settings::new().with_method(method)).explain().unwrap();
+        let (text, report) = (words(&explanation), explanation.report());
+        let sums = text.split_once("The paper allows").unwrap().1.split(": ").skip(1);
+        let sums = sums.map(|rest| rest.split('.').next().unwrap().split_once(" = ").unwrap());
+        let totals =
+            sums.inspect(|(sum, total)| assert_eq!(worked(sum), number(total), "{sum}")).map(|it| number(it.1) as u64);
+        let bounds = [report.phase_bound(), report.step_bound(), report.call_bound()];
+        assert_eq!(totals.collect::<Vec<_>>(), bounds.into_iter().flatten().collect::<Vec<_>>(), "{text}");
+    }
+}
+
+#[test]
+fn a_call_is_in_fractions_throughout() {
+    for text in [THREE, LONG_NAMES, MINIMUM] {
+        let told = Run::new(&lp(text)).explain().unwrap().to_string();
+        let calls = told.split("\n\n").filter(|part| part.starts_with("Call ")).collect::<String>();
+        assert!(calls.contains('/') && !calls.contains(['.', '≈']), "{calls}");
     }
 }

@@ -1,6 +1,6 @@
-//! The student as the oracle, and the folder for a class.
+//! The student as the oracle.
 
-use crate::explain::{MINIMUM, MIXED, number};
+use crate::explain::{MINIMUM, MIXED, SHIFTED, number};
 use crate::support::{knapsacks, lp};
 use crate::truth::{Family, Sample, seeds};
 use augmint::explain::{Game, Lesson};
@@ -106,21 +106,60 @@ fn a_slip_costs_nothing_a_wrong_answer_is_counted_and_undo_goes_back() {
     );
 }
 
-#[cfg(feature = "cli")]
 #[test]
-fn one_command_writes_a_folder_for_a_class() {
-    let folder = crate::program::Folder::new();
-    folder.write("slack.lp", MIXED);
-    folder.write("pack.start.sol", "stove 1\n");
-    assert_eq!([(); 2].map(|()| folder.run("handout class pack.lp slack.lp").code), [0, 0]);
-    let index = folder.read("class/index.html");
-    let links: Vec<_> = index.split("<a href=\"").skip(1).map(|rest| rest.split('"').next().unwrap()).collect();
-    assert_eq!(
-        links,
-        ["slack", "stretch", "crawl", "flow", "bits", "early", "pack", "slack-2"].map(|name| format!("{name}.html"))
-    );
-    assert!(links.iter().all(|link| folder.read(&format!("class/{link}")).contains("id=\"slider\"")));
-    assert!(folder.read("class/pack.html").contains("The start is given: tent = 0, stove = 1"));
-    folder.write("class/index.html", "mine");
-    assert_eq!((folder.run("handout class").code, folder.read("class/index.html")), (1, "mine".into()));
+fn a_point_may_be_typed_as_the_game_writes_a_direction_or_a_point() {
+    let mut lesson = Lesson::named("slack").unwrap().explain(Settings::new()).unwrap();
+    let mut game = lesson.play().unwrap();
+    let looked = game.respond("0 3");
+    for line in [
+        "tins -2, loaves +3",
+        "tins−2,loaves + 3",
+        "tins -2 loaves=3 s_weight +0",
+        "tins = 0, loaves = 3, s_weight = 2",
+    ] {
+        assert_eq!(game.respond(line), looked, "{line}");
+    }
+    for (line, reply) in [
+        ("loaves +1, s_weight -1", "s_weight changes by -2, and not by -1"),
+        ("loaves 1", "Write loaves=2 for a value"),
+        ("loaves +", "neither a number"),
+        ("loaves +2", "breaks weight: 3 × 2 + 2 × 2 = 10, which is above 8."),
+    ] {
+        assert!(game.respond(line).contains(reply), "{line}");
+    }
+    let shifted = lp(SHIFTED);
+    let mut explanation = Run::new(&shifted).with_start(&[0.0, 0.0]).explain().unwrap();
+    let mut game = explanation.play().unwrap();
+    let looked = game.respond("-1 2");
+    let direction = looked.lines().next().unwrap().trim_start_matches("direction");
+    assert_eq!([game.respond(direction), game.respond("a -1, b +2")], [looked.clone(), looked]);
+    assert!(game.respond("-2 3").contains("breaks s: 1 × (-2) + (-1) × 3 = -5, which is below -4."));
+}
+
+/// A trade of the first lesson pays below μ = 12/5, and the last below 1/2.
+#[test]
+fn the_first_mu_at_which_a_step_pays_can_be_skipped_to() {
+    let mut lesson = Lesson::named("slack").unwrap().explain(Settings::new()).unwrap();
+    let mut game = lesson.play().unwrap();
+    for (line, reply) in [
+        ("hint", "no step pays at this μ. The first step to pay raises loaves."),
+        ("skip", "To which μ?"),
+        ("skip 4", "too soon"),
+        ("skip 1", "too far"),
+        ("skip 12/5", "Right: 5 calls find nothing, and a step pays at μ = 2."),
+        ("undo", "Undone"),
+        ("skip μ = 2", "Right"),
+        ("skip 1", "already"),
+        ("hint", "One such step raises loaves."),
+        ("take loaves +1", "Right"),
+        ("skip 0.5", "too soon"),
+        ("skip 0.25", "Right"),
+        ("take tins -2, loaves +3", "Right"),
+        ("hint", "Skip to 0"),
+        ("skip 1/8", "too soon"),
+        ("skip 0", "1 call finds nothing, and that proves x to be optimal"),
+    ] {
+        assert!(game.respond(line).contains(reply), "{line}");
+    }
+    assert!(game.to_string().contains("You took 11 calls, with 2 steps and 4 mistakes"), "{game}");
 }

@@ -13,6 +13,7 @@ mod first_point;
 mod form;
 mod game;
 mod groups;
+mod homework;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;
 mod layers;
@@ -25,6 +26,7 @@ mod open_bounds;
 mod oracle;
 mod page;
 mod page_game;
+mod page_layout;
 mod paper;
 mod plans;
 mod planted;

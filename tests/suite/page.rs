@@ -1,6 +1,5 @@
 //! The page of `explain` in headless Chromium, beside the events of a run of the test's own.
 
-use crate::explain::number;
 use crate::support::between;
 use augmint::explain::Lesson;
 use augmint::oracle::{EnumerationOracle, FlowOracle, Move, Oracle, Pick, Query};
@@ -74,12 +73,6 @@ fn expected(model: &Model, start: &[f64], method: Method, oracle: impl Oracle) -
     calls
 }
 
-/// A long fraction is shown as a decimal, which may be rounded to four digits.
-fn stands_for(cell: &str, exact: &str) -> bool {
-    let room = if cell.starts_with('≈') { 5e-4 } else { 1e-12 };
-    cell == exact || (exact.len() > 7 && (number(cell) / number(exact) - 1.0).abs() <= room)
-}
-
 fn compare(seen: &Value, calls: &[Expected], method: Method) {
     let frames = seen["frames"].as_array().unwrap();
     assert_eq!([&seen["faults"], &seen["overflows"], &seen["scripts"]], [&json!([]), &json!(false), &json!(1)]);
@@ -93,14 +86,8 @@ fn compare(seen: &Value, calls: &[Expected], method: Method) {
         let (line, code) = (|label: &str| frame["lines"][label].as_str(), frame["code"][0].as_str().unwrap());
         assert_eq!(frame["status"], format!("Call {number} of {}", calls.len()));
         assert_eq!((frame["title"].as_array().unwrap().len(), frame["code"].as_array().unwrap().len()), (1, 1));
-        let table: Vec<Vec<String>> = serde_json::from_value(frame["table"].clone()).unwrap();
-        let (cells, exact) = (table.concat(), call.table.concat());
-        assert!(
-            cells.len() == exact.len() && cells.iter().zip(&exact).all(|(cell, exact)| stands_for(cell, exact)),
-            "{table:?}"
-        );
+        assert_eq!(frame["table"], json!(call.table));
         assert_eq!(frame["shaded"], json!(call.shaded), "call {number}");
-        assert!(frame["isClipped"] == false || table[0][0] == HOSTILE[0], "the z column is off the screen");
         assert!(call.shaded.is_empty() || frame["splits"] == frame["splitNodes"]);
         assert_eq!(frame["values"], json!(call.point.iter().map(ToString::to_string).collect::<Vec<_>>()));
         assert_eq!(frame["changes"], call.changes);

@@ -1,6 +1,6 @@
 //! The game on the page in headless Chromium, beside the library's own.
 
-use crate::explain::{DECIMALS, MINIMUM, MIXED, SHIFTED, number};
+use crate::explain::{DECIMALS, MINIMUM, MIXED, SHIFTED, THREE, number};
 use crate::page::driven;
 use crate::support::lp;
 use augmint::explain::{Explanation, Game, Lesson};
@@ -35,19 +35,31 @@ fn replay(model: &Model, game: &mut Game<'_>, log: &[Value]) -> usize {
     for entry in log {
         let text = |field: &str| entry[field].as_str().unwrap();
         if text("did") != "look" {
-            let reply = game.respond(&if text("did") == "take" { format!("take {point}") } else { text("did").into() });
-            assert_eq!(reply[..5], text("feedback")[..5], "{entry}");
+            let reply = one_line(&game.respond(&match text("did") {
+                "take" => format!("take {point}"),
+                "skip" => format!("skip {}", text("mu")),
+                did => did.into(),
+            }));
+            // The two may pick different steps to show or to hint at.
+            let length = match text("did") {
+                "skip" => usize::MAX,
+                "hint" => 20,
+                _ => 5,
+            };
+            assert!(reply.chars().take(length).eq(text("feedback").chars().take(length)), "{reply}: {entry}");
         }
         assert_eq!(game.to_string(), text("question"));
         point = shown_point(model, text("point")).iter().map(|value| format!("{value} ")).collect();
-        if !game.is_over() {
+        if text("did") == "take" && text("feedback").starts_with("Right") {
+            assert_eq!(entry["lines"], serde_json::json!([]), "a right step is followed by a verdict on x itself");
+        } else if !game.is_over() && (text("did") == "look" || entry["lines"] != serde_json::json!([])) {
             let lines = entry["lines"].as_array().unwrap().iter().flat_map(|line| line.as_array().unwrap());
             let lines = lines.map(|cell| cell.as_str().unwrap()).collect::<Vec<_>>().join(" ");
             assert_eq!(one_line(&game.respond(&point)), lines, "{entry}");
             allowed += usize::from(lines.contains("Yes:"));
         }
     }
-    assert!(game.is_over() && !game.to_string().contains(" 0 mistakes"));
+    assert!(game.is_over(), "{game} on {model}");
     allowed
 }
 
@@ -55,7 +67,8 @@ fn replay(model: &Model, game: &mut Game<'_>, log: &[Value]) -> usize {
 #[ignore = "needs Node.js, Chromium and `npm ci`; scripts/test runs it"]
 fn the_page_judges_every_point_as_the_library_does_by_mouse_and_by_keyboard() {
     let linear = "max\n x + y\nst\n a: 3 x + y <= 4\n b: x + 3 y <= 4\nend";
-    let own = [DECIMALS, MINIMUM, MIXED, SHIFTED, linear].map(lp);
+    let partly_whole = THREE.replace("general\n benches shelves stools", "general\n benches");
+    let own = [DECIMALS, MINIMUM, MIXED, SHIFTED, linear, THREE, &partly_whole].map(lp);
     let lessons = ["slack", "stretch"].map(|name| Lesson::named(name).unwrap());
     let lessons = lessons.map(|lesson| (lesson.model(), lesson.explain(Settings::new()).unwrap()));
     let mut cases: Vec<(Model, Explanation<'_>)> =
@@ -63,8 +76,11 @@ fn the_page_judges_every_point_as_the_library_does_by_mouse_and_by_keyboard() {
     let seen = driven("play.js", &cases.iter_mut().map(|(_, explanation)| explanation.html()).collect::<Vec<_>>());
     for ((model, explanation), seen) in cases.iter_mut().zip(&seen) {
         assert_eq!(seen["faults"], serde_json::json!([]));
-        for way in ["byMouse", "byKeyboard"] {
-            assert!(replay(model, &mut explanation.play().unwrap(), seen[way].as_array().unwrap()) > 0, "{model}");
-        }
+        let endings = ["byMouse", "byKeyboard"].map(|way| {
+            let mut game = explanation.play().unwrap();
+            assert!(replay(model, &mut game, seen[way].as_array().unwrap()) > 0, "{model}");
+            game.to_string()
+        });
+        assert!(endings.iter().any(|ending| !ending.contains(" 0 mistakes")), "no wrong answer is tried on {model}");
     }
 }

@@ -24,6 +24,14 @@ impl Folder {
         folder
     }
 
+    /// The files in one of its folders, sorted.
+    pub fn list(&self, name: &str) -> Vec<std::ffi::OsString> {
+        let mut files: Vec<_> =
+            self.0.path().join(name).read_dir().unwrap().map(|it| it.unwrap().file_name()).collect();
+        files.sort();
+        files
+    }
+
     pub fn write(&self, name: &str, text: &str) {
         fs::write(self.0.path().join(name), text).unwrap();
     }

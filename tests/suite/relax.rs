@@ -150,3 +150,16 @@ fn the_program_lists_what_gives_and_writes_the_plan() {
         assert_eq!(folder.run(&format!("relax orders.lp {flags}")).code, code, "{flags}");
     }
 }
+
+#[test]
+fn rows_that_contradict_each_other_still_give_the_bounds_that_counting_changes_needs() {
+    for rows in [
+        "low: x >= 3\n high: x <= 2\n tied: y - x <= 1",
+        "low: x >= 3\n tied: x + y <= 2",
+        "a: x + y <= 4\n b: x + y >= 9\n c: x - y >= 1",
+    ] {
+        let model = lp(&format!("min\n x + y\nst\n {rows}\ngeneral\n x y\nend"));
+        let report = Run::new(&model).with_start(&[1.0, 1.0]).with_max_changes(1).solve().unwrap();
+        assert_eq!(report.status(), Status::Infeasible, "{rows}: {report}");
+    }
+}

@@ -5,7 +5,7 @@ use augmint::Model;
 use augmint::io::{ReadError, Reader};
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 /// Where a path leads, even if its last part does not exist yet. `None` for a device or a pipe.
 fn place(path: &Path) -> Option<PathBuf> {
@@ -61,10 +61,26 @@ pub fn write(path: &Path, what: &str, fill: impl FnOnce(&mut dyn Write) -> io::R
     written.map_err(|cause| cannot_write(path, what, cause))
 }
 
-/// The file's name up to its first dot.
+/// The file's name without `.gz` and its extension.
 pub fn stem(path: &Path) -> String {
-    let name = path.file_name().unwrap_or_default().to_string_lossy();
-    name.split('.').find(|part| !part.is_empty()).unwrap_or("model").into()
+    let is_packed = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
+    let unpacked = if is_packed { path.with_extension("") } else { path.into() };
+    let stem = unpacked.file_stem().unwrap_or_default().to_string_lossy();
+    Some(stem.trim_start_matches('.')).filter(|stem| !stem.is_empty()).unwrap_or("model").into()
+}
+
+/// Where a folder is or will be, with links and `..` followed.
+pub fn resolved(path: &Path) -> io::Result<PathBuf> {
+    let mut place = PathBuf::new();
+    for part in std::path::absolute(path)?.components() {
+        if part == Component::ParentDir {
+            place.pop();
+        } else {
+            place.push(part);
+        }
+        place = place.canonicalize().unwrap_or(place);
+    }
+    Ok(place)
 }
 
 /// The model, called after its file unless it has a name.

@@ -2,14 +2,14 @@
 
 use super::args::{HandoutArgs, duration};
 use super::{Failure, console, files};
-use augmint::explain::{Lesson, index};
+use augmint::explain::{Lesson, titled_index};
 use augmint::io::{read_model, read_solution};
 use augmint::{Run, Settings};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// Every page of ours says so, and no other file is replaced.
 const MARK: &str = "Made by augmint";
-const INDEX: &str = "index.html";
+const INDEX: &str = "index";
 
 struct Page {
     file: String,
@@ -17,50 +17,115 @@ struct Page {
     html: String,
 }
 
-/// The title and the page of one of the lecturer's models.
-fn own(path: &Path, settings: &Settings) -> Result<(String, String), Failure> {
-    let (model, beside) =
-        (files::named(read_model(path)?, path), path.with_file_name(files::stem(path) + ".start.sol"));
-    let start = beside.exists().then(|| read_solution(&model, &beside)).transpose()?;
-    let run = start.into_iter().fold(Run::new(&model).with_settings(settings.clone()), Run::with_partial_start);
-    let html = run.explain().map_err(|error| format!("{}: {error}", path.display()))?.html();
-    Ok((model.name().into(), html))
+/// The pages that go to one place.
+struct Folder {
+    path: PathBuf,
+    pages: Vec<Page>,
+}
+
+fn is_ours(path: &Path) -> Option<bool> {
+    std::fs::read(path).ok().map(|bytes| String::from_utf8_lossy(&bytes).contains(MARK))
+}
+
+impl Folder {
+    fn add(&mut self, stem: &str, title: String, html: String) {
+        self.pages.push(Page { file: format!("{stem}.html"), title, html });
+    }
+
+    fn add_index(&mut self, title: &str) {
+        let html = titled_index(title, self.pages.iter().map(|page| (page.file.as_str(), page.title.as_str())));
+        self.add(INDEX, title.into(), html);
+    }
+
+    fn refuse_foreign_files(&self) -> Result<(), Failure> {
+        match self.pages.iter().map(|page| self.path.join(&page.file)).find(|path| is_ours(path) == Some(false)) {
+            Some(path) => Err(format!(
+                "{} is not a page of augmint's, so it is not replaced; name another folder",
+                path.display()
+            )
+            .into()),
+            None => Ok(()),
+        }
+    }
+
+    fn write(&self) -> Result<(), Failure> {
+        std::fs::create_dir_all(&self.path).map_err(|cause| files::cannot_write(&self.path, "the pages", cause))?;
+        let write = |page: &Page| {
+            files::write(&self.path.join(&page.file), "the page", |file| file.write_all(page.html.as_bytes()))
+        };
+        self.pages.iter().try_for_each(write)
+    }
+}
+
+/// Where the keys go, which is never among the students' pages.
+fn key_folder(args: &HandoutArgs) -> Result<PathBuf, Failure> {
+    let students = files::resolved(&args.folder)?;
+    let named = if args.folder.file_name().is_some() { &args.folder } else { &students };
+    let beside = named.with_file_name(format!("{}-key", named.file_name().unwrap_or_default().display()));
+    let keys = args.key.clone().unwrap_or(beside);
+    if files::resolved(&keys)?.starts_with(&students) {
+        return Err(format!("{} is within what the students get; give --key another folder", keys.display()).into());
+    }
+    Ok(keys)
+}
+
+/// A stem for a model's pages, of which none is taken in either folder. Some file systems do not tell the cases apart.
+fn free_stem(path: &Path, folders: [&Folder; 2]) -> String {
+    let is_free = |stem: &String| {
+        let files = ["", "-worksheet", "-key"].map(|kind| format!("{stem}{kind}.html").to_lowercase());
+        let mut taken = folders.iter().flat_map(|folder| &folder.pages).map(|page| page.file.to_lowercase());
+        stem.to_lowercase() != INDEX && !taken.any(|file| files.contains(&file))
+    };
+    let stem = files::stem(path);
+    (1..).map(|k| if k == 1 { stem.clone() } else { format!("{stem}-{k}") }).find(is_free).unwrap_or_default()
 }
 
 pub fn run(args: &HandoutArgs) -> Result<(), Failure> {
+    if !args.title.is_empty() && args.title.len() != args.models.len() {
+        let (titles, models) = (args.title.len(), args.models.len());
+        return Err(format!("give one --title for each model, or none; there are {titles} for {models}").into());
+    }
     let settings = duration(args.time_limit).into_iter().fold(Settings::new(), Settings::with_time_limit);
-    let mut pages = Vec::<Page>::new();
-    let mut add = |stem: &str, title: String, html: String| {
-        // Some file systems do not tell the cases apart.
-        let is_free = |file: &String| {
-            file.to_lowercase() != INDEX && pages.iter().all(|page| page.file.to_lowercase() != file.to_lowercase())
-        };
-        let file =
-            (1..).map(|k| if k == 1 { format!("{stem}.html") } else { format!("{stem}-{k}.html") }).find(is_free);
-        pages.push(Page { file: file.unwrap_or_default(), title, html });
-    };
-    for lesson in Lesson::ALL {
-        add(lesson.name(), lesson.title().into(), lesson.explain(Settings::new())?.html());
+    let mut students = Folder { path: args.folder.clone(), pages: Vec::new() };
+    let (mut keys, mut withheld) = (Folder { path: key_folder(args)?, pages: Vec::new() }, Vec::new());
+    for lesson in Lesson::ALL.iter().filter(|_| !args.no_lessons) {
+        students.add(lesson.name(), lesson.title().into(), lesson.explain(Settings::new())?.html());
     }
-    for path in &args.models {
-        let (title, html) = own(path, &settings)?;
-        add(&files::stem(path), title, html);
+    for (at, path) in args.models.iter().enumerate() {
+        let (model, beside) =
+            (files::named(read_model(path)?, path), path.with_file_name(files::stem(path) + ".start.sol"));
+        let start = beside.exists().then(|| read_solution(&model, &beside)).transpose()?;
+        let run = start.into_iter().fold(Run::new(&model).with_settings(settings.clone()), Run::with_partial_start);
+        let explanation = run.explain().map_err(|error| format!("{}: {error}", path.display()))?;
+        let mut explanation = args.title.get(at).into_iter().fold(explanation, |it, title| it.with_title(title));
+        let (stem, title) = (free_stem(path, [&students, &keys]), args.title.get(at).map_or(model.name(), |it| it));
+        if args.homework {
+            withheld.push(students.path.join(format!("{stem}.html")));
+        }
+        (if args.homework { &mut keys } else { &mut students }).add(&stem, title.into(), explanation.html());
+        match explanation.worksheet().and_then(|sheet| Ok((sheet, explanation.answer_key()?))) {
+            Ok((sheet, key)) => {
+                students.add(&format!("{stem}-worksheet"), format!("Worksheet: {title}"), sheet);
+                keys.add(&format!("{stem}-key"), format!("Answer key: {title}"), key);
+            }
+            Err(error) => log::warn!("{}: {error}", path.display()),
+        }
     }
-    let (count, html) = (pages.len(), index(pages.iter().map(|page| (page.file.as_str(), page.title.as_str()))));
-    pages.push(Page { file: INDEX.into(), title: String::new(), html });
-
-    let is_foreign =
-        |path: &Path| std::fs::read(path).is_ok_and(|bytes| !String::from_utf8_lossy(&bytes).contains(MARK));
-    if let Some(path) = pages.iter().map(|page| args.folder.join(&page.file)).find(|path| is_foreign(path)) {
-        return Err(format!(
-            "{} is not a page of augmint's, so it is not replaced; name another folder",
-            path.display()
-        )
-        .into());
+    let folders = [(&mut students, args.heading.clone()), (&mut keys, format!("Answers: {}", args.heading))];
+    let mut folders: Vec<_> = folders.into_iter().filter(|(folder, _)| !folder.pages.is_empty()).collect();
+    folders.iter_mut().for_each(|(folder, title)| folder.add_index(title));
+    folders.iter().try_for_each(|(folder, _)| folder.refuse_foreign_files())?;
+    for (folder, _) in folders {
+        folder.write()?;
+        let index = folder.path.join(format!("{INDEX}.html"));
+        console::print(&format!("{} pages are written. Open {}", folder.pages.len() - 1, index.display()))?;
     }
-    std::fs::create_dir_all(&args.folder).map_err(|cause| files::cannot_write(&args.folder, "the pages", cause))?;
-    for page in &pages {
-        files::write(&args.folder.join(&page.file), "the page", |file| file.write_all(page.html.as_bytes()))?;
+    // An earlier handout may have left the answers with the students.
+    for path in withheld.iter().filter(|path| is_ours(path) == Some(true)) {
+        std::fs::remove_file(path).map_err(|cause| format!("{}: cannot remove the page: {cause}", path.display()))?;
     }
-    Ok(console::print(&format!("{count} pages are written. Open {}", args.folder.join(INDEX).display()))?)
+    if !args.homework && !keys.pages.is_empty() {
+        log::info!("a model's own page shows the answers to its worksheet; --homework puts it with the keys");
+    }
+    Ok(())
 }

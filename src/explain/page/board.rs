@@ -2,15 +2,17 @@
 
 use super::plane::Plane;
 use crate::explain::game::Rules;
-use crate::explain::grid::Axis;
 use crate::explain::record::Record;
 use crate::form::{Column, Equation};
 use crate::markup::text;
-use crate::model::number::{Rational, exact};
+use crate::model::number::{self, Rational, exact};
 use crate::model::{Model, Row, Variable};
 
-/// With more rows, looking at every corner of the polygon would hold up a click.
+/// With more rows or more points to look at, the script would hold up a click.
 const MOST_ROWS: usize = 40;
+const MOST_POINTS: f64 = 30_000.0;
+/// More fields than these would be no game.
+const MOST_VARIABLES: usize = 6;
 
 fn string(words: &str) -> String {
     let escaped = |symbol: char| {
@@ -47,49 +49,59 @@ fn column(column: &Column) -> String {
     ])
 }
 
-fn equation(equation: &Equation) -> String {
+fn equation(equation: &Equation, width: usize) -> String {
     let zero = Rational::default();
     let coefficient =
         |j: usize| number(Some(equation.terms().iter().find(|term| term.0 == j).map_or(&zero, |term| &term.1)));
     object([
-        ("terms", list([0, 1].map(coefficient))),
+        ("terms", list((0..width).map(coefficient))),
         ("rhs", number(Some(equation.rhs()))),
         ("slackSign", number(equation.slack_term().map(|(_, sign)| sign))),
     ])
 }
 
-fn row(row: Row) -> String {
+fn row(row: Row, width: usize) -> String {
     let coefficient = |j: usize| float(row.terms().iter().find(|term| term.0 == j).map_or(0.0, |term| term.1));
     object([
         ("name", string(row.name())),
-        ("terms", list([0, 1].map(coefficient))),
+        ("terms", list((0..width).map(coefficient))),
         ("lower", float(row.lower())),
         ("upper", float(row.upper())),
     ])
 }
 
-/// Whether the script can decide that no direction is left: each integer's values are all on the picture, and nothing is open.
-pub(super) fn can_be_played(plane: &Plane<'_>, record: &Record) -> bool {
-    let fits = |(column, axis): (&Column, &Axis)| column.upper().is_some() && (axis.is_whole || !column.is_integer());
-    record.form.variables().iter().zip(&plane.grid.axes).all(fits) && plane.frame.model.row_count() <= MOST_ROWS
+/// Whether the script can decide that no direction is left: every variable is bounded, and `candidates` of `model.js` has few points to try.
+pub(super) fn can_be_played(model: &Model, record: &Record) -> bool {
+    let variables = record.form.variables();
+    let values = |column: &Column| {
+        column.upper().map(|upper| if column.is_integer() { number::float(upper) + 1.0 } else { 1.0 })
+    };
+    let Some(wholes) = variables.iter().map(values).product::<Option<f64>>() else { return false };
+    let continuous = variables.iter().filter(|column| !column.is_integer()).count();
+    let sides = 2 * (continuous + model.row_count());
+    let vertices: f64 = (0..continuous).map(|k| (sides - k) as f64 / (k + 1) as f64).product();
+    variables.len() <= MOST_VARIABLES && model.row_count() <= MOST_ROWS && wholes * vertices <= MOST_POINTS
 }
 
-/// The attribute that holds it all as JSON, in the shape that `game.js` declares.
-pub(super) fn attribute(model: &Model, record: &Record, plane: &Plane<'_>, rules: Option<&Rules>) -> String {
-    let variable = |(j, variable): (usize, Variable)| {
-        let scale = plane.frame.scales[j];
-        object([
-            ("name", string(variable.name())),
-            ("cost", float(variable.cost())),
-            ("values", list(plane.grid.axes[j].values.iter().copied().map(float))),
-            ("window", list(scale.values.map(|end| end.to_string()))),
-            ("pixels", list(scale.pixels.map(|end| end.to_string()))),
-        ])
-    };
+/// The attribute that holds it all as JSON, in the shape that `model.js` declares. Empty if there is nothing to pick.
+pub(super) fn attribute(model: &Model, record: &Record, plane: Option<&Plane<'_>>, rules: Option<&Rules>) -> String {
+    if plane.is_none() && rules.is_none() {
+        return String::new();
+    }
+    let width = model.variable_count();
+    let variable = |variable: Variable| object([("name", string(variable.name())), ("cost", float(variable.cost()))]);
+    let axes =
+        plane.into_iter().flat_map(|plane| plane.grid.axes.iter().zip(plane.frame.scales)).map(|(axis, scale)| {
+            object([
+                ("values", list(axis.values.iter().copied().map(float))),
+                ("window", list(scale.values.map(|end| end.to_string()))),
+                ("pixels", list(scale.pixels.map(|end| end.to_string()))),
+            ])
+        });
     let rules = rules.map(|rules| {
         object([
             ("columns", list(record.form.columns().iter().map(column))),
-            ("equations", list(record.form.equations().iter().map(equation))),
+            ("equations", list(record.form.equations().iter().map(|it| equation(it, width)))),
             ("start", list(record.start.iter().map(|value| number(Some(value))))),
             ("firstMu", number(Some(&rules.first_mu))),
             ("endsByRule", rules.ends_by_rule.to_string()),
@@ -98,13 +110,27 @@ pub(super) fn attribute(model: &Model, record: &Record, plane: &Plane<'_>, rules
         ])
     });
     let data = object([
-        ("variables", list(model.variables().enumerate().map(variable))),
+        ("variables", list(model.variables().map(variable))),
+        ("axes", list(axes)),
         ("constant", float(model.constant())),
-        ("rows", list(model.rows().take(MOST_ROWS).map(row))),
+        ("rows", list(model.rows().take(MOST_ROWS).map(|it| row(it, width)))),
         ("rules", rules.unwrap_or("null".into())),
     ]);
     format!(r#" data-model="{}""#, text(&data))
 }
 
-/// The student's side of the stage.
-pub(super) const PANEL: &str = r#"<div id="game" class="game"><h3 id="question"></h3><p id="task">Click on a point, or move to one with the arrow keys. Then take the step to it if its value is positive, or claim that no point's is.</p><div class="buttons"><button id="take">Take this step <kbd>Enter</kbd></button><button id="none">There is none <kbd>N</kbd></button><button id="undo">Undo <kbd>U</kbd></button></div><p id="feedback" class="why" aria-live="polite"></p><dl id="working"></dl></div>"#;
+/// The student's side of the stage. With no plane, it also tells of the point.
+pub(super) fn panel(model: &Model, has_plane: bool) -> String {
+    let field = |variable: Variable| {
+        let kind = if variable.is_integer() { "number" } else { "text" };
+        format!(r#"<label>{} <input type="{kind}" autocomplete="off"></label>"#, text(variable.name()))
+    };
+    let (how, point) = match has_plane {
+        true => ("Click on a point, or move to one with the arrow keys.", ""),
+        false => ("Choose a point in the fields.", r#"<p id="point" aria-live="polite"></p>"#),
+    };
+    format!(
+        r#"<div id="game" class="game"><h3 id="question"></h3><p id="task">{how} Take the step to it if its value is positive, or claim that no point's is. A step pays once μ is below its gain divided by its size, so you can work out the first μ at which one does, and skip to it.</p><div id="fields" class="buttons">{}</div>{point}<div class="buttons"><button id="take">Take this step <kbd>Enter</kbd></button><button id="none">There is none <kbd>N</kbd></button><button id="hint">Hint <kbd>H</kbd></button><button id="undo">Undo <kbd>U</kbd></button></div><div class="buttons"><label>The first step pays at μ = <input id="mu" type="text" autocomplete="off"></label><button id="jump">Skip to it</button></div><p id="feedback" class="why" aria-live="polite"></p><dl id="working"></dl></div>"#,
+        model.variables().map(field).collect::<String>()
+    )
+}

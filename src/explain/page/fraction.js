@@ -1,7 +1,7 @@
 // Exact fractions, written as `numbers.rs` writes them.
 
-/** A fraction of more characters than this is written as a decimal, which is rounded if it has more than that. */
-const LONGEST_FRACTION = 7;
+/** A fraction of more characters than this is rounded, and a decimal of more than that does not count as exact. */
+const LONGEST_FRACTION = 17;
 const LONGEST_DECIMAL = 8;
 
 /**
@@ -28,6 +28,21 @@ export class Fraction {
   static parse(text) {
     const [top, bottom = "1"] = text.split("/");
     return new Fraction(BigInt(top), BigInt(bottom));
+  }
+
+  /** @param {string} text What a student has typed, such as `3`, `-7/2` or `0.25`. */
+  static typed(text) {
+    const [, top, decimals = "", bottom = "1"] = /^\+?(-?\d*)(?:\.(\d+))?(?:\/(\d+))?$/.exec(text.replaceAll(" ", "").replace("−", "-")) ?? [];
+    const isNumber = top !== undefined && /\d/.test(top + decimals) && BigInt(bottom) > 0n;
+    return isNumber ? new Fraction(BigInt(top + decimals), BigInt(bottom) * 10n ** BigInt(decimals.length)) : undefined;
+  }
+
+  /**
+   * @param {Fraction[]} values
+   * @returns {Fraction | undefined}
+   */
+  static least(values) {
+    return values.reduce((least, value) => (value.minus(least).sign < 0 ? value : least), values[0]);
   }
 
   /** @param {Fraction[]} terms */
@@ -91,10 +106,13 @@ export class Fraction {
     return this.sign < 0 ? `(${this})` : String(this);
   }
 
+  get exact() {
+    return this.isWhole ? String(this.top) : `${this.top}/${this.bottom}`;
+  }
+
   toString() {
-    const text = this.isWhole ? String(this.top) : `${this.top}/${this.bottom}`;
-    if (this.isWhole || text.length <= LONGEST_FRACTION) return text;
-    return this.decimal ?? `≈${Math.abs(this.float) >= 1000 ? Math.round(this.float) : Number(this.float.toPrecision(4))}`;
+    if (this.isWhole || this.exact.length <= LONGEST_FRACTION) return this.exact;
+    return `≈${Math.abs(this.float) >= 1000 ? Math.round(this.float) : Number(this.float.toPrecision(4))}`;
   }
 }
 

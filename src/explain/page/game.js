@@ -1,40 +1,17 @@
-// The student plays the oracle. `game.rs` has the same rules, and the browser test holds the two together.
+// The student plays the oracle. `game/mod.rs` has the same rules, and the browser test holds the two together.
 
 import { Fraction, gcd, workedOut } from "./fraction.js";
+import { breach, candidates, dot, objective, slacks } from "./model.js";
 
 /**
- * What `board.rs` writes. An exact number is a string, and an open side is null.
- * @typedef {{name: string, cost: string, values: string[], window: number[], pixels: number[]}} Variable
- * @typedef {{name: string, terms: string[], lower: string | null, upper: string | null}} Row
- * @typedef {{name: string, cost: string, upper: string | null, isInteger: boolean, shift: string | null, isMirrored: boolean}} Column
- * @typedef {{terms: string[], rhs: string, slackSign: string | null}} Equation
- * @typedef {{columns: Column[], equations: Equation[], start: string[], firstMu: string, endsByRule: boolean, method: string, calls: number}} Rules
- * @typedef {{variables: Variable[], constant: string, rows: Row[], rules: Rules | null}} Model
- *
- * A point of the model has its two values, and one of the form has the slacks too.
- * @typedef {Fraction[]} Point
- * @typedef {{x: Point, mu: Fraction, steps: number, isOver: boolean}} Turn
+ * @typedef {import("./model.js").Point} Point
+ * @typedef {{x: Point, mu: Fraction, calls: number, steps: number, isOver: boolean}} Turn
  * @typedef {{lines: string[][], direction?: Point}} Look
+ * @typedef {{words: string, point?: Point}} Reply
  */
 
-const { parse, sum } = Fraction;
+const { parse, sum, least } = Fraction;
 const [ZERO, ONE, TWO] = [0n, 1n, 2n].map((whole) => new Fraction(whole));
-
-/**
- * @param {string[]} terms
- * @param {Point} point
- */
-function dot(terms, point) {
-  return sum(terms.map((term, j) => parse(term).times(point[j])));
-}
-
-/**
- * @param {Fraction[]} values
- * @returns {Fraction | undefined}
- */
-function least(values) {
-  return values.reduce((least, value) => (value.minus(least).sign < 0 ? value : least), values[0]);
-}
 
 /**
  * @param {number} count
@@ -44,52 +21,47 @@ function counted(count, noun) {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-/**
- * @param {Model} model
- * @param {Point} point
- */
-export function objective(model, point) {
-  return dot(model.variables.map(({ cost }) => cost), point).plus(parse(model.constant));
-}
-
-/**
- * For each row with a limit, how far the point is inside the nearer one.
- * @param {Model} model
- * @param {Point} point
- */
-export function slacks(model, point) {
-  return model.rows.flatMap(({ name, terms, lower, upper }) => {
-    const activity = dot(terms, point);
-    const slack = least([...(lower ? [activity.minus(parse(lower))] : []), ...(upper ? [parse(upper).minus(activity)] : [])]);
-    return slack ? [{ name, slack }] : [];
-  });
-}
-
 export class Game {
+  /** @type {Point[] | undefined} */
+  #candidates;
+
   /**
-   * @param {Model} model
-   * @param {Rules} rules
+   * @param {import("./model.js").Model} model
+   * @param {import("./model.js").Rules} rules
    */
   constructor(model, rules) {
     this.model = model;
     this.rules = rules;
+    this.variables = rules.columns.slice(0, model.variables.length);
     /** @type {Turn[]} After each right answer, the latest last. */
-    this.turns = [{ x: rules.start.map(parse), mu: parse(rules.firstMu), steps: 0, isOver: false }];
+    this.turns = [{ x: rules.start.map(parse), mu: parse(rules.firstMu), calls: 0, steps: 0, isOver: false }];
     this.mistakes = 0;
+    const ends = [this.variables.map(() => ZERO), this.variables.map(({ upper }) => parse(upper ?? "0"))].map((x) => this.inModel(x));
+    /** Each variable's least and greatest value in the model. */
+    this.ranges = this.variables.map(({ isInteger, isMirrored }, j) => ({ isInteger, ends: isMirrored ? [ends[1][j], ends[0][j]] : [ends[0][j], ends[1][j]] }));
   }
 
   get now() {
     return this.turns[this.turns.length - 1];
   }
 
+  /** The model's point at which the game stands. */
+  get here() {
+    return this.inModel(this.now.x);
+  }
+
+  get candidates() {
+    return (this.#candidates ??= candidates(this.model, this.ranges));
+  }
+
   /** @param {Point} x */
   inModel(x) {
-    return this.rules.columns.slice(0, 2).map(({ shift, isMirrored }, j) => parse(shift ?? "0")[isMirrored ? "minus" : "plus"](x[j]));
+    return this.variables.map(({ shift, isMirrored }, j) => parse(shift ?? "0")[isMirrored ? "minus" : "plus"](x[j]));
   }
 
   /** @param {Point} point */
   inForm(point) {
-    const x = this.rules.columns.slice(0, 2).map(({ shift, isMirrored }, j) => point[j].minus(parse(shift ?? "0")).times(parse(isMirrored ? "-1" : "1")));
+    const x = this.variables.map(({ shift, isMirrored }, j) => point[j].minus(parse(shift ?? "0")).times(parse(isMirrored ? "-1" : "1")));
     const rests = this.rules.equations.flatMap(({ terms, rhs, slackSign }) => (slackSign ? [parse(rhs).minus(dot(terms, x)).times(parse(slackSign))] : []));
     return [...x, ...rests];
   }
@@ -106,49 +78,42 @@ export class Game {
   }
 
   /**
-   * With a continuous variable, a direction's value is best at one of these: where two lines cross, each
-   * a constraint, a bound, or a whole value of an integer variable.
-   * @returns {Point[]}
+   * The direction to a feasible point, with the terms and the sums of its gain and its size.
+   * @param {Point} point
    */
-  corners() {
-    const { columns } = this.rules;
-    if (columns[0].isInteger && columns[1].isInteger) return [];
-    const ends = [[ZERO, ZERO], columns.slice(0, 2).map(({ upper }) => parse(upper ?? "0"))].map((x) => this.inModel(x));
-    const lines = this.model.variables.flatMap(({ values }, j) => {
-      const places = columns[j].isInteger ? values.map(parse) : ends.map((end) => end[j]);
-      return places.map((place) => (j === 0 ? [ONE, ZERO, place] : [ZERO, ONE, place]));
-    });
-    for (const { terms, lower, upper } of this.model.rows) {
-      lines.push(...[lower, upper].flatMap((limit) => (limit ? [[...terms, limit].map(parse)] : [])));
-    }
-    const crossings = lines.flatMap(([a, b, e], at) =>
-      lines.slice(at + 1).flatMap(([c, d, f]) => {
-        const determinant = a.times(d).minus(b.times(c));
-        if (determinant.sign === 0) return [];
-        return [[e.times(d).minus(b.times(f)).over(determinant), a.times(f).minus(e.times(c)).over(determinant)]];
-      }),
-    );
-    const fits = (/** @type {Fraction} */ value, /** @type {number} */ j) =>
-      value.sign >= 0 && parse(columns[j].upper ?? "0").minus(value).sign >= 0 && (value.isWhole || !columns[j].isInteger);
-    return crossings.filter((point) => this.inForm(point).slice(0, 2).every(fits) && slacks(this.model, point).every(({ slack }) => slack.sign >= 0));
+  weigh(point) {
+    const direction = this.inForm(point).map((value, j) => value.minus(this.now.x[j]));
+    const moves = this.rules.columns.map((column, j) => ({ ...column, change: direction[j], room: this.room(j, direction[j]) })).filter(({ change }) => change.sign !== 0);
+    const priced = moves.map(({ change, cost }) => [change, parse(cost)]).filter(([, cost]) => cost.sign !== 0);
+    const shares = moves.flatMap(({ change, room, isInteger }) => (isInteger && room ? [[change.size, room]] : []));
+    const gain = sum(priced.map(([change, cost]) => change.times(cost)));
+    return { point, direction, moves, priced, shares, gain, size: sum(shares.map(([amount, room]) => amount.over(room))) };
   }
 
   /**
-   * What there is to say of a point within the bounds, and the direction to it if the oracle may return that.
+   * Why there is no direction to a point, if there is none.
+   * @param {Point} point
+   */
+  fault(point) {
+    for (const [j, { ends, isInteger }] of this.ranges.entries()) {
+      const { name } = this.model.variables[j];
+      if (isInteger && !point[j].isWhole) return `${name} is ${point[j].amount}, which is not an integer`;
+      if (point[j].minus(ends[0]).sign < 0 || ends[1].minus(point[j]).sign < 0) return `${name} is ${point[j].amount}, and the form has it from ${ends[0].amount} to ${ends[1].amount}`;
+    }
+    const broken = slacks(this.model, point).find(({ slack }) => slack.sign < 0);
+    if (broken) return breach(broken.row, point);
+    return this.here.every((value, j) => value.minus(point[j]).sign === 0) ? "this is x itself" : undefined;
+  }
+
+  /**
+   * What there is to say of a point, and the direction to it if the oracle may return that.
    * @param {Point} point
    * @returns {Look}
    */
   look(point) {
-    const broken = slacks(this.model, point).find(({ slack }) => slack.sign < 0);
-    if (broken) return { lines: [["allowed", `No: the point breaks ${broken.name}.`]] };
-    const direction = this.inForm(point).map((value, j) => value.minus(this.now.x[j]));
-    const moves = this.rules.columns.map((column, j) => ({ ...column, change: direction[j], room: this.room(j, direction[j]) })).filter(({ change }) => change.sign !== 0);
-    if (moves.length === 0) return { lines: [["allowed", "No: this is x itself."]] };
-
-    const priced = moves.map(({ change, cost }) => [change, parse(cost)]).filter(([, cost]) => cost.sign !== 0);
-    const shares = moves.flatMap(({ change, room, isInteger }) => (isInteger && room ? [[change.size, room]] : []));
-    const gain = sum(priced.map(([change, cost]) => change.times(cost)));
-    const size = sum(shares.map(([amount, room]) => amount.over(room)));
+    const fault = this.fault(point);
+    if (fault) return { lines: [["allowed", `No: ${fault}.`]] };
+    const { direction, moves, priced, shares, gain, size } = this.weigh(point);
     const value = gain.minus(this.now.mu.times(size));
     const refusal = gain.sign > 0 ? "No: it gains, but not more than μ · size." : "No: it gains nothing.";
     const lines = [
@@ -164,56 +129,104 @@ export class Game {
   /**
    * Answers with the direction to a point, which is divided by its gcd and stretched as far as it goes.
    * @param {Point} point
+   * @returns {Reply}
    */
   take(point) {
     const { lines, direction } = this.look(point);
     if (!direction) {
       this.mistakes++;
-      return `That is no answer, since ${lines[lines.length - 1][1].replace("No: ", "")}`;
+      return { words: `That is no answer, since ${lines[lines.length - 1][1].replace("No: ", "")}` };
     }
     const divisor = direction.reduce((divisor, change, j) => (this.rules.columns[j].isInteger ? gcd(divisor, change.top) : divisor), 0n);
     const unit = direction.map((change) => change.over(new Fraction(divisor || 1n)));
     const most = least(unit.flatMap((change, j) => (change.sign === 0 ? [] : (this.room(j, change)?.over(change.size) ?? [])))) ?? ONE;
     const stretch = divisor ? new Fraction(most.top / most.bottom) : most;
     const [before, x] = [this.now.x, this.now.x.map((value, j) => value.plus(stretch.times(unit[j])))];
-    this.turns.push({ ...this.now, x, steps: this.now.steps + 1 });
+    this.turns.push({ ...this.now, x, calls: this.now.calls + 1, steps: this.now.steps + 1 });
     const [from, to] = [before, x].map((x) => objective(this.model, this.inModel(x)).amount);
     const further = stretch.over(new Fraction(divisor || 1n));
     const stretched = further.minus(ONE).sign > 0 ? `The step is stretched to ${further} times its length, and the` : "The step can go no further, and the";
-    return `Right. ${stretched} objective goes from ${from} to ${to}.`;
+    return { words: `Right. ${stretched} objective goes from ${from} to ${to}.` };
+  }
+
+  /**
+   * The turn after a call that finds no direction.
+   * @param {Turn} turn
+   */
+  halved(turn) {
+    const isLast = turn.mu.times(new Fraction(BigInt(this.rules.columns.length))).minus(ONE).sign < 0;
+    const isOver = turn.mu.sign === 0 || (isLast && this.rules.endsByRule);
+    return { ...turn, mu: isLast ? ZERO : turn.mu.over(TWO), calls: turn.calls + 1, isOver };
+  }
+
+  /** The turns from now up to the first at which a step pays, or to the end, and the nearest point of such a step. */
+  ahead() {
+    const here = this.here;
+    const distance = (/** @type {Point} */ point) => sum(point.map((value, j) => value.minus(here[j]).size)).float;
+    const better = this.candidates.map((point) => ({ ...this.weigh(point), distance: distance(point) })).filter(({ gain }) => gain.sign > 0);
+    better.sort((a, b) => a.distance - b.distance);
+    for (const turns = [this.now]; ; turns.push(this.halved(turns[turns.length - 1]))) {
+      const last = turns[turns.length - 1];
+      const point = last.isOver ? undefined : better.find(({ gain, size }) => gain.minus(last.mu.times(size)).sign > 0)?.point;
+      if (point || last.isOver) return { turns, last, point };
+    }
   }
 
   /**
    * Claims that no direction has a positive value. If one has, the nearest such point comes back.
-   * @param {Point[]} points
-   * @returns {{words: string, point?: Point}}
+   * @returns {Reply}
    */
-  claimNone(points) {
-    const here = this.inModel(this.now.x);
-    const distance = (/** @type {Point} */ point) => sum(point.map((value, j) => value.minus(here[j]).size)).float;
-    const [point] = points.filter((point) => this.look(point).direction).sort((a, b) => distance(a) - distance(b));
-    if (point) {
+  claimNone() {
+    const { turns, point } = this.ahead();
+    if (turns.length === 1) {
       this.mistakes++;
       return { words: "There is one. Look at this point.", point };
     }
-    const { mu } = this.now;
-    const isLast = mu.times(new Fraction(BigInt(this.rules.columns.length))).minus(ONE).sign < 0;
-    const isOver = mu.sign === 0 || (isLast && this.rules.endsByRule);
-    this.turns.push({ ...this.now, mu: isLast ? ZERO : mu.over(TWO), isOver });
-    if (isOver) return { words: "Right, and that proves x to be optimal." };
-    return { words: isLast ? "Right. μ is below 1/d, so it goes to 0." : "Right, so μ is halved." };
+    this.turns.push(turns[1]);
+    if (this.now.isOver) return { words: "Right, and that proves x to be optimal." };
+    return { words: this.now.mu.sign === 0 ? "Right. μ is below 1/d, so it goes to 0." : "Right, so μ is halved." };
   }
 
+  /**
+   * Claims that halving μ down to this number is just enough for a step to pay, or with 0 that none pays before the end.
+   * @param {Fraction} mu
+   * @returns {Reply}
+   */
+  skip(mu) {
+    const { turns, last } = this.ahead();
+    if (turns.length === 1) return { words: "A step pays at this μ already, so there is nothing to skip." };
+    const isTooFar = mu.minus(last.mu).sign < 0;
+    const isTooSoon = last.isOver ? mu.sign > 0 : mu.minus(turns[turns.length - 2].mu).sign >= 0;
+    if (isTooFar || isTooSoon) {
+      this.mistakes++;
+      return { words: isTooFar ? "That is too far: a step pays at a larger μ." : "That is too soon: no step pays at that μ." };
+    }
+    this.turns.push(last);
+    const calls = `${counted(turns.length - 1, "call")} ${turns.length === 2 ? "finds" : "find"} nothing`;
+    return { words: last.isOver ? `Right: ${calls}, and that proves x to be optimal.` : `Right: ${calls}, and a step pays at ${workedOut("μ", last.mu)}.` };
+  }
+
+  /** @returns {Reply} */
+  hint() {
+    const { turns, point } = this.ahead();
+    if (!point) return { words: "Hint: no feasible point is better than x. Skip to 0." };
+    const ways = point.map((value, j) => value.minus(this.here[j]).sign);
+    const moves = ways.flatMap((way, j) => (way ? `${way > 0 ? "raises" : "lowers"} ${this.model.variables[j].name}` : [])).join(" and ");
+    if (turns.length === 1) return { words: `Hint: a step pays at this μ. One such step ${moves}.` };
+    return { words: `Hint: no step pays at this μ. The first step to pay ${moves}. It pays once μ is below its gain divided by its size, so halve μ until then, and skip there.` };
+  }
+
+  /** @returns {Reply} */
   undo() {
-    return this.turns.length > 1 && this.turns.pop() ? "Undone." : "There is nothing to undo.";
+    return { words: this.turns.length > 1 && this.turns.pop() ? "Undone." : "There is nothing to undo." };
   }
 
   /** The question that is open, or how it ended. */
   toString() {
-    const { x, mu, steps, isOver } = this.now;
-    const value = objective(this.model, this.inModel(x)).amount;
-    if (!isOver) return `Your call ${this.turns.length}: ${workedOut("μ", mu)}, at ${this.rules.columns.map(({ name }, j) => `${name} = ${x[j]}`).join(", ")}, with objective ${value}.`;
-    const own = `${counted(this.turns.length - 1, "call")}, with ${counted(steps, "step")} and ${counted(this.mistakes, "mistake")}`;
+    const { x, mu, calls, steps, isOver } = this.now;
+    const value = objective(this.model, this.here).amount;
+    if (!isOver) return `Your call ${calls + 1}: ${workedOut("μ", mu)}, at ${this.rules.columns.map(({ name }, j) => `${name} = ${x[j]}`).join(", ")}, with objective ${value}.`;
+    const own = `${counted(calls, "call")}, with ${counted(steps, "step")} and ${counted(this.mistakes, "mistake")}`;
     return `The optimum is ${value}. You took ${own}. With its own oracle, ${this.rules.method} takes ${counted(this.rules.calls, "call")}.`;
   }
 }

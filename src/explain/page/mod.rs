@@ -11,15 +11,23 @@ mod plane;
 mod progress;
 mod rivals;
 mod splits;
+mod tree;
+pub(super) mod worksheet;
 
 use super::Story;
 use super::compare::Comparison;
 use super::game::Rules;
 use super::record::{Call, Record};
-use super::words::listing;
-use crate::markup::{document, in_turn, paragraphs, scrolling, table, text};
-use crate::model::counted;
+use super::tree::DRAWN;
+use super::words::{listing, typeset};
+use crate::markup::{Table, document, in_turn, paragraphs, scrolling, table, text};
+use crate::model::{Model, counted};
 use plane::Plane;
+
+/// The head of the page has the whole model if that takes no more characters than these.
+const BRIEF_MODEL: usize = 360;
+/// A row of this many characters fits beside the picture, with the padding of its cells.
+const SHORT_ROW: usize = 38;
 
 /// The calls at which the slider stops. It goes on past the run's end while a rival is still at work.
 fn stops(record: &Record, comparison: Option<&Comparison>) -> Vec<u64> {
@@ -28,7 +36,7 @@ fn stops(record: &Record, comparison: Option<&Comparison>) -> Vec<u64> {
         comparison.iter().flat_map(|comparison| &comparison.rivals).map(|rival| rival.total).max().unwrap_or(0);
     [0].into_iter()
         .chain(record.calls.iter().map(|call| call.number))
-        .chain(last + 1..=longest.min(rivals::DRAWN as u64))
+        .chain(last + 1..=longest.min(DRAWN as u64))
         .collect()
 }
 
@@ -76,11 +84,18 @@ fn pseudocode(story: &Story, record: &Record, stops: &[u64]) -> String {
     )
 }
 
+/// A call's table. The style sheet gives each row of a long one two lines.
+fn prices(cells: &Table) -> String {
+    let Some(header) = cells.first() else { return String::new() };
+    let widest = |k: usize| cells.iter().flat_map(|row| row[k].split(' ')).map(|word| word.chars().count()).max();
+    let is_long = (0..header.len()).filter_map(widest).sum::<usize>() > SHORT_ROW;
+    format!(r#"<div class="prices{}">{}</div>"#, if is_long { " long" } else { "" }, scrolling("Prices", &table(cells)))
+}
+
 fn call(story: &Story, record: &Record, call: &Call) -> String {
     let line = |(label, words): (&str, String)| format!("<dt>{label}</dt><dd>{}</dd>", text(&words));
     let lines: String = story.outcome(record, call).into_iter().map(line).collect();
-    let prices = record.table(call);
-    let prices = if prices.is_empty() { String::new() } else { scrolling("Prices", &table(&prices)) };
+    let prices = prices(&record.table(call));
     let ending = story
         .verdict()
         .get(1)
@@ -117,7 +132,7 @@ fn phases(story: &Story, record: &Record) -> Option<String> {
 
 fn run(story: &Story, record: &Record, comparison: Option<&Comparison>, rules: Option<&Rules>) -> String {
     let (model, stops, plane) = (&story.model, stops(record, comparison), Plane::of(&story.model, record));
-    let rules = rules.filter(|_| plane.as_ref().is_some_and(|plane| board::can_be_played(plane, record)));
+    let rules = rules.filter(|_| board::can_be_played(model, record));
     let start = format!(
         "<h3>The start</h3><p>{}</p><p>Press → or drag the slider to make the first call.</p>",
         text(&record.start_sentence())
@@ -129,16 +144,22 @@ fn run(story: &Story, record: &Record, comparison: Option<&Comparison>, rules: O
     let titled = |title: &str, content: String| format!("<div><h3>{title}</h3>{content}</div>");
     let (chart, bars) =
         (titled("The objective", progress::chart(record)), titled("The variables", progress::bars(model, record)));
-    let picture = plane.as_ref().map(|plane| plane.figure(&board::attribute(model, record, plane, rules)));
+    let picture = plane.as_ref().map(Plane::figure);
+    let unplayed = |figure: String| format!(r#"<div class="watch">{figure}</div>"#);
     // With no picture of the model, the two for any size take its place.
-    let (picture, below) = match picture.or_else(|| network::figure(model, record)) {
+    let (picture, below) = match picture.or_else(|| network::figure(model, record).map(unplayed)) {
         Some(picture) => (picture, format!(r#"<div class="pair watch">{chart}{bars}</div>"#)),
-        None => (bars + &chart, String::new()),
+        None => (unplayed(bars + &chart), String::new()),
     };
     format!(
-        r#"<main>{}<section><div class="pair" id="stage"><div id="picture">{picture}</div><div><div id="call" class="watch">{calls}</div>{}{}</div></div>{}{below}{}</section>{}</main>"#,
+        r#"<main>{}<section><div class="pair" id="stage"{}><div id="picture">{picture}{}</div><div><div id="call" class="watch">{calls}</div>{}{}</div></div>{}{below}{}</section>{}</main>"#,
         controls(story, record, &stops, rules.is_some()),
-        if rules.is_some() { board::PANEL } else { "" },
+        board::attribute(model, record, plane.as_ref(), rules),
+        // A game with no plane has the form beside it.
+        rules.filter(|_| plane.is_none()).map_or(String::new(), |_| {
+            format!(r#"<div class="game">{}</div>"#, listed("In equality form", listing(&record.form)))
+        }),
+        rules.map(|_| board::panel(model, plane.is_some())).unwrap_or_default(),
         pseudocode(story, record, &stops),
         background(story, record),
         phases(story, record).unwrap_or_default(),
@@ -148,8 +169,14 @@ fn run(story: &Story, record: &Record, comparison: Option<&Comparison>, rules: O
 
 /// The scripts as one module, which needs none of their imports.
 fn script() -> String {
-    let files =
-        [include_str!("fraction.js"), include_str!("game.js"), include_str!("board.js"), include_str!("page.js")];
+    let files = [
+        include_str!("fraction.js"),
+        include_str!("model.js"),
+        include_str!("game.js"),
+        include_str!("board.js"),
+        include_str!("panel.js"),
+        include_str!("page.js"),
+    ];
     files
         .iter()
         .flat_map(|file| file.lines())
@@ -158,10 +185,31 @@ fn script() -> String {
         .collect()
 }
 
+/// The objective and the rows in a line or two. Of a larger model, the objective alone.
+fn task(model: &Model) -> String {
+    let listing = listing(model);
+    let lines: Vec<_> = listing.lines().map(str::trim).take(3 + model.row_count()).collect();
+    let rows = lines.get(3..).filter(|rows| !rows.is_empty() && lines.concat().chars().count() <= BRIEF_MODEL);
+    let row = |row: &&str| format!("<span>{}</span>", text(&typeset(row)));
+    let rows = rows.map(|rows| format!(" subject to {}", rows.iter().map(row).collect::<Vec<_>>().join(" ")));
+    format!(
+        r#"<p id="model"><span>{}</span>{}</p>"#,
+        text(&lines[..lines.len().min(2)].join(" ")),
+        rows.unwrap_or_default()
+    )
+}
+
+fn symbols(story: &Story, record: &Record) -> String {
+    let entry = |(symbol, meaning): (String, &str)| format!("<b>{}</b> is {}.", text(&symbol), text(meaning));
+    let entries: Vec<_> = story.symbols(&record.form).into_iter().map(entry).collect();
+    format!(r#"<p id="symbols" class="note">{}</p>"#, entries.join(" "))
+}
+
 pub(super) fn page(story: &Story, comparison: Option<&Comparison>, rules: Option<&Rules>) -> String {
     let (model, heading) = (&story.model, story.heading());
-    let aim = listing(model).lines().take(2).map(str::trim).collect::<Vec<_>>().join(" ");
-    let opening = story.lesson.map_or_else(|| format!("The task is to {aim}."), |lesson| lesson.opening().into());
+    let opening = paragraphs(story.lesson.map(|lesson| lesson.opening().into()).as_slice());
+    let opening =
+        opening + &task(model) + &story.record.as_ref().map(|record| symbols(story, record)).unwrap_or_default();
     let moral =
         story.moral().map(|moral| format!("<h2>The point</h2>{}", paragraphs(&[moral.into()]))).unwrap_or_default();
     let result = format!("<h2>The result</h2>{}{moral}", paragraphs(&story.verdict()));
@@ -180,11 +228,10 @@ pub(super) fn page(story: &Story, comparison: Option<&Comparison>, rules: Option
         }
     };
     let body = format!(
-        r#"<header><button id="theme">Light / dark</button><h1>{}</h1>{}</header>
+        r#"<header><button id="theme">Light / dark</button><h1>{}</h1>{opening}</header>
 {main}
 <footer><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></footer>"#,
         text(&heading),
-        paragraphs(&[opening]),
     );
     document(&heading, &body, &script())
 }

@@ -1,6 +1,6 @@
 // Shows the parts of the page that belong to the slider's call. It works nothing out.
 
-import { isPlaying, wireBoard } from "./board.js";
+import { isPlaying, wirePanel } from "./panel.js";
 
 /** Milliseconds for each call while playing. */
 const PACE = 1200;
@@ -101,5 +101,9 @@ function wire(slider) {
 onClick("theme", () => document.documentElement.classList.toggle("flipped"));
 const slider = document.getElementById("slider");
 if (slider instanceof HTMLInputElement) wire(slider);
-const board = document.getElementById("board");
-if (board) wireBoard(board);
+const model = document.getElementById("stage")?.dataset.model;
+if (model) wirePanel(JSON.parse(model));
+// A tree that is wider than the screen opens at its root.
+const root = document.querySelector(".tree rect");
+const frame = root?.closest(".scroll");
+if (root instanceof SVGRectElement && frame) frame.scrollLeft = root.x.baseVal.value + (root.width.baseVal.value - frame.clientWidth) / 2;

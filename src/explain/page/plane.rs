@@ -151,8 +151,7 @@ impl<'a> Plane<'a> {
         keys.into_iter().flatten().collect()
     }
 
-    /// `board` is the attributes with which the script finds its way on it.
-    pub fn figure(&self, board: &str) -> String {
+    pub fn figure(&self) -> String {
         let walked = self.positions.windows(2).filter(|pair| pair[0].1 != pair[1].1);
         let walked =
             walked.map(|pair| group(&during(pair[1].0 + 1, None), &self.arrow("walked", pair[0].1, pair[1].1)));
@@ -177,7 +176,7 @@ impl<'a> Plane<'a> {
             r#"<g class="game"><path id="trail" class="walked"/><path id="aim" class="answer"/><circle id="ring" class="here" r="9"/></g><circle id="cursor" r="12" data-off/>"#.into(),
         ];
         format!(
-            r#"<div id="board" tabindex="0" role="application" aria-label="The plane. Arrow keys move from point to point."{board}>{}</div><p id="point" aria-live="polite">Click on a point to see its values and slacks.</p><ul class="keys watch">{}</ul>"#,
+            r#"<div id="board" tabindex="0" role="application" aria-label="The plane. Arrow keys move from point to point.">{}</div><p id="point" aria-live="polite">Click on a point to see its values and slacks.</p><ul class="keys watch">{}</ul>"#,
             svg("plane", SIZE, "The feasible polygon, with the path of the run", &content.concat()),
             self.keys()
         )

@@ -1,97 +1,20 @@
 //! The comparison: what each method holds now, and the tree of branch and bound.
 
 use super::plane::Plane;
-use super::splits;
+use super::{splits, tree};
 use crate::explain::Story;
 use crate::explain::compare::{Comparison, Rival, shown};
-use crate::explain::numbers::{decimal, fraction};
-use crate::explain::tree::{Fate, Node, Tree};
-use crate::markup::{during, group, in_turn, label, paragraphs, path, scrolling, svg};
+use crate::explain::tree::{DRAWN, Tree};
+use crate::markup::{in_turn, paragraphs, scrolling, text};
 use crate::model::Model;
-use crate::model::number::exact;
 
-/// The first this many nodes are drawn.
-pub(super) const DRAWN: usize = 64;
-/// A node's box, and its place with the space around it.
-const BOX: [f64; 2] = [104.0, 42.0];
-const SLOT: [f64; 2] = [116.0, 74.0];
-/// Longer names are cut in the tree.
-const NAME: usize = 7;
-
-/// A linear program's number as the small fraction that it stands for, if it does.
-fn small(value: f64) -> String {
-    let short = format!("{value:.11e}").parse().ok().and_then(exact).map(|value| fraction(&value));
-    short.filter(|short| short.len() <= 7).unwrap_or_else(|| decimal(value))
-}
-
-fn name(model: &Model, j: usize) -> String {
-    let name = model.variable_name(j);
-    name.char_indices().nth(NAME).map_or(name.into(), |(at, _)| format!("{}…", &name[..at]))
-}
-
-fn node(model: &Model, number: usize, node: &Node, [x, y]: [f64; 2]) -> String {
-    let (class, fate) = match node.fate {
-        Fate::Split(j, value) => ("tag", format!("{} = {}", name(model, j), small(value))),
-        Fate::Best => ("tag best", "★ new best".into()),
-        Fate::Beaten => ("tag", "✕ no better".into()),
-        Fate::Infeasible => ("tag", "✕ infeasible".into()),
-    };
-    let first = node.objective.map_or(format!("{number}."), |objective| {
-        format!("{number}. LP {}", decimal((objective * 100.0).round() / 100.0))
-    });
+fn tree_section(model: &Model, Tree { nodes, .. }: &Tree) -> String {
+    let cut = (nodes.len() > DRAWN).then(|| format!(" These are the first {DRAWN} of {} nodes.", nodes.len()));
     format!(
-        r#"<rect class="{class}" x="{:.1}" y="{y:.1}" width="{}" height="{}" rx="6"/>"#,
-        x - BOX[0] / 2.0,
-        BOX[0],
-        BOX[1]
-    ) + &label("middle", [x, y + 17.0], &first)
-        + &label("middle", [x, y + 35.0], &fate)
-}
-
-fn tree(model: &Model, tree: &Tree) -> String {
-    let nodes = &tree.nodes[..tree.nodes.len().min(DRAWN)];
-    // Nodes come depth first, so a lower branch stands below its parent, and an upper one just right of what is below it.
-    let (mut places, mut used) = (Vec::<[usize; 2]>::new(), Vec::<usize>::new());
-    for node in nodes {
-        let [column, row] =
-            node.branch.map_or([0, 0], |branch| [places[branch.parent][0], places[branch.parent][1] + 1]);
-        used.resize(used.len().max(row + 1), 0);
-        places.push([column.max(used[row]), row]);
-        used[row] = column.max(used[row]) + 1;
-    }
-    let at = |k: usize| [(places[k][0] as f64 + 0.5) * SLOT[0], places[k][1] as f64 * SLOT[1] + 3.0];
-    let drawn = nodes.iter().enumerate().map(|(k, each)| {
-        let edge = each.branch.map(|branch| {
-            let (from, to) = (at(branch.parent), at(k));
-            let words = format!(
-                "{} {} {}",
-                name(model, branch.variable),
-                if branch.is_up { '≥' } else { '≤' },
-                decimal(branch.limit)
-            );
-            let (left, turn) = (-0.36 * BOX[0], from[1] + BOX[1] + 7.0);
-            let corners = [
-                [from[0] + left, from[1] + BOX[1]],
-                [from[0] + left, turn],
-                [to[0] + left, turn],
-                [to[0] + left, to[1]],
-            ];
-            path("axis", corners) + &label("", [to[0] + left + 6.0, to[1] - 6.0], &words)
-        });
-        group(
-            &format!(r#" class="later"{}"#, during(k as u64 + 1, None)),
-            &(edge.unwrap_or_default() + &node(model, k + 1, each, at(k))),
-        )
-    });
-    let size = [used.iter().copied().max().unwrap_or(0) as f64 * SLOT[0], used.len() as f64 * SLOT[1] - 24.0];
-    let cut = if tree.nodes.len() > DRAWN {
-        format!(" These are the first {DRAWN} of {} nodes.", tree.nodes.len())
-    } else {
-        String::new()
-    };
-    format!(
-        r#"<h3>The tree of branch and bound</h3><p class="note">Each node is a linear program (LP), split on its first fractional variable, lower branch first. Dashed nodes are still to come.{cut}</p>{}"#,
-        scrolling("The tree", &svg("tree", size, "The tree of branch and bound", &drawn.collect::<String>()))
+        r#"<h3>The tree of branch and bound</h3><p class="note">{} Dashed nodes are still to come.{}</p>{}"#,
+        text(&tree::rules(model)),
+        cut.unwrap_or_default(),
+        scrolling("The tree", &tree::figure(model, &nodes[..nodes.len().min(DRAWN)], true))
     )
 }
 
@@ -124,7 +47,7 @@ pub(super) fn section(story: &Story, comparison: &Comparison, plane: Option<&Pla
         (comparison.rivals.iter().find(|rival| rival.method == Some(story.method)), &comparison.tree.nodes);
     let splits = plane.zip(own).map(|(plane, own)| splits::figure(plane, &nodes[..nodes.len().min(DRAWN)], own));
     format!(
-        r#"<section id="comparison" class="watch"><h2>If each method stopped now</h2><div class="pair"><div><p>After {now} oracle calls, or nodes of branch and bound. No point can beat the bound, and ✓ marks a proof. A method that makes several calls for one step can hold a point that it has not moved to.</p>{}{}{}</div><div>{}{}</div></div></section>"#,
+        r#"<section id="comparison" class="watch"><h2>If each method stopped now</h2><div class="pair"><div><p>After {now} oracle calls, or nodes of branch and bound. No point can beat the bound, and ✓ marks a proof. A method that makes several calls for one step can hold a point that it has not moved to.</p>{}{}{}</div><div>{}</div></div>{}</section>"#,
         scrolling(
             "What each method holds",
             &format!("<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>")
@@ -132,6 +55,6 @@ pub(super) fn section(story: &Story, comparison: &Comparison, plane: Option<&Pla
         paths.unwrap_or_default(),
         paragraphs(&comparison.remarks()),
         splits.unwrap_or_default(),
-        if nodes.is_empty() { String::new() } else { tree(&story.model, &comparison.tree) },
+        if nodes.is_empty() { String::new() } else { tree_section(&story.model, &comparison.tree) },
     )
 }

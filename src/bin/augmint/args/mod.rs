@@ -27,7 +27,11 @@ const QUICK_CONFLICT: Duration = Duration::from_secs(1);
 
 /// Solves and improves mixed-integer programs by primal augmentation.
 #[derive(Parser)]
-#[command(version, after_help = "Exit codes: 0 with a solution, 1 for bad input, 2 for bad usage, 3 with no solution.")]
+#[command(
+    name = "augmint",
+    version,
+    after_help = "Exit codes: 0 with a solution, 1 for bad input, 2 for bad usage, 3 with no solution."
+)]
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
@@ -49,7 +53,7 @@ pub enum Command {
     Convert(ConvertArgs),
     /// Show a run call by call, in exact fractions, as text and as a page
     Explain(ExplainArgs),
-    /// Write a folder of pages for a class: the built-in lessons, your own models, and an index
+    /// Write pages for a class: lessons, your own models with a worksheet each, and answer keys in another folder
     Handout(HandoutArgs),
 }
 
@@ -245,10 +249,25 @@ pub struct ExplainArgs {
 
 #[derive(Args)]
 pub struct HandoutArgs {
-    /// The folder to write
+    /// The folder for the students
     pub folder: PathBuf,
     /// MPS or LP files. NAME.start.sol beside one is its start
     pub models: Vec<PathBuf>,
+    /// The folder for the answer keys [default: FOLDER-key]
+    #[arg(long, value_name = "FOLDER")]
+    pub key: Option<PathBuf>,
+    /// Put each model's own page with the keys, since it shows the answers
+    #[arg(long)]
+    pub homework: bool,
+    /// Leave out the built-in lessons
+    #[arg(long, requires = "models")]
+    pub no_lessons: bool,
+    /// A model's title. Give one for each model, in their order
+    #[arg(long, value_name = "TEXT")]
+    pub title: Vec<String>,
+    /// The title of the index page
+    #[arg(long, value_name = "TEXT", default_value = "Integer programming by augmentation")]
+    pub heading: String,
     /// Stop each model's run after this many seconds
     #[arg(long, value_name = "SECONDS", default_value = "20", value_parser = not_negative, allow_negative_numbers = true)]
     pub time_limit: f64,

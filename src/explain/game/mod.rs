@@ -1,13 +1,15 @@
 //! The student plays the oracle. `page/game.js` has the same rules, and the browser test holds the two together.
 
+mod typed;
+
 use super::Story;
 use super::numbers::{amount, worked_out};
 use super::record::Record;
 use super::text::{labelled, section, setting, wrapped};
 use super::words::listing;
-use super::working::{Lines, direction_text, gain_text, point_text, stretch_text, valued};
+use super::working::{Lines, breach, direction_text, gain_text, point_text, stretch_text, valued};
 use crate::driver::Method;
-use crate::model::number::{Rational, float};
+use crate::model::number::Rational;
 use crate::model::{TOLERANCE, ViolationKind, counted};
 use crate::oracle::{Answer, Direction, ExactStep, Measure, Oracle, Prices, Query};
 use crate::stop::Stop;
@@ -16,9 +18,12 @@ use num_traits::{One, Signed, Zero};
 use std::fmt;
 
 const HELP: &str = "\
-POINT       look at a point: a value for each variable, or name=value for those that change
+POINT       look at a point: a value for each variable, or for those that move,
+            name=value or a change such as name +1
 take POINT  answer with the direction to that point; alone, to the last one looked at
 none        claim that no direction has a positive value
+skip MU     claim that MU is the first μ, as it is halved, at which one has; 0 if none ever has
+hint        get a hint
 undo        take back the last answer
 quit        leave the game";
 
@@ -51,8 +56,18 @@ impl Rules {
 struct Standing {
     x: Vec<Rational>,
     mu: Rational,
+    calls: u64,
     steps: u64,
     is_over: bool,
+}
+
+/// What follows if the student claims "none" for as long as that is right.
+struct Outlook {
+    /// Each μ at which no step pays.
+    idle: Vec<Rational>,
+    next: Standing,
+    /// The end of a step that pays there, unless the game is over.
+    point: Option<Vec<f64>>,
 }
 
 /// A run in which the student answers the oracle's calls, line by line; made by
@@ -81,13 +96,13 @@ pub struct Game<'a> {
 
 impl<'a> Game<'a> {
     pub(super) fn new(story: &'a Story, record: &'a Record, oracle: &'a mut dyn Oracle, rules: Rules) -> Self {
-        let now = Standing { x: record.start.clone(), mu: rules.first_mu.clone(), steps: 0, is_over: false };
+        let now = Standing { x: record.start.clone(), mu: rules.first_mu.clone(), calls: 0, steps: 0, is_over: false };
         Self { story, record, oracle, rules, now, earlier: Vec::new(), mistakes: 0, looked_at: None }
     }
 
     /// The model, its form, and how to play.
     pub fn introduction(&self) -> String {
-        let task = "You are the oracle. At each call, give a direction z to a feasible point whose value, gain − μ · size, is positive, or claim that there is none. The gain is w·z. The size adds up, over the integer columns, the share of its room that each one uses.";
+        let task = "You are the oracle. At each call, give a direction z to a feasible point whose value, gain − μ · size, is positive, or claim that there is none. The gain is w·z. The size adds up, over the integer columns, the share of its room that each one uses. μ starts so large that no step pays, so work out at which μ the first one does, and skip to that.";
         let mut parts = vec![self.story.heading(), section("The model", &listing(&self.story.model))];
         parts.extend(
             setting(self.story, self.record).into_iter().chain([wrapped(task, 0), section("What you can type", HELP)]),
@@ -100,14 +115,17 @@ impl<'a> Game<'a> {
         self.now.is_over
     }
 
-    /// Answers one line of the student's: a point, `take` with a point, `none` or `undo`.
+    /// Answers one line of the student's: a point, `take` with a point, `none`, `skip` with a μ, `hint` or `undo`.
     pub fn respond(&mut self, line: &str) -> String {
         let (word, rest) = line.trim().split_once(char::is_whitespace).unwrap_or((line.trim(), ""));
         let response = match (word.to_lowercase().as_str(), rest) {
             ("undo", "") => Ok(self.undo()),
             ("help" | "?" | "", "") => Ok(HELP.into()),
             _ if self.now.is_over => Err("The game is over, but you can undo.".into()),
-            ("none", "") => Ok(self.claim_none()),
+            ("none", "") => self.claim_none(),
+            ("hint", "") => self.hint(),
+            ("skip", "") => Err("To which μ? Type it after skip.".into()),
+            ("skip", _) => typed::number(rest.trim_start_matches(['μ', '=', ' '])).and_then(|mu| self.skip(&mu)),
             ("take", "") => {
                 self.looked_at.clone().map(|point| self.take(&point)).ok_or("Which point? Type it after take.".into())
             }
@@ -122,26 +140,7 @@ impl<'a> Game<'a> {
     }
 
     fn point(&self, text: &str) -> Result<Vec<f64>, String> {
-        let (model, mut point) = (&self.story.model, self.record.form.values(&self.now.x));
-        let number = |word: &str| {
-            let value = word.parse::<f64>().ok().or_else(|| word.parse::<Rational>().ok().as_ref().map(float));
-            value
-                .filter(|value| value.is_finite())
-                .ok_or(format!("{word} is neither a number nor a command. Type help to see those."))
-        };
-        let text = text.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-        if !text.contains('=') {
-            let words = text.split([' ', '\t', ',', '(', ')']).filter(|word| !word.is_empty());
-            let values = words.map(number).collect::<Result<Vec<_>, _>>()?;
-            let wanted = format!("Give a value for each of {}.", model.variable_names().collect::<Vec<_>>().join(", "));
-            return Some(values).filter(|values| values.len() == point.len()).ok_or(wanted);
-        }
-        for word in text.split_whitespace() {
-            let (name, value) =
-                word.trim_end_matches(',').rsplit_once('=').ok_or(format!("Write {word} as name=value."))?;
-            point[model.variable_index(name).ok_or(format!("There is no variable named {name}."))?] = number(value)?;
-        }
-        Ok(point)
+        typed::point(&self.story.model, &self.record.form, &self.now.x, text)
     }
 
     fn query(&self) -> Query<'_> {
@@ -154,10 +153,8 @@ impl<'a> Game<'a> {
         if let Some(fault) =
             check.violations().iter().min_by_key(|fault| (fault.kind() == ViolationKind::Row, fault.index()))
         {
-            return Err(match fault.kind() {
-                ViolationKind::Row => format!("the point breaks {}", fault.name()),
-                _ => fault.to_string(),
-            });
+            let row = self.story.model.row(fault.index()).filter(|_| fault.kind() == ViolationKind::Row);
+            return Err(row.map_or_else(|| fault.to_string(), |row| breach(&row, values)));
         }
         let is_same =
             |point: &Vec<Rational>| form.values(point).iter().zip(values).all(|(a, b)| (a - b).abs() <= TOLERANCE);
@@ -203,7 +200,7 @@ impl<'a> Game<'a> {
             self.mistakes += 1;
             return format!("That is no answer.\n{}", labelled(lines));
         };
-        let mut next = Standing { steps: self.now.steps + 1, ..self.now.clone() };
+        let mut next = Standing { calls: self.now.calls + 1, steps: self.now.steps + 1, ..self.now.clone() };
         step.reached().iter().for_each(|(j, value)| next.x[*j].clone_from(value));
         let [from, to] = [&self.now.x, &next.x].map(|x| form.objective(&self.story.model, x));
         lines.extend([("stretch", stretch_text(form, &step)), ("gain", gain_text(form, &step, [&from, &to]))]);
@@ -211,38 +208,91 @@ impl<'a> Game<'a> {
         format!("Right.\n{}", labelled(lines))
     }
 
-    fn claim_none(&mut self) -> String {
-        let (form, Standing { x, mu, .. }) = (&self.record.form, &self.now);
+    /// The model's point of a direction that has a positive value at this μ, if the oracle finds one.
+    fn paying(&mut self, mu: &Rational) -> Result<Option<Vec<f64>>, String> {
+        let (form, x) = (&self.record.form, &self.now.x);
         let query = Query::posed(form, x, Prices::Charged { mu, measure: Measure::Penalty });
         match self.oracle.augment(&query).map(|answer| answer.verified(&query)) {
-            Ok(Answer::ProvedNone) => {}
-            Ok(Answer::Direction(direction)) => {
-                let values = form.values_after(x, direction.changes());
-                let named =
-                    self.story.model.variable_names().zip(&values).map(|(name, value)| format!("{name}={value}"));
-                let correction = format!(
-                    "There is one. Look at {}:\n{}",
-                    named.collect::<Vec<_>>().join(" "),
-                    labelled(self.look(&values).0)
-                );
-                (self.mistakes, self.looked_at) = (self.mistakes + 1, Some(values));
-                return correction;
-            }
-            _ => return "That could not be checked, since the oracle gave up.".into(),
+            Ok(Answer::ProvedNone) => Ok(None),
+            Ok(Answer::Direction(direction)) => Ok(Some(form.values_after(x, direction.changes()))),
+            _ => Err("That could not be checked, since the oracle gave up.".into()),
         }
-        let is_last = mu * BigInt::from(form.columns().len()) < Rational::one();
-        let is_over = mu.is_zero() || (is_last && self.rules.ends_by_rule);
-        self.advance(Standing {
-            mu: if is_last { Rational::zero() } else { mu / BigInt::from(2) },
-            is_over,
-            ..self.now.clone()
-        });
-        match (is_over, is_last) {
+    }
+
+    /// Where the game stands after a call that finds no direction.
+    fn halved(&self, from: &Standing) -> Standing {
+        let is_last = &from.mu * BigInt::from(self.record.form.columns().len()) < Rational::one();
+        Standing {
+            mu: if is_last { Rational::zero() } else { &from.mu / BigInt::from(2) },
+            calls: from.calls + 1,
+            is_over: from.mu.is_zero() || (is_last && self.rules.ends_by_rule),
+            ..from.clone()
+        }
+    }
+
+    fn ahead(&mut self) -> Result<Outlook, String> {
+        let (mut idle, mut next) = (Vec::new(), self.now.clone());
+        while !next.is_over {
+            if let Some(point) = self.paying(&next.mu)? {
+                return Ok(Outlook { idle, next, point: Some(point) });
+            }
+            idle.push(next.mu.clone());
+            next = self.halved(&next);
+        }
+        Ok(Outlook { idle, next, point: None })
+    }
+
+    fn claim_none(&mut self) -> Result<String, String> {
+        if let Some(values) = self.paying(&self.now.mu.clone())? {
+            let named = self.story.model.variable_names().zip(&values).map(|(name, value)| format!("{name}={value}"));
+            let (named, lines) = (named.collect::<Vec<_>>().join(" "), labelled(self.look(&values).0));
+            (self.mistakes, self.looked_at) = (self.mistakes + 1, Some(values));
+            return Ok(format!("There is one. Look at {named}:\n{lines}"));
+        }
+        self.advance(self.halved(&self.now));
+        Ok(match (self.now.is_over, self.now.mu.is_zero()) {
             (true, _) => "Right, and that proves x to be optimal.",
             (false, true) => "Right. μ is below 1/d, so it goes to 0.",
             (false, false) => "Right, so μ is halved.",
         }
-        .into()
+        .into())
+    }
+
+    /// Any number will do that halving μ first reaches at the right one.
+    fn skip(&mut self, mu: &Rational) -> Result<String, String> {
+        let Outlook { idle, next, .. } = self.ahead()?;
+        let last_idle = idle.last().ok_or("A step pays at this μ already, so there is nothing to skip.")?;
+        let is_too_far = *mu < next.mu;
+        if is_too_far || if next.is_over { mu.is_positive() } else { mu >= last_idle } {
+            self.mistakes += 1;
+            let fault = if is_too_far { "far: a step pays at a larger μ" } else { "soon: no step pays at that μ" };
+            return Err(format!("That is too {fault}."));
+        }
+        let calls =
+            format!("{} {} nothing", counted(idle.len(), "call"), if idle.len() == 1 { "finds" } else { "find" });
+        let outcome = match next.is_over {
+            true => "that proves x to be optimal".into(),
+            false => format!("a step pays at {}", worked_out("μ", &next.mu)),
+        };
+        self.advance(next);
+        Ok(format!("Right: {calls}, and {outcome}."))
+    }
+
+    fn hint(&mut self) -> Result<String, String> {
+        let Outlook { idle, point, .. } = self.ahead()?;
+        let point = point.ok_or("Hint: no feasible point is better than x. Skip to 0.")?;
+        let moves = self.story.model.variable_names().zip(point).zip(self.record.form.values(&self.now.x));
+        let way = |((name, to), from)| {
+            (to != from).then(|| format!("{} {name}", if to > from { "raises" } else { "lowers" }))
+        };
+        let moves = moves.filter_map(way).collect::<Vec<_>>().join(" and ");
+        let hint = match idle.is_empty() {
+            true => format!("Hint: a step pays at this μ. One such step {moves}."),
+            false => format!(
+                "Hint: no step pays at this μ. The first step to pay {moves}. It pays once μ is below its gain divided by its size, so halve μ until then, and skip there."
+            ),
+        };
+        Ok(wrapped(&hint, 0))
     }
 
     fn undo(&mut self) -> String {
@@ -252,8 +302,8 @@ impl<'a> Game<'a> {
 
 impl fmt::Display for Game<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (form, Standing { x, mu, steps, is_over }) = (&self.record.form, &self.now);
-        let (objective, calls) = (amount(&form.objective(&self.story.model, x)), self.earlier.len());
+        let (form, Standing { x, mu, calls, steps, is_over }) = (&self.record.form, &self.now);
+        let objective = amount(&form.objective(&self.story.model, x));
         if !is_over {
             return write!(
                 f,
@@ -263,8 +313,8 @@ impl fmt::Display for Game<'_> {
                 point_text(form, x)
             );
         }
-        let [calls, steps, mistakes] = [(calls as u64, "call"), (*steps, "step"), (self.mistakes, "mistake")]
-            .map(|(count, noun)| counted(count, noun));
+        let [calls, steps, mistakes] =
+            [(*calls, "call"), (*steps, "step"), (self.mistakes, "mistake")].map(|(count, noun)| counted(count, noun));
         let (method, own) = (self.rules.method, counted(self.rules.calls, "call"));
         write!(
             f,
