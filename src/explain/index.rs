@@ -1,5 +1,6 @@
 //! The front page of a folder of lessons.
 
+use super::page::CREDIT;
 use crate::markup::{document, text};
 
 /// One page of HTML that links to these pages, each given by its file's name in the same folder and its title.
@@ -18,7 +19,7 @@ pub fn titled_index<'a>(title: &str, pages: impl IntoIterator<Item = (&'a str, &
         format!("<li><a href=\"{address}\">{}</a></li>\n", text(title))
     };
     let body = format!(
-        r#"<main><h1>{}</h1><p>The page of a lesson or a model follows one run, call by call, and on a small model you can be the oracle yourself. Worksheets and keys are made to be printed. No page needs a network.</p><ol id="pages">{}</ol><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></main>"#,
+        r#"<main><h1>{}</h1><p>The page of a lesson or a model follows one run, call by call, and on a small model you can be the oracle yourself. Worksheets and keys are made to be printed. No page needs a network.</p><ol id="pages">{}</ol>{CREDIT}</main>"#,
         text(title),
         pages.into_iter().map(link).collect::<String>()
     );

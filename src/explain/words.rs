@@ -120,8 +120,13 @@ impl Record {
 }
 
 impl Story {
+    /// The user's title, or else the lesson's.
+    pub(super) fn given_title(&self) -> Option<&str> {
+        self.title.as_deref().or(self.lesson.map(|lesson| lesson.title()))
+    }
+
     pub(super) fn heading(&self) -> String {
-        match (self.title.as_deref().or(self.lesson.map(|lesson| lesson.title())), self.model.name()) {
+        match (self.given_title(), self.model.name()) {
             (Some(title), _) => title.into(),
             (None, "") => format!("The method {}, step by step", self.method),
             (None, name) => format!("The method {} on {name}, step by step", self.method),

@@ -71,12 +71,18 @@ pub(crate) fn scrolling(label: &str, content: &str) -> String {
 
 pub(crate) fn table(table: &Table) -> String {
     let Some((header, rows)) = table.split_first() else { return String::new() };
-    let header: String = header.iter().map(|cell| format!(r#"<th scope="col">{}</th>"#, text(cell))).collect();
+    let escaped = |row: &Vec<String>| row.iter().map(|cell| text(cell)).collect();
+    table_of_html(header, rows.iter().map(escaped))
+}
+
+/// A table whose header is plain text, and whose cells are HTML already. The first cell of a row names it.
+pub(crate) fn table_of_html(header: &[impl AsRef<str>], rows: impl Iterator<Item = Vec<String>>) -> String {
+    let header: String = header.iter().map(|cell| format!(r#"<th scope="col">{}</th>"#, text(cell.as_ref()))).collect();
     let cell = |(k, cell): (usize, &String)| {
-        if k == 0 { format!(r#"<th scope="row">{}</th>"#, text(cell)) } else { format!("<td>{}</td>", text(cell)) }
+        if k == 0 { format!(r#"<th scope="row">{cell}</th>"#) } else { format!("<td>{cell}</td>") }
     };
     let rows: String =
-        rows.iter().map(|row| format!("<tr>{}</tr>", row.iter().enumerate().map(cell).collect::<String>())).collect();
+        rows.map(|row| format!("<tr>{}</tr>", row.iter().enumerate().map(cell).collect::<String>())).collect();
     format!("<table><thead><tr>{header}</tr></thead><tbody>{rows}</tbody></table>")
 }
 

@@ -22,6 +22,7 @@ function seen() {
     nodes: all(".tree .later").length,
     splits: all(".plane .split").length,
     splitNodes: all(".tree .later").filter((node) => node.textContent.includes(". split")).length,
+    isClipped: all("#call .scroll").some((box) => box.scrollWidth > box.clientWidth),
   };
 }
 

@@ -88,6 +88,7 @@ fn compare(seen: &Value, calls: &[Expected], method: Method) {
         assert_eq!((frame["title"].as_array().unwrap().len(), frame["code"].as_array().unwrap().len()), (1, 1));
         assert_eq!(frame["table"], json!(call.table));
         assert_eq!(frame["shaded"], json!(call.shaded), "call {number}");
+        assert!(frame["isClipped"] == false, "the z column is off the screen");
         assert!(call.shaded.is_empty() || frame["splits"] == frame["splitNodes"]);
         assert_eq!(frame["values"], json!(call.point.iter().map(ToString::to_string).collect::<Vec<_>>()));
         assert_eq!(frame["changes"], call.changes);

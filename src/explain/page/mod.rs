@@ -24,6 +24,9 @@ use crate::markup::{Table, document, in_turn, paragraphs, scrolling, table, text
 use crate::model::{Model, counted};
 use plane::Plane;
 
+/// Ends every page. `augmint handout` knows its own pages by the first words.
+pub(super) const CREDIT: &str =
+    r#"<p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p>"#;
 /// The head of the page has the whole model if that takes no more characters than these.
 const BRIEF_MODEL: usize = 360;
 /// A row of this many characters fits beside the picture, with the padding of its cells.
@@ -96,11 +99,8 @@ fn call(story: &Story, record: &Record, call: &Call) -> String {
     let line = |(label, words): (&str, String)| format!("<dt>{label}</dt><dd>{}</dd>", text(&words));
     let lines: String = story.outcome(record, call).into_iter().map(line).collect();
     let prices = prices(&record.table(call));
-    let ending = story
-        .verdict()
-        .get(1)
-        .filter(|_| call.number == story.report.calls())
-        .map(|why| format!(r#"<p class="why">{}</p>"#, text(why)));
+    let verdict = if call.number == story.report.calls() { story.verdict() } else { Vec::new() };
+    let ending = verdict.get(1).map(|why| format!(r#"<p class="why">{}</p>"#, text(why)));
     format!("<h3>{}</h3>{prices}<dl>{lines}</dl>{}", text(&record.title(call)), ending.unwrap_or_default())
 }
 
@@ -230,7 +230,7 @@ pub(super) fn page(story: &Story, comparison: Option<&Comparison>, rules: Option
     let body = format!(
         r#"<header><button id="theme">Light / dark</button><h1>{}</h1>{opening}</header>
 {main}
-<footer><p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></footer>"#,
+<footer>{CREDIT}</footer>"#,
         text(&heading),
     );
     document(&heading, &body, &script())

@@ -2,7 +2,7 @@
 //!
 //! An oracle may return any direction that pays, so the sheet gives the directions, and asks for all that follows from them.
 
-use super::{listed, tree};
+use super::{CREDIT, listed, tree};
 use crate::explain::Story;
 use crate::explain::numbers::{amount, fraction, signed};
 use crate::explain::record::{Call, EVERY_CALL, Question, Record, TABLE_ROWS};
@@ -10,7 +10,7 @@ use crate::explain::tree::Tree;
 use crate::explain::words::listing;
 use crate::explain::working::{gain_text, stretch_text, valued};
 use crate::form::{Column, Derivation};
-use crate::markup::{document, paragraphs, text};
+use crate::markup::{document, paragraphs, table_of_html, text};
 use crate::model::counted;
 use crate::model::number::Rational;
 use crate::oracle::{ExactStep, Measure, Prices, Query};
@@ -24,14 +24,6 @@ const MOST_NODES: usize = 9;
 struct Sheet<'a> {
     story: &'a Story,
     is_key: bool,
-}
-
-fn table(header: &[&str], rows: impl Iterator<Item = (String, Vec<String>)>) -> String {
-    let header: String = header.iter().map(|cell| format!(r#"<th scope="col">{cell}</th>"#)).collect();
-    let row = |(name, cells): (String, Vec<String>)| {
-        format!(r#"<tr><th scope="row">{}</th><td>{}</td></tr>"#, text(&name), cells.join("</td><td>"))
-    };
-    format!("<table><thead><tr>{header}</tr></thead><tbody>{}</tbody></table>", rows.map(row).collect::<String>())
 }
 
 fn part(title: &str, content: String) -> String {
@@ -72,7 +64,7 @@ impl Sheet<'_> {
             };
             let start = if column.slack_of().is_some() { self.blank("start", x) } else { fraction(x) };
             let kind = if column.is_integer() { "integer" } else { "continuous" };
-            (column.name().into(), vec![kind.into(), fraction(column.cost()), upper, start])
+            vec![text(column.name()), kind.into(), fraction(column.cost()), upper, start]
         };
         let uses_start = |column: &Column| column.derivations[1] == Some(Derivation::Row(story.model.row_count()));
         let start = form.columns().iter().any(uses_start).then(|| {
@@ -92,7 +84,8 @@ impl Sheet<'_> {
             ("U, the largest u of an integer column", "U", fraction(&u)),
             ("the first μ, which is 2WU", "first-mu", fraction(&(w * u * num_bigint::BigInt::from(2)))),
         ]);
-        let columns = table(&["column", "kind", "w", "u", "start"], form.columns().iter().zip(&record.start).map(row));
+        let columns =
+            table_of_html(&["column", "kind", "w", "u", "start"], form.columns().iter().zip(&record.start).map(row));
         let notes = paragraphs(&story.rescalings(form).into_iter().chain([task]).collect::<Vec<_>>());
         part("The equality form", format!(r#"{notes}<div class="pair">{columns}{sizes}</div>"#))
     }
@@ -109,7 +102,7 @@ impl Sheet<'_> {
             let room = self.space("blank", "room", &room.map_or("–".into(), |room| fraction(&room)));
             let given = signed(&change);
             let change = if column.slack_of().is_some() { self.space("blank", "z", &given) } else { given };
-            (column.name().into(), vec![self.blank("x", &x[j]), change, room, self.blank("new-x", &reached[j])])
+            vec![text(column.name()), self.blank("x", &x[j]), change, room, self.blank("new-x", &reached[j])]
         };
         let working = valued(&Query::posed(form, x, Prices::Charged { mu, measure: Measure::Penalty }), z);
         let worked = |label: &str| working.iter().find(|line| line.0 == label).map(|line| line.1.clone());
@@ -126,7 +119,7 @@ impl Sheet<'_> {
                 format!("{}: the step gains {}", amount(&to), gain_text(form, step, [&from, &to])),
             ),
         ]);
-        let columns = table(&["column", "x", "z", "room", "new x"], form.columns().iter().enumerate().map(row));
+        let columns = table_of_html(&["column", "x", "z", "room", "new x"], form.columns().iter().enumerate().map(row));
         format!(r#"<section><h3>Step {number}</h3><div class="pair">{columns}{lines}</div></section>"#)
     }
 
@@ -185,7 +178,7 @@ pub(in crate::explain) fn fits(story: &Story) -> bool {
 
 pub(in crate::explain) fn page(story: &Story, tree: Option<&Tree>, is_key: bool) -> String {
     let (sheet, record) = (Sheet { story, is_key }, story.record.as_ref());
-    let name = story.title.as_deref().or(story.lesson.map(|lesson| lesson.title())).unwrap_or(story.model.name());
+    let name = story.given_title().unwrap_or(story.model.name());
     let kind = if is_key { "Answer key" } else { "Worksheet" };
     let title = if name.is_empty() { kind.into() } else { format!("{kind}: {name}") };
     // The form's bounds are among the questions.
@@ -204,7 +197,7 @@ pub(in crate::explain) fn page(story: &Story, tree: Option<&Tree>, is_key: bool)
         tree.filter(|tree| !tree.nodes.is_empty()).map(|tree| sheet.tree(tree)),
     ];
     let body = format!(
-        r#"<main class="sheet"><h1>{}</h1>{}{}<p class="note">Made by augmint. The method is from Schulz and Weismantel (2002).</p></main>"#,
+        r#"<main class="sheet"><h1>{}</h1>{}{}{CREDIT}</main>"#,
         text(&title),
         if is_key { "" } else { r#"<p class="student">Name</p>"# },
         parts.into_iter().flatten().collect::<String>(),
