@@ -44,11 +44,7 @@ fn search_locally(driver: &mut Driver<'_>, point: &[f64], source: Source) -> boo
 pub(super) struct FirstPoint(Option<Search>);
 
 impl FirstPoint {
-    fn search(&mut self, driver: &mut Driver<'_>) -> &mut Search {
-        self.0.get_or_insert_with(|| Search::new(driver))
-    }
-
-    pub fn into_search(self, driver: &mut Driver<'_>) -> Search {
+    pub fn into_search(self, driver: &Driver<'_>) -> Search {
         self.0.unwrap_or_else(|| Search::new(driver))
     }
 
@@ -57,7 +53,7 @@ impl FirstPoint {
         if driver.awaits_exact() || driver.limit().is_some() {
             return search_locally(driver, start, Source::Repair);
         }
-        self.search(driver).repair(driver, start, REPAIR_PASSES)
+        self.0.get_or_insert_with(|| Search::new(driver)).repair(driver, start, REPAIR_PASSES)
     }
 
     /// Breaks if the run ends with no incumbent.
@@ -76,7 +72,7 @@ impl FirstPoint {
         if is_small && let Some(decided) = decide(driver)? {
             return Ok(decided);
         }
-        Ok(match self.search(driver).find_point(driver)? {
+        Ok(match self.0.get_or_insert_with(|| Search::for_any_point(driver)).find_point(driver)? {
             Break(Ending::Stopped(Reason::Inconclusive)) => Break(by_least_violation(driver)),
             found => found,
         })

@@ -18,6 +18,7 @@ mod neighbourhood;
 mod oracle;
 mod penalty;
 mod position;
+mod presolving;
 mod problem;
 mod progress;
 mod proof;
@@ -36,9 +37,7 @@ pub(crate) use oracle::RestrictingOracle;
 
 use crate::backend::{BackendError, GRACE, POLL};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
-use crate::presolve::Presolved;
 use crate::stop::Stop;
-use crate::work::Work;
 use clock::EffortClock;
 use fastrand::Rng;
 use message::Message;
@@ -57,13 +56,6 @@ use technique::Task;
 
 /// More calls at once than this would only use up the system's threads and memory.
 const MOST_THREADS: usize = 64;
-/// Presolve gets this many seconds of work, so that it pays within one. Under a time limit it gets a share of
-/// that within this range, and never more than a few seconds.
-const PRESOLVE_SECONDS: f64 = 0.3;
-const PRESOLVE_SHARES: [f64; 2] = [0.03, 0.1];
-const MOST_PRESOLVE_SECONDS: f64 = 3.0;
-/// A model of this few columns is left as it is: the exact search is about to decide it.
-const FEW_COLUMNS: usize = 30;
 
 /// The number that is this share of the way through a range.
 fn within(range: Range<f64>, share: f64) -> f64 {
@@ -135,30 +127,14 @@ pub(crate) struct Search {
     failure: Option<BackendError>,
 }
 
-fn presolved(driver: &Driver<'_>) -> Presolved {
-    let milp = driver.milp();
-    if driver.settings().unused.contains(&Source::Presolve) || !milp.has_integers() || milp.width() <= FEW_COLUMNS {
-        return Presolved::unchanged(milp.clone());
-    }
-    let allowed = |limit: f64| PRESOLVE_SECONDS.clamp(PRESOLVE_SHARES[0] * limit, PRESOLVE_SHARES[1] * limit);
-    let seconds = driver
-        .stop()
-        .time_left()
-        .map_or(PRESOLVE_SECONDS, |time| allowed(time.as_secs_f64()).min(MOST_PRESOLVE_SECONDS));
-    let presolved = Presolved::of(milp.clone(), &mut Work::new(seconds, driver.stop().clone()));
-    let milp = &presolved.milp;
-    log::debug!(
-        "presolve leaves {} variables, {} rows and {} non-zeros",
-        milp.width(),
-        milp.height(),
-        milp.rows.entries()
-    );
-    presolved
-}
-
 impl Search {
-    pub fn new(driver: &mut Driver<'_>) -> Self {
-        Self::on(Problem::new(presolved(driver)), driver)
+    pub fn new(driver: &Driver<'_>) -> Self {
+        Self::on(Problem::new(presolving::job(driver)()), driver)
+    }
+
+    /// The same for a run that would take any first point, and may have one on return.
+    pub fn for_any_point(driver: &mut Driver<'_>) -> Self {
+        Self::on(Problem::new(presolving::beside_local_search(driver)), driver)
     }
 
     fn on(problem: Problem, driver: &Driver<'_>) -> Self {
@@ -296,7 +272,7 @@ mod tests {
             (parse_model("max\n a + b\nst\nbinary\n a b\nend", Format::Lp).unwrap(), CancelToken::new());
         let mut driver = Driver::new(&model, Settings::new().with_cancel_token(token.clone()), None);
         driver.offer(vec![0.0; 2], Source::Start);
-        let mut search = Search::new(&mut driver);
+        let mut search = Search::new(&driver);
         search.begin(&mut driver);
         search.open.insert(1, Open::new(Source::Random, None, true));
         search.outbox.send(Message::Found { call: 1, from: [0.0; 2].into(), to: vec![1.0, 0.0] }).unwrap();

@@ -14,7 +14,7 @@ const LEAST_GAIN: f64 = 1e-4;
 /// A gain below this share of the objective is rounding, or creeping.
 const NEGLIGIBLE_GAIN: f64 = 1e-7;
 /// Clause learning and the linear programs keep copies of the matrix, which on a larger model would double the memory.
-const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
+pub(super) const MOST_ENTRIES_TO_COPY: usize = 3_000_000;
 
 pub(super) struct Problem {
     /// The presolved model, on which all short calls work.

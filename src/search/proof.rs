@@ -21,9 +21,10 @@ const EXACT_SHARE: f64 = 0.9;
 /// on one thread, and on more, where it can have a thread to itself.
 const RELAXATION_SHARES: [f64; 2] = [0.3, 0.5];
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
-/// relaxation starts when it has saved up this many passes over the model, ...
+/// relaxation starts when it has saved up these seconds and this many passes over the model, ...
+const RELAXATION_WAIT: f64 = 0.005;
 const RELAXATION_SET_UP: f64 = 10.0;
-/// ... and the tree this many ...
+/// ... and the tree this many passes ...
 const TREE_SET_UP: f64 = 300.0;
 /// ... and this many times what the earlier calls took.
 const ROOT_COST: f64 = 2.0;
@@ -83,7 +84,7 @@ impl Proof {
         ];
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
-            relaxation_set_up: RELAXATION_SET_UP * problem.pass_seconds(),
+            relaxation_set_up: RELAXATION_WAIT + RELAXATION_SET_UP * problem.pass_seconds(),
             relaxation_share: RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))],
             relaxation_seconds: problem.milp.height() as f64 * problem.pass_seconds() / ITERATIONS_PER_PASS,
             head_start: if driver.posed().has_codes() { HEAD_START } else { 0.0 },

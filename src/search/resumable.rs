@@ -111,7 +111,8 @@ impl Resumable {
                     task.basis = (guiding == Guiding::First).then(|| simplex.standings().collect());
                     let mut solved = Relaxed::solved(simplex);
                     solved.simplex.take_if(|_| guiding == Guiding::Only);
-                    return self.outbox.send(Message::Relaxed(solved.into())).is_ok();
+                    // A dive from it is more urgent than the backend's word on its value.
+                    return self.outbox.send(Message::Relaxed(solved.into())).is_ok() && self.pause(f64::NEG_INFINITY);
                 }
                 LpStatus::Nothing => break,
                 LpStatus::OutOfWork if self.clock.seconds() < self.budget || self.pause(f64::NEG_INFINITY) => {}

@@ -32,6 +32,8 @@ const SCOUT_FLOOR: f64 = 0.1;
 const EAGER_SECONDS: f64 = 0.4;
 /// An arm that the others wait for gets this share besides, which is more than all of theirs.
 const AWAITED: f64 = 6.0;
+/// An arm that opens the search goes on while each of its calls takes away this share of the violation.
+const FAST_REPAIR: f64 = 0.6;
 /// A repair may stall this many times as long as a search for a better point.
 const REPAIR_STALLS: f64 = 3.0;
 
@@ -57,6 +59,8 @@ pub(super) struct Arm {
 struct Record {
     uses: u32,
     spent: f64,
+    /// Whether any of its calls has failed to take away most of the violation.
+    has_slowed: bool,
     /// Both fade.
     reward: f64,
     effort: f64,
@@ -165,7 +169,7 @@ impl Schedule {
     }
 
     fn share(&self, arm: &Arm, best_rate: f64) -> f64 {
-        let Terms { floor, first_floor, eagerness, eager_passes, .. } = arm.technique.terms();
+        let Terms { floor, first_floor, opens, eagerness, eager_passes, .. } = arm.technique.terms();
         let merit = self.rate(arm) / best_rate;
         let earned = if self.is_improving {
             let novelty = NOVELTY / (1.0 + f64::from(arm.record.uses) / NOVEL_USES);
@@ -176,7 +180,8 @@ impl Schedule {
             floor.min(TIRED_FLOOR + floor / (1.0 + tiredness)) + BEST_REPAIR_SHARE * merit
         };
         let fading = |spent: f64| f64::exp(-spent / (EAGER_SECONDS + eager_passes * self.progress.pass));
-        earned + eagerness * arm.eager_for.map_or(0.0, fading) + if arm.is_awaited { AWAITED } else { 0.0 }
+        let is_awaited = arm.is_awaited || (opens && !self.is_improving && !arm.record.has_slowed);
+        earned + eagerness * arm.eager_for.map_or(0.0, fading) + if is_awaited { AWAITED } else { 0.0 }
     }
 
     /// The arm whose next call would be half paid off first.
@@ -223,6 +228,7 @@ impl Schedule {
         arm.size = size::next(arm.size, arm.record.uses, complete, effort / budget);
         let record = &mut arm.record;
         (record.reward, record.effort) = (memory * record.reward + reward, memory * record.effort + effort);
+        record.has_slowed |= gain < FAST_REPAIR;
         (record.uses, record.spent) = (record.uses.saturating_add(1), record.spent + effort);
         self.arms[index].record.virtual_time += effort / self.share(&self.arms[index], self.best_rate()) - reserved;
     }
@@ -233,12 +239,16 @@ mod tests {
     use super::*;
     use crate::model::Milp;
 
-    fn schedule() -> Schedule {
+    fn problem() -> Problem {
         let mut milp = Milp::default();
         for _ in 0..1000 {
             milp.add_column(1.0, 0.0, 1.0, true);
         }
-        Schedule::new(&Problem::new(crate::presolve::Presolved::unchanged(milp.into())), &[], true)
+        Problem::new(crate::presolve::Presolved::unchanged(milp.into()))
+    }
+
+    fn schedule() -> Schedule {
+        Schedule::new(&problem(), &[], true)
     }
 
     /// The share of the effort that the `paying` arm gets over many calls, and how many arms had a call.
@@ -261,6 +271,18 @@ mod tests {
             let (share, used) = play(&mut schedule, paying);
             assert!(share > 0.45 && used == schedule.arms.len(), "{source}: {share}, {used}");
         }
+    }
+
+    #[test]
+    fn with_no_point_the_local_search_follows_one_call_of_learning_for_as_long_as_it_repairs_fast() {
+        let mut schedule = Schedule::new(&problem(), &[], false);
+        let sources = [0.0, 0.9, 0.9, 0.1, 0.0].map(|gain| {
+            let arm = schedule.next(|_, technique| !technique.starts_afresh()).unwrap();
+            schedule.record(arm, 0.0, Reached::Unfinished, schedule.budget(schedule.arm(arm)), gain);
+            schedule.arm(arm).technique.source()
+        });
+        assert_eq!(sources[..4], [Source::Learning, Source::LocalSearch, Source::LocalSearch, Source::LocalSearch]);
+        assert_ne!(sources[4], Source::LocalSearch);
     }
 
     #[test]

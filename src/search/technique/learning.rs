@@ -10,7 +10,7 @@ use crate::search::problem::Problem;
 use crate::work::Work;
 use std::sync::Arc;
 
-const TERMS: Terms = Terms { floor: 0.05, first_floor: 1.6, ..Terms::BRIEF };
+const TERMS: Terms = Terms { floor: 0.05, first_floor: 1.6, opens: true, ..Terms::BRIEF };
 /// One episode in this many gives up the order that the dead ends have made.
 const REORDERING: u32 = 3;
 

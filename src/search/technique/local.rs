@@ -9,7 +9,7 @@ use crate::search::call::Call;
 use crate::search::problem::Problem;
 use crate::work::Work;
 
-const TERMS: Terms = Terms { floor: 0.12, first_floor: 0.35, ..Terms::BRIEF };
+const TERMS: Terms = Terms { floor: 0.12, first_floor: 0.35, opens: true, ..Terms::BRIEF };
 /// Where it exchanges items it is the best source, but its gains come too seldom to earn it the time.
 const EXCHANGING: Terms = Terms { floor: 0.8, ..TERMS };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
@@ -73,7 +73,8 @@ impl Task for Walker {
             search.jump(relaxed.filter(|_| episode % 2 == 1).unwrap_or(&call.x), work);
         }
         log::trace!("the local search is set up");
-        let found = search.run(false, work);
+        // The run's first point is handed in at once.
+        let found = search.run(!call.is_feasible && call.trip.is_none(), work);
         self.episodes.left -= work.seconds() - began;
         found.or_else(|| (!call.is_feasible).then(|| search.nearest())).into_iter().for_each(|point| call.send(point));
         Ok(Reached::Unfinished)

@@ -52,6 +52,8 @@ pub(super) struct Terms {
     pub floor: f64,
     /// ... and the same until there is a point.
     pub first_floor: f64,
+    /// Whether it often finds a first point at once, so that the search for one opens with it.
+    pub opens: bool,
     /// A share besides until its first piece of work is done, since nothing shows its worth before that, ...
     pub eagerness: f64,
     /// ... which fades by a factor of e in this many passes.
@@ -66,6 +68,7 @@ impl Terms {
         of_stall: 0.01,
         floor: 0.025,
         first_floor: 0.025,
+        opens: false,
         eagerness: 0.0,
         eager_passes: 100.0,
     };

@@ -25,6 +25,7 @@ const TERMS: Terms = Terms {
     first_floor: 0.2,
     eagerness: 2.0,
     eager_passes: 800.0,
+    ..Terms::BRIEF
 };
 /// The iterations between two roundings, in the first dive. Later ones take up to this many times more.
 const ITERATIONS: f64 = 60.0;
