@@ -171,6 +171,7 @@ impl<'a> Draft<'a> {
     pub fn finish(mut self, text: &str, mut rows: Vec<DraftRow>) -> Result<Model, ReadError> {
         stand_in::fold(text, &mut self, &mut rows);
         let mut model = Model::new(self.sense.unwrap_or(Sense::Minimize));
+        model.reserve(self.variables.len(), rows.len(), rows.iter().map(|(row, ..)| row.terms().len()).sum());
         model.set_name(self.name);
         model.set_constant(self.constant).map_err(ReadError::malformed)?;
         for DraftVariable { name, line, cost, lower, upper, integer, semi } in self.variables {

@@ -34,11 +34,16 @@ fn unpacked(bytes: Vec<u8>, limit: u64) -> Result<Vec<u8>, ReadError> {
     let damaged = |cause| ReadError::new(ReadErrorKind::Io, format_args!("the gzip data cannot be unpacked: {cause}"));
     let open = || MultiGzDecoder::new(&bytes[..]).take(limit.saturating_add(1));
     let (mut reader, mut plain) = (open(), Vec::new());
+    // The last four bytes state the size of the last member, which is mostly the only one.
+    let stated = bytes.last_chunk().map_or(0, |&size| u64::from(u32::from_le_bytes(size)));
+    plain.reserve_exact(stated.min(KEPT) as usize);
     reader.by_ref().take(KEPT).read_to_end(&mut plain).map_err(damaged)?;
     let rest = io::copy(&mut reader, &mut io::sink()).map_err(damaged)?;
     within(limit, plain.len() as u64 + rest)?;
     if rest > 0 {
-        plain.clear();
+        let size = plain.len() as u64 + rest;
+        plain = Vec::new();
+        plain.try_reserve_exact(size as usize).map_err(|cause| damaged(cause.into()))?;
         open().read_to_end(&mut plain).map_err(damaged)?;
     }
     Ok(plain)

@@ -1,6 +1,7 @@
 //! From bytes to text, and from text to numbers.
 
 use super::ReadError;
+use memchr::{memchr, memchr_iter};
 use std::borrow::Cow;
 
 /// What Windows-1252 has from 0x80 to 0x9f. Its other bytes are Unicode's first characters.
@@ -12,7 +13,7 @@ pub(super) fn decoded(bytes: Vec<u8>) -> Result<String, ReadError> {
         [0xfe, 0xff, ..] | [0, 1..=255, ..] => utf16(&bytes, u16::from_be_bytes)?,
         _ => String::from_utf8(bytes).unwrap_or_else(|error| legacy(error.as_bytes())),
     };
-    if text.contains('\0') {
+    if memchr(0, text.as_bytes()).is_some() {
         return Err(ReadError::malformed(
             "this is not text in UTF-8, UTF-16 or a code page, and only gzip is unpacked",
         ));
@@ -38,8 +39,17 @@ fn legacy(bytes: &[u8]) -> String {
 /// The text with `\n` or `\r\n` ending its lines, and without a byte-order mark or the end mark of old DOS programs.
 pub(super) fn tidied(text: &str) -> Cow<'_, str> {
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    let has_lone_return = text.match_indices('\r').any(|(at, _)| !text[at + 1..].starts_with('\n'));
+    let has_lone_return = memchr_iter(b'\r', text.as_bytes()).any(|at| !text[at + 1..].starts_with('\n'));
     if has_lone_return { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
+/// The lines of a [`tidied`] text, found faster than by [`str::lines`].
+pub(super) fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let unended = (!text.is_empty() && !text.ends_with('\n')).then_some(text.len());
+    memchr_iter(b'\n', text.as_bytes()).chain(unended).scan(0, |start, end| {
+        let line = &text[std::mem::replace(start, end + 1)..end];
+        Some(line.strip_suffix('\r').unwrap_or(line))
+    })
 }
 
 /// A number, which may be infinite and may have Fortran's `D` for an exponent.
@@ -62,4 +72,16 @@ pub(super) fn warn_of<'a>(mut names: impl Iterator<Item = &'a str>, fault: &str)
 
 pub(super) fn warn_of_rest(line: usize) {
     log::warn!("the model ends before line {line}, and the rest of the file is not read");
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_lines_are_those_of_the_standard_library() {
+        for text in ["", "\n", "a", "a\n", "\n\na\r\n\r\né b", "a\nb\r\n"] {
+            assert_eq!(lines(text).collect::<Vec<_>>(), text.lines().collect::<Vec<_>>(), "{text:?}");
+        }
+    }
 }

@@ -205,6 +205,13 @@ impl Model {
         }
     }
 
+    /// Makes room for this many more variables, rows and non-zeros.
+    pub(crate) fn reserve(&mut self, variables: usize, rows: usize, nonzeros: usize) {
+        self.variable_names.reserve(variables);
+        self.row_names.reserve(rows);
+        self.milp_mut().rows.reserve(nonzeros);
+    }
+
     /// Names the model.
     pub fn set_name(&mut self, name: impl Into<String>) {
         self.name = name.into();

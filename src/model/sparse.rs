@@ -32,6 +32,13 @@ impl Sparse {
         Self(Lines { start: vec![0], index: Vec::with_capacity(entries), value: Vec::with_capacity(entries) }.into())
     }
 
+    /// Makes room for this many more entries.
+    pub fn reserve(&mut self, entries: usize) {
+        let lines = Arc::make_mut(&mut self.0);
+        lines.index.reserve(entries);
+        lines.value.reserve(entries);
+    }
+
     #[inline]
     pub fn lines(&self) -> usize {
         self.0.start.len() - 1

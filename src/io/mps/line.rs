@@ -1,5 +1,6 @@
 //! Splits the lines of an MPS file into section headers and fields.
 
+use super::words::split_at_blanks;
 use crate::io::ReadError;
 
 /// The columns of the six fields of fixed MPS, counted from 0.
@@ -82,12 +83,9 @@ pub(super) fn continues(line: &str, spacing: Spacing) -> bool {
 pub(super) fn split<'a>(line: &'a str, spacing: Spacing, fields: &mut Vec<&'a str>) -> Result<(), ReadError> {
     fields.clear();
     if spacing == Spacing::Free {
+        split_at_blanks(line, fields);
         // A lone dollar sign starts a comment.
-        if line.is_ascii() {
-            fields.extend(line.split_ascii_whitespace().take_while(|&word| word != "$"));
-        } else {
-            fields.extend(line.split_whitespace().take_while(|&word| word != "$"));
-        }
+        fields.truncate(fields.iter().position(|&word| word == "$").unwrap_or(fields.len()));
         return Ok(());
     }
     let part = |from: usize, to: usize| {

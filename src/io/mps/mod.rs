@@ -2,10 +2,11 @@
 
 mod line;
 mod logical;
+mod words;
 
 use super::ReadError;
 use super::draft::{BOUNDED_TWICE, Condition, Draft, DraftRow, is_second_kind, sense};
-use super::text::{number, warn_of, warn_of_rest};
+use super::text::{lines, number, warn_of, warn_of_rest};
 use crate::model::{Model, Row};
 use foldhash::HashMap;
 use line::{Section, Spacing};
@@ -95,6 +96,8 @@ struct Reader<'a> {
     /// The name of the set in the current section.
     set: Option<&'a str>,
     line: usize,
+    /// The column of the last bound.
+    last_bounded: usize,
     bounded_twice: Vec<&'a str>,
     only_bounded: Vec<&'a str>,
 }
@@ -102,7 +105,7 @@ struct Reader<'a> {
 impl<'a> Reader<'a> {
     fn read(mut self, text: &'a str, spacing: Spacing) -> Result<Model, ReadError> {
         let (mut section, mut fields) = (None, Vec::new());
-        let mut lines = text.lines().enumerate();
+        let mut lines = lines(text).enumerate();
         while let Some((index, line)) = lines.next() {
             self.line = index + 1;
             if is_skipped(line) {
@@ -283,6 +286,12 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Bounds mostly come in the order of the columns, which spares looking a name up.
+    fn bounded_column(&self, name: &str) -> Option<usize> {
+        let is_named = |&j: &usize| self.draft.variables.get(j).is_some_and(|variable| variable.name == name);
+        [self.last_bounded + 1, self.last_bounded].into_iter().find(is_named).or_else(|| self.draft.find(name))
+    }
+
     fn bound(&mut self, kind: &str, rest: &[&'a str]) -> Result<(), ReadError> {
         let kind = kind.to_ascii_uppercase();
         let needs_value = match kind.as_str() {
@@ -294,7 +303,7 @@ impl<'a> Reader<'a> {
         // The set's name may be left out, and so may a value that is not needed.
         let (set, name, value) = match *rest {
             [set, name, value] => (Some(set), name, Some(value)),
-            [set, name] if self.draft.find(name).is_some() && !(needs_value && number(name).is_ok()) => {
+            [set, name] if self.bounded_column(name).is_some() && !(needs_value && number(name).is_ok()) => {
                 (Some(set), name, None)
             }
             [set, name] if number(name).is_err() => (Some(set), name, None),
@@ -302,13 +311,15 @@ impl<'a> Reader<'a> {
             _ => (None, rest[0], None),
         };
         self.same_set(set)?;
-        if self.draft.find(name).is_none() {
-            if set != Some(OR_TOOLS_SET) {
-                return malformed(format_args!("column {name} is not in the COLUMNS section"));
+        let j = match self.bounded_column(name) {
+            Some(j) => j,
+            None if set == Some(OR_TOOLS_SET) => {
+                self.only_bounded.push(name);
+                self.draft.variable(name, self.line)
             }
-            self.only_bounded.push(name);
-        }
-        let j = self.draft.variable(name, self.line);
+            None => return malformed(format_args!("column {name} is not in the COLUMNS section")),
+        };
+        self.last_bounded = j;
         let is_semi = matches!(kind.as_str(), "SC" | "SI");
         let value = value.map(number).transpose()?.or(is_semi.then_some(f64::INFINITY));
         if is_semi && value == Some(0.0) {
