@@ -25,6 +25,7 @@
 //!
 //! - `cli`, on by default, builds the program. A library user can turn it off.
 //! - `cbc` adds the CBC backend, and links to the system's CBC library.
+//! - `serde` lets [`Settings`], a [`Report`] and a [`Model`] be stored and read again.
 
 mod algorithm;
 mod backend;

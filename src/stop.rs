@@ -7,6 +7,14 @@ use std::time::{Duration, Instant};
 /// How long after the deadline an answer may still be checked.
 const OVERTIME: Duration = Duration::from_millis(250);
 
+/// Set when the process exits while another thread is in a run.
+static IS_EXITING: AtomicBool = AtomicBool::new(false);
+
+/// Cancels every run of the process, and all that begin later.
+pub(crate) fn cancel_all() {
+    IS_EXITING.store(true, Ordering::SeqCst);
+}
+
 /// Stops a run from another thread. Clones share one flag.
 ///
 /// ```
@@ -102,7 +110,7 @@ impl Stop {
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.cancel.is_cancelled()
+        self.cancel.is_cancelled() || IS_EXITING.load(Ordering::SeqCst)
     }
 
     /// Makes the signal due after `time`, unless this is called again by then.

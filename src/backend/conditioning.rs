@@ -2,7 +2,7 @@
 
 use super::dependence::dependent_equations;
 use super::task::LOOSEST_TOLERANCE;
-use super::{Outcome, Style, Task, Watch};
+use super::{Done, Outcome, Style, Task, Watch};
 use crate::model::{Domain, LARGE_TERM, Milp, TOLERANCE};
 use std::sync::Arc;
 
@@ -144,7 +144,9 @@ impl Conditioned {
     /// The answer for the model itself.
     pub fn lift(&self, outcome: Outcome) -> Outcome {
         let point = outcome.point.as_ref().map(|point| self.outside(point));
-        Outcome { point, bound: outcome.bound + self.offset, ..outcome }
+        // A careful call has scaled some rows and dropped others.
+        let prices = outcome.prices.filter(|_| self.task.style != Style::Careful);
+        Outcome { point, prices, bound: outcome.bound + self.offset, ..outcome }
     }
 }
 
@@ -158,8 +160,8 @@ impl Watch for Lifted<'_> {
         self.inner.found(&self.conditioned.outside(point));
     }
 
-    fn proceed(&mut self, bound: f64, iterations: u64) -> bool {
-        self.inner.proceed(bound + self.conditioned.offset, iterations)
+    fn proceed(&mut self, bound: f64, done: Done) -> bool {
+        self.inner.proceed(bound + self.conditioned.offset, done)
     }
 
     fn incumbent(&mut self) -> Option<Arc<[f64]>> {

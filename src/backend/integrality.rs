@@ -3,7 +3,7 @@
 //! With y = 10⁻⁹, the row x ≤ 10⁹·y lets x be 1 while y passes for 0. No setting of the tolerance
 //! rules that out for every M, but a variable that is fixed has no tolerance, so we branch on it.
 
-use super::{Backend, BackendError, End, Outcome, Task, Watch};
+use super::{Backend, BackendError, Done, End, Outcome, Task, Watch};
 use crate::model::{Milp, Precision};
 use std::sync::Arc;
 
@@ -21,8 +21,8 @@ impl Watch for BranchWatch<'_> {
         self.watch.found(point);
     }
 
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.watch.proceed(self.bound, iterations)
+    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
+        self.watch.proceed(self.bound, done)
     }
 }
 

@@ -14,9 +14,9 @@ mod task;
 mod threads;
 mod vertex;
 
-pub(crate) use highs::{duals, read_columns, read_lower_limits};
+pub(crate) use highs::{prices, read_columns, read_lower_limits};
 pub(crate) use ray::{Ray, shortest_ray};
-pub(crate) use task::{Abilities, End, NODES_PER_SECOND, Outcome, Stake, Style, Task, Watch};
+pub(crate) use task::{Abilities, Done, End, NODES_PER_SECOND, Outcome, Stake, Style, Task, Watch};
 pub(crate) use threads::{GRACE, POLL, spawn};
 pub(crate) use vertex::{unrounded, vertex};
 
@@ -27,6 +27,8 @@ use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use task::{Engine, Scaled};
+
+const OUT_OF_MEMORY: &str = "it ran out of memory";
 
 /// A backend failed on a call.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -39,6 +41,10 @@ pub struct BackendError {
 impl BackendError {
     fn new(backend: &'static str, cause: impl fmt::Display) -> Self {
         Self { backend, cause: cause.to_string() }
+    }
+
+    fn is_out_of_memory(&self) -> bool {
+        self.cause == OUT_OF_MEMORY
     }
 }
 
@@ -119,8 +125,8 @@ impl Backend {
         if task.stop.is_due() {
             return Ok(Outcome::new(End::Stopped, None));
         }
-        let enlarged = milp.with_tiny_rows_enlarged();
-        let milp = enlarged.as_ref().unwrap_or(milp);
+        let (given, enlarged) = (milp, milp.with_tiny_rows_enlarged());
+        let milp = enlarged.as_ref().unwrap_or(given);
         let model = Scaled { milp, precision: Precision::of(milp) };
         let solve = || match self.0.takes(milp, task) {
             true => self.0.solve(&model, task, watch),
@@ -137,6 +143,7 @@ impl Backend {
                 outcome.iterations
             );
         }
+        outcome.prices = outcome.prices.map(|prices| given.prices_from(milp, prices));
         outcome.bound -= model.precision.blind_spot();
         if outcome.end == End::Complete && outcome.point.as_ref().is_some_and(|point| milp.is_grossly_infeasible(point))
         {

@@ -3,7 +3,7 @@
 //! Presolve is where solvers go wrong most. When HiGHS's wrongly finds no solution and it has a
 //! start, it even reports that start as optimal.
 
-use super::{Backend, BackendError, End, Outcome, Stake, Style, Task, Watch};
+use super::{Backend, BackendError, Done, End, Outcome, Stake, Style, Task, Watch};
 use crate::model::{Milp, Precision};
 use std::sync::Arc;
 use std::time::Duration;
@@ -32,8 +32,8 @@ impl Watch for Further<'_> {
         self.watch.found(point);
     }
 
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.watch.proceed(f64::NEG_INFINITY, self.earlier + iterations)
+    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
+        self.watch.proceed(f64::NEG_INFINITY, Done { iterations: self.earlier + done.iterations, ..done })
     }
 }
 
@@ -81,13 +81,22 @@ impl Backend {
         }
         let start = checked(milp, &first).map(Arc::from).or(task.start.clone());
         let careful = Task { start, style: Style::Careful, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
+        // Any point refutes "infeasible", so the objective would only be in the way.
+        let aimless =
+            (first.is_infeasible() && careful.start.is_none()).then(|| milp.with_cost(vec![0.0; milp.width()]));
+        let asked = aimless.as_ref().unwrap_or(milp);
         let second = match is_needed {
-            true => Self::highs().solve_here(milp, &careful, &mut Further { watch, earlier: first.iterations }),
-            false => Self::highs().solve_briefly(milp, careful),
+            true => Self::highs().solve_here(asked, &careful, &mut Further { watch, earlier: first.iterations }),
+            false => Self::highs().solve_briefly(asked, careful),
         };
-        let second = second
-            .inspect_err(|error| log::debug!("{error}"))
-            .unwrap_or(Outcome { doubt: Some(UNCONFIRMED), ..Outcome::new(End::Stopped, None) });
+        let second = match second {
+            Ok(second) => second,
+            Err(error) if is_needed && error.is_out_of_memory() => return Err(error),
+            Err(error) => {
+                log::debug!("{error}");
+                Outcome { doubt: Some(UNCONFIRMED), ..Outcome::new(End::Stopped, None) }
+            }
+        };
         let undercuts = |value: f64, point: &[f64]| {
             Precision::of(milp).disproves(value, first.bound)
                 && !milp.rounding_explains(first.bound - value, &milp.rooms(point))
@@ -96,7 +105,7 @@ impl Backend {
             .is_some_and(|point| first.is_infeasible() || undercuts(milp.careful_value(&point), &point))
         {
             log::debug!("a second opinion refutes the verdict of {}", self.name());
-            return Ok(second);
+            return Ok(if aimless.is_some() { Outcome::new(End::Stopped, second.point) } else { second });
         }
         // A point that we cannot use still speaks against "infeasible". Among rounded rows it also speaks
         // against an optimum, since it may only have one row carry the noise of all. So does a failure there.

@@ -54,6 +54,8 @@ pub(crate) struct Task {
     pub iterations: Option<u64>,
     /// A call cannot be paused while it presolves. If that takes longer than this, it starts again without.
     pub presolve_seconds: Option<f64>,
+    /// Presolve only once the root has fixed what it can.
+    pub defers_presolve: bool,
     /// Return at the first point found.
     pub first_only: bool,
     pub stake: Stake,
@@ -88,6 +90,8 @@ pub(crate) struct Outcome {
     pub point: Option<Vec<f64>>,
     /// No point is below this value. Minus infinity when nothing is known.
     pub bound: f64,
+    /// The rows' dual values, if the model is a linear program and the backend tells them.
+    pub prices: Option<Vec<f64>>,
     /// The simplex iterations made, where the backend tells.
     pub iterations: u64,
     /// Whether a search or a simplex came to this answer, and not presolve alone.
@@ -98,7 +102,7 @@ pub(crate) struct Outcome {
 
 impl Outcome {
     pub fn new(end: End, point: Option<Vec<f64>>) -> Self {
-        Self { end, point, bound: f64::NEG_INFINITY, iterations: 0, is_searched: false, doubt: None }
+        Self { end, point, bound: f64::NEG_INFINITY, prices: None, iterations: 0, is_searched: false, doubt: None }
     }
 
     /// The answer when nothing beats `value`.
@@ -111,13 +115,22 @@ impl Outcome {
     }
 }
 
+/// How far a call has got.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Done {
+    /// Of the simplex.
+    pub iterations: u64,
+    /// None while it is at the root.
+    pub nodes: u64,
+}
+
 /// Follows a call while it runs, on backends that have callbacks.
 pub(crate) trait Watch {
     /// The backend has a new best point.
     fn found(&mut self, _point: &[f64]) {}
 
     /// The backend can pause here: blocking is allowed. `false` ends the call.
-    fn proceed(&mut self, _bound: f64, _iterations: u64) -> bool {
+    fn proceed(&mut self, _bound: f64, _done: Done) -> bool {
         true
     }
 

@@ -1,6 +1,6 @@
 //! Runs backend calls on threads of their own, so that the caller can leave when its time is up.
 
-use super::{Backend, BackendError, End, Outcome, Task, Watch};
+use super::{Backend, BackendError, Done, End, Outcome, Task, Watch};
 use crate::model::Milp;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, Sender, channel};
@@ -32,14 +32,16 @@ impl Drop for Running {
     }
 }
 
-extern "C" fn wait_a_little() {
+/// A call counts as running before it looks at its stop signal, so none enters a backend once this has seen none run.
+extern "C" fn end_all_calls() {
+    crate::stop::cancel_all();
     Backend::wait_until_idle(EXIT_WAIT);
 }
 
 pub(crate) fn spawn(work: impl FnOnce() + Send + 'static) -> Result<JoinHandle<()>, BackendError> {
     static GUARD: Once = Once::new();
-    GUARD.call_once(|| super::highs::wait_at_exit(wait_a_little));
-    RUNNING.fetch_add(1, Ordering::Relaxed);
+    GUARD.call_once(|| super::highs::wait_at_exit(end_all_calls));
+    RUNNING.fetch_add(1, Ordering::SeqCst);
     let running = Running;
     Builder::new()
         .name("augmint".into())
@@ -68,8 +70,8 @@ impl Watch for Relay {
         let _ = self.notes.send(Note::Found(point.to_vec()));
     }
 
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.iterations.is_none_or(|most| iterations <= most)
+    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
+        self.iterations.is_none_or(|most| done.iterations <= most)
     }
 }
 
@@ -77,10 +79,10 @@ impl Backend {
     /// Waits until no call of any run is working, for at most `timeout`, and says whether none is.
     ///
     /// A run returns on time by leaving behind a call that is slow to stop. Wait for those before you
-    /// time something else or unload the library. The end of the process waits two seconds by itself.
+    /// time something else or unload the library. The end of the process cancels all runs, and waits two seconds by itself.
     pub fn wait_until_idle(timeout: Duration) -> bool {
         let began = Instant::now();
-        while RUNNING.load(Ordering::Acquire) > 0 {
+        while RUNNING.load(Ordering::SeqCst) > 0 {
             if began.elapsed() >= timeout {
                 return false;
             }

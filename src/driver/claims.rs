@@ -97,6 +97,11 @@ impl Driver<'_> {
         rates.map(|(j, rate)| (j, rate / least)).collect()
     }
 
+    /// Keeps the prices that the backend has found for the rows of [`milp`](Self::milp).
+    pub fn take_prices(&mut self, prices: Vec<f64>) {
+        self.prices = Some(self.model().milp().prices_from(&self.milp, prices));
+    }
+
     /// Whether the model is small, and the exact search has not had its turn.
     pub fn awaits_exact(&self) -> bool {
         self.awaits_exact

@@ -14,6 +14,7 @@ const SHOWN_OF_A_FAMILY: usize = 3;
 /// A part of a model, by its index.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum Member {
     /// A row, with both of its limits.
     Row(usize),
@@ -91,6 +92,7 @@ pub(crate) fn stem(name: &str) -> &str {
 
 /// The members of one kind whose names have one stem.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 struct Family {
     /// Such as "hours_* (24 rows)".
     heading: String,
@@ -135,6 +137,7 @@ fn families(model: &Model, members: &[Member], start: &[f64]) -> Vec<Family> {
 /// variables stay integer, and an indicator's variable binary. Printing it lists them,
 /// or if they are many their families, the smallest first.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Conflict {
     members: Vec<Member>,
     names: Vec<String>,

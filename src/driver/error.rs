@@ -41,6 +41,9 @@ pub enum Error {
         /// The run up to then, with its best point.
         report: Box<Report>,
     },
+    /// A run's dual values cannot be had, for this cause.
+    #[error("there are no dual values: {0}")]
+    NoDuals(String),
 }
 
 /// Why a network cannot be built, or has no flow.

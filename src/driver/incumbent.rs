@@ -5,10 +5,12 @@ use crate::backend::vertex;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// Under a time limit, cleaning points on the way may take this share of the run so far, ...
+/// Cleaning points on the way may take this share of the run so far, ...
 const CLEANING_SHARE: f64 = 0.1;
 /// ... and this long besides. It is also what the last point gets after the run's end.
 const CLEANING_TIME: Duration = Duration::from_millis(100);
+/// With no time limit, a cleaning is taken to last this long for each non-zero, so that the run can be repeated.
+const CLEANING_PER_ENTRY: Duration = Duration::from_nanos(2500);
 /// A last cleaning that changes the objective by less than this share is not worth an event.
 const UNNOTICED: f64 = 1e-9;
 
@@ -26,6 +28,11 @@ impl Driver<'_> {
     /// Whether a point of this value would be a new incumbent.
     pub fn would_improve(&self, value: f64) -> bool {
         self.best.as_ref().is_none_or(|best| self.beats(value, best.value))
+    }
+
+    /// Notes the search's effort, which stands for the time so far in a run with no limit.
+    pub fn add_work(&mut self, seconds: f64) {
+        self.worked += Duration::try_from_secs_f64(seconds).unwrap_or_default();
     }
 
     /// Whether a value is better than another by enough to count.
@@ -134,14 +141,16 @@ impl Driver<'_> {
 
     /// The vertex with the point's integers, if there is time for it, or if the point would else be lost or refute the bound.
     fn vertex_at(&mut self, point: &[f64], is_needed: bool) -> Option<Vec<f64>> {
-        let allowed = (CLEANING_TIME + self.stop.elapsed().mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
-        let is_rationed = !is_needed && self.stop.time_left().is_some();
+        let is_timed = self.stop.time_left().is_some();
+        let so_far = if is_timed { self.stop.elapsed() } else { self.worked };
+        let allowed = (CLEANING_TIME + so_far.mul_f64(CLEANING_SHARE)).saturating_sub(self.cleaning);
+        let is_rationed = !is_needed && !so_far.is_zero();
         if is_rationed && allowed < self.cleaning.min(CLEANING_TIME) {
             return None;
         }
-        let began = Instant::now();
-        let found = vertex(self.posed.model.milp(), point, &self.stop.within(is_rationed.then_some(allowed)));
-        self.cleaning += began.elapsed();
+        let (began, milp) = (Instant::now(), self.posed.model.milp());
+        let found = vertex(milp, point, &self.stop.within((is_rationed && is_timed).then_some(allowed)));
+        self.cleaning += if is_timed { began.elapsed() } else { CLEANING_PER_ENTRY * milp.rows.entries() as u32 };
         found
     }
 
@@ -198,7 +207,9 @@ impl Driver<'_> {
         let Some(old) = self.best.clone().filter(|_| is_ours) else { return 0.0 };
         let snapped = Some(self.milp.snapped(&old.point)).filter(|point| milp.is_exactly_feasible(point));
         // The tree's solution of a linear program is a vertex already.
-        let is_vertex = self.best_source == Source::Tree && !milp.has_integers();
+        let is_from_tree =
+            self.best_source == Source::Tree || (self.best_source == Source::FirstPoint && self.prices.is_some());
+        let is_vertex = is_from_tree && !milp.has_integers();
         let needs_vertex = (is_optimal && !is_vertex) || (snapped.is_none() && !milp.is_clean(&old.point));
         let at_vertex =
             needs_vertex.then(|| vertex(milp, &old.point, &self.stop.with_at_least(CLEANING_TIME))).flatten();

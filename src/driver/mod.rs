@@ -7,11 +7,14 @@ mod error;
 mod event;
 mod incumbent;
 mod method;
+mod progress_log;
 mod relaxation;
 mod report;
 mod settings;
 mod source;
 mod step;
+#[cfg(feature = "serde")]
+mod stored;
 
 pub use conflict::{Conflict, Member};
 pub(crate) use conflict::{stem, words};
@@ -21,6 +24,7 @@ pub(crate) use event::Observer;
 pub use event::{CallResult, Event, Phase, Progress};
 pub(crate) use incumbent::Incumbent;
 pub use method::Method;
+pub(crate) use progress_log::logged;
 pub use relaxation::Relaxation;
 pub(crate) use report::Allowance;
 pub use report::{Reason, Report, Status};
@@ -57,6 +61,7 @@ pub(crate) struct Driver<'a> {
     repair: Option<Arc<[f64]>>,
     /// The time that has gone into cleaning points.
     cleaning: Duration,
+    worked: Duration,
     bound: f64,
     awaits_exact: bool,
     /// Whether the exact search has shown the incumbent to be optimal.
@@ -64,6 +69,8 @@ pub(crate) struct Driver<'a> {
     cause: Option<String>,
     /// The relaxation's improving ray if it has one, once that has been looked for.
     ray: Option<Option<Ray>>,
+    /// The rows' prices, if the model is a linear program that the backend has solved.
+    prices: Option<Vec<f64>>,
     /// What the nearest point violates, while there is no feasible one.
     violation: Option<(usize, f64)>,
     steps: u64,
@@ -99,9 +106,11 @@ impl<'a> Driver<'a> {
             start: None,
             repair: None,
             cleaning: Duration::ZERO,
+            worked: Duration::ZERO,
             is_decided: false,
             cause: None,
             ray: None,
+            prices: None,
             violation: None,
             steps: 0,
             calls: 0,
@@ -221,7 +230,11 @@ impl<'a> Driver<'a> {
             .as_ref()
             .zip(self.settings.target)
             .is_some_and(|(best, target)| sign * (best.objective - target) <= ROUNDING * best.value.abs());
-        let within_gap = progress.gap().zip(self.settings.gap).is_some_and(|(gap, limit)| limit > 0.0 && gap <= limit);
+        let is_within =
+            |gap: Option<f64>, limit| gap.zip(limit).is_some_and(|(gap, limit)| limit > 0.0 && gap <= limit);
+        let absolute_gap = progress.objective.zip(progress.bound).map(|(objective, bound)| (objective - bound).abs());
+        let within_gap =
+            is_within(progress.gap(), self.settings.gap) || is_within(absolute_gap, self.settings.absolute_gap);
         [
             (self.observer_said_stop, Reason::Observer),
             (self.stop.is_cancelled(), Reason::Cancelled),
@@ -284,6 +297,7 @@ impl<'a> Driver<'a> {
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),
             allowance: self.allowance,
+            prices: self.prices.take().filter(|_| status == Status::Optimal),
         };
         ray.into_iter().fold(report, |report, ray| report.with_ray(self.posed.stated, ray))
     }

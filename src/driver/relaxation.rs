@@ -8,6 +8,7 @@ const SHOWN: usize = 40;
 
 /// The rows and bounds that the plan of [`Run::relax`](crate::Run::relax) violates. Printing it lists them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Relaxation {
     pub(crate) violations: Vec<Violation>,
     pub(crate) cost: f64,

@@ -12,6 +12,7 @@ const NAMED: usize = 12;
 /// What is known about the model when a run ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum Status {
     /// The solution is proved to be the best.
     Optimal,
@@ -47,6 +48,7 @@ impl fmt::Display for Status {
 /// Why a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum Reason {
     /// It proved the model optimal, infeasible or unbounded.
     Proved,
@@ -93,6 +95,7 @@ impl fmt::Display for Reason {
 
 /// What the paper's theorem allows a method on a model, where one applies.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Allowance {
     pub phases: Option<u64>,
     pub steps: Option<u64>,
@@ -119,6 +122,8 @@ pub struct Report {
     pub(super) ray: Option<Vec<(usize, f64)>>,
     pub(super) changes_needed: Option<RangeInclusive<usize>>,
     pub(super) relaxation: Option<Relaxation>,
+    /// The rows' prices in the inner minimisation, if the run's own solve has given them.
+    pub(crate) prices: Option<Vec<f64>>,
 }
 
 impl Report {
@@ -138,6 +143,7 @@ impl Report {
             ray: None,
             changes_needed: None,
             relaxation: None,
+            prices: None,
             ..*self
         }
     }
@@ -180,7 +186,7 @@ impl Report {
         }
         self.progress.steps += first.progress.steps;
         self.progress.calls += first.progress.calls;
-        Self { relaxation, start_objective, repair: None, ..self }
+        Self { relaxation, start_objective, repair: None, prices: None, ..self }
     }
 
     /// The report of a feasibility relaxation that has found no plan.
@@ -382,7 +388,7 @@ impl fmt::Display for Report {
             repair
                 .variables
                 .iter()
-                .all(|change| self.values().is_some_and(|values| values[change.index()] == change.new_value()))
+                .all(|change| self.values().and_then(|values| values.get(change.index())) == Some(&change.new_value()))
         };
         for (label, moves) in [("repair", self.repair.as_ref().filter(is_kept)), ("changes", self.changes.as_ref())] {
             let Some(Moves { variables, groups, count }) = moves else { continue };

@@ -23,9 +23,10 @@ pub struct Settings {
     pub(crate) conflict_time: Option<Duration>,
     /// In a lesson, the start's value in the inner minimisation, from which the form takes missing bounds.
     pub(crate) cutoff: Option<f64>,
-    /// Whether the tree gets the share of the effort that it has with no time limit, even under one.
+    /// Whether the run is made for its proof, so that the tree gets most of the effort from the start.
     pub(crate) seeks_proof: bool,
     pub(crate) gap: Option<f64>,
+    pub(crate) absolute_gap: Option<f64>,
     pub(crate) call_limit: Option<u64>,
     pub(crate) target: Option<f64>,
     pub(crate) threads: Option<usize>,
@@ -71,6 +72,11 @@ impl Settings {
         Self { gap: Some(gap), ..self }
     }
 
+    /// Stops once |objective − bound| is at most `gap`, in the objective's units.
+    pub fn with_absolute_gap(self, gap: f64) -> Self {
+        Self { absolute_gap: Some(gap), ..self }
+    }
+
     /// Stops after this many oracle calls. The search for a first point is not counted.
     pub fn with_call_limit(self, calls: u64) -> Self {
         Self { call_limit: Some(calls), ..self }
@@ -103,6 +109,11 @@ impl Settings {
         Self { cancel: token, ..self }
     }
 
+    /// For a run whose objective, or whose bound, is not the one that the user's gaps and target speak of.
+    pub(crate) fn without_gaps_and_target(&self) -> Self {
+        Self { gap: None, absolute_gap: None, target: None, ..self.clone() }
+    }
+
     /// For a run that answers a question on the side, and whose limits are those of its stop signal.
     pub(crate) fn for_side_run(&self) -> Self {
         Self { backend: self.backend.clone(), threads: self.threads, seed: self.seed, seeks_proof: true, ..Self::new() }
@@ -118,6 +129,9 @@ impl Settings {
             match self {
                 Self { gap: Some(gap), .. } if !(0.0..f64::INFINITY).contains(gap) => {
                     format!("the gap must be a finite number from 0 up, not {gap}")
+                }
+                Self { absolute_gap: Some(gap), .. } if !(0.0..f64::INFINITY).contains(gap) => {
+                    format!("the absolute gap must be a finite number from 0 up, not {gap}")
                 }
                 Self { target: Some(target), .. } if target.is_nan() => "the target must be a number, not NaN".into(),
                 Self { threads: Some(0), .. } => "a run needs at least one thread".into(),

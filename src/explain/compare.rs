@@ -113,7 +113,7 @@ impl Comparison {
         let mut run = |method| {
             let (mut rival, settings) = (Rival::new(method), limited.clone().with_method(method));
             let run = Run::new(model).with_settings(settings.with_call_limit(MOST_CALLS).with_time_limit(MOST_TIME));
-            let run = run.with_start(&start).with_oracle(&mut *oracle).with_observer(|event, progress| {
+            let run = run.with_start(&start).with_oracle(&mut *oracle).with_silent_observer(|event, progress| {
                 rival.hear(model, event, progress);
                 ControlFlow::Continue(())
             });

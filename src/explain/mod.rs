@@ -88,12 +88,13 @@ fn first_point(
     start: Option<&[(usize, f64)]>,
 ) -> Result<Option<(Vec<f64>, Source)>, Error> {
     let (run, mut found) = (Run::new(model).with_settings(settings.clone().with_conflict_search(Duration::ZERO)), None);
-    let run = start.map(<[_]>::to_vec).into_iter().fold(run, Run::with_partial_start).with_observer(|event, _| {
-        if let Event::Incumbent { source, values, .. } = *event {
-            found.get_or_insert((values.to_vec(), source));
-        }
-        ControlFlow::Continue(())
-    });
+    let run =
+        start.map(<[_]>::to_vec).into_iter().fold(run, Run::with_partial_start).with_silent_observer(|event, _| {
+            if let Event::Incumbent { source, values, .. } = *event {
+                found.get_or_insert((values.to_vec(), source));
+            }
+            ControlFlow::Continue(())
+        });
     run.why()?;
     Ok(found)
 }
@@ -169,7 +170,7 @@ impl<'a> Explanation<'a> {
         if let Some(start) = start {
             run = run.with_partial_start(start);
         }
-        let run = run.with_observer(|event, progress| {
+        let run = run.with_silent_observer(|event, progress| {
             recorder.hear(event);
             own.hear(model, event, progress);
             observer(event, progress)

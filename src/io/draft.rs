@@ -9,7 +9,7 @@ pub(super) const BOUNDED_TWICE: &str = "has two bounds on one side, and the late
 pub(super) struct DraftVariable<'a> {
     pub name: &'a str,
     /// Where it first appears.
-    line: usize,
+    pub line: usize,
     pub cost: f64,
     /// `None` until the file gives the bound.
     pub lower: Option<f64>,
@@ -106,6 +106,8 @@ pub(super) struct Draft<'a> {
     set_indices: HashMap<&'a str, usize>,
     /// Each with its name and its line.
     pub functions: Vec<(&'a str, usize, Piecewise)>,
+    /// The rows that have a constant beside their terms, with that constant.
+    pub moved_constants: Vec<(String, f64)>,
     indices: HashMap<&'a str, usize>,
 }
 
@@ -188,6 +190,7 @@ impl<'a> Draft<'a> {
             };
             added.map_err(|error| error.at(line))?;
         }
+        self.moved_constants.into_iter().for_each(|(row, constant)| model.note_moved_constant(row, constant));
         for set in self.sets {
             let (logical, line) = set.finish()?;
             model.add_logical(logical).map_err(|error| ReadError::malformed(error).at(line))?;

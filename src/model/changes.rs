@@ -6,6 +6,7 @@ use std::collections::HashMap;
 /// Variables that make one change together, however many of them move: a nurse's day, or an order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[must_use]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Group {
     name: String,
     variables: Vec<usize>,
@@ -44,6 +45,7 @@ impl Group {
 
 /// A variable that has moved from the user's start.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Change {
     index: usize,
     name: String,
@@ -108,6 +110,7 @@ pub(crate) fn by_group(changes: &[Change]) -> Vec<&Change> {
 
 /// All that differs between the user's start and a plan.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Moves {
     pub variables: Vec<Change>,
     /// The groups that have changed, if the user has given any.

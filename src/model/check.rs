@@ -19,6 +19,7 @@ const NOISE_SHARE: f64 = 1e-5;
 /// What a [`Violation`] breaks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum ViolationKind {
     /// A row's activity is outside its limits.
     Row,
@@ -200,6 +201,7 @@ impl Milp {
 
 /// One row, bound or integrality condition that a point breaks.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Violation {
     kind: ViolationKind,
     index: usize,

@@ -85,15 +85,43 @@ impl Model {
         Ok(())
     }
 
-    /// Gives a row new limits.
+    /// Gives a row new limits, for the sum of its terms. If a file has written a constant beside those, it
+    /// is not a part of that sum, and a warning is logged.
     ///
     /// # Errors
     /// If it is not in the model, or a limit is NaN.
     pub fn set_limits(&mut self, row: usize, lower: f64, upper: f64) -> Result<(), ModelError> {
         let name = self.row_names.get(row).ok_or(ModelError::UnknownRow(row))?;
-        let (limits, milp) = (limits(lower, upper, || format!("row {name}"))?, self.milp_mut());
+        let limits = limits(lower, upper, || format!("row {name}"))?;
+        self.warn_of_moved_constant(name);
+        let milp = self.milp_mut();
         (milp.row_lower[row], milp.row_upper[row]) = limits;
         Ok(())
+    }
+
+    pub(crate) fn note_moved_constant(&mut self, row: String, constant: f64) {
+        self.moved_constants.insert(row, constant);
+    }
+
+    pub(super) fn warn_of_moved_constant(&self, row: &str) {
+        if let Some(constant) = self.moved_constants.get(row) {
+            log::warn!("{row} was written with the constant {constant}; its new limits are for its terms without that");
+        }
+    }
+
+    /// Multiplies these rows by −1, and the rows of these indicators.
+    pub(crate) fn negate_rows(&mut self, rows: &[usize], indicators: &[usize]) {
+        for &i in rows {
+            let milp = self.milp_mut();
+            milp.rows.negate(i);
+            (milp.row_lower[i], milp.row_upper[i]) = (0.0 - milp.row_upper[i], 0.0 - milp.row_lower[i]);
+        }
+        for &k in indicators {
+            if let Rule::Indicator { row, .. } = &mut self.logicals[k].rule {
+                row.terms.iter_mut().for_each(|(_, a)| *a = -*a);
+                (row.lower, row.upper) = (0.0 - row.upper, 0.0 - row.lower);
+            }
+        }
     }
 
     /// Makes it minimise these terms plus a constant, in place of its own objective.

@@ -38,9 +38,11 @@ impl Milp {
             || (0..self.height()).any(|i| is_wide(self.rows.values(i)))
     }
 
-    /// The integer column whose rounding does most to break a row, if rounding breaks one.
+    /// The integer column whose rounding does most to break a row, if rounding breaks one. A backend's integrality
+    /// tolerance may be wider than ours, so every integer is rounded, however far it is off.
     pub fn column_to_repair(&self, x: &[f64]) -> Option<usize> {
-        let broken = (0..self.height()).filter(|&i| self.breaks_row(i, x));
+        let whole: Vec<_> = (0..self.width()).map(|j| if self.integer[j] { x[j].round() } else { x[j] }).collect();
+        let broken = (0..self.height()).filter(|&i| self.breaks_row(i, &whole));
         let shifts =
             broken.flat_map(|i| self.rows.line(i)).filter(|&(j, _)| self.integer[j] && self.lower[j] < self.upper[j]);
         let most = shifts.map(|(j, a)| ((a * (x[j] - x[j].round())).abs(), j)).max_by(|a, b| a.0.total_cmp(&b.0));

@@ -18,6 +18,7 @@ use std::borrow::Cow;
 /// # Ok::<(), augmint::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Logical {
     pub(super) name: String,
     pub(crate) rule: Rule,
@@ -136,6 +137,7 @@ impl Model {
         match self.logicals.get_mut(logical) {
             Some(Logical { name, rule: Rule::Indicator { row, .. } | Rule::Converse { row, .. } }) => {
                 (row.lower, row.upper) = limits(lower, upper, || format!("row {name}"))?;
+                self.warn_of_moved_constant(&self.logicals[logical].name);
                 Ok(())
             }
             Some(Logical { name, .. }) => {

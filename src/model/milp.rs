@@ -165,6 +165,20 @@ impl Milp {
         (small, kept)
     }
 
+    /// The rows that are marked, over the columns that stand in them, with no objective.
+    pub fn part_of(&self, is_taken: &[bool]) -> Self {
+        let (mut part, mut places) = (Self::default(), vec![None; self.width()]);
+        for i in (0..self.height()).filter(|&i| is_taken[i]) {
+            let mut place = |j: usize| {
+                *places[j].get_or_insert_with(|| part.add_column(0.0, self.lower[j], self.upper[j], self.integer[j]))
+            };
+            let mut terms: Vec<_> = self.rows.line(i).map(|(j, a)| (place(j), a)).collect();
+            terms.sort_by_key(|&(j, _)| j);
+            part.add_row(self.row_lower[i], self.row_upper[i], terms);
+        }
+        part
+    }
+
     /// Each column's bounds, with the open and the huge ones drawn in. Nothing found within them is a proof.
     pub fn closed_bounds(&self) -> impl Iterator<Item = [f64; 2]> + '_ {
         let limits = [&self.lower, &self.upper, &self.row_lower, &self.row_upper].into_iter().flatten();

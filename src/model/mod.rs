@@ -13,11 +13,14 @@ pub(crate) mod number;
 mod parts;
 mod piecewise;
 mod precision;
+mod prices;
 mod rational;
 mod rule;
 #[cfg(test)]
 pub(crate) mod samples;
 mod sparse;
+#[cfg(feature = "serde")]
+mod stored;
 mod sum;
 mod tidy;
 
@@ -157,12 +160,14 @@ pub struct Model {
     logicals: Vec<Logical>,
     /// The rules of the semi-continuous variables, whose bounds in `milp` take in zero.
     semis: BTreeMap<usize, Logical>,
+    /// By the name of its row: each constant that a file has beside the terms, and that is now in the limits.
+    moved_constants: BTreeMap<String, f64>,
 }
 
-/// By hand, since sets are equal in any order.
+/// By hand, since sets are equal in any order, and it makes no difference where a constant was written.
 impl PartialEq for Model {
     fn eq(&self, other: &Self) -> bool {
-        let Self { name, sense, constant, variable_names, row_names, milp, logicals, semis } = self;
+        let Self { name, sense, constant, variable_names, row_names, milp, logicals, semis, moved_constants: _ } = self;
         (name, sense, constant, row_names, milp)
             == (&other.name, &other.sense, &other.constant, &other.row_names, &other.milp)
             && (logicals, semis) == (&other.logicals, &other.semis)
@@ -202,6 +207,7 @@ impl Model {
             milp: Arc::default(),
             logicals: Vec::new(),
             semis: BTreeMap::new(),
+            moved_constants: BTreeMap::new(),
         }
     }
 

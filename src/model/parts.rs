@@ -2,6 +2,7 @@
 
 /// Whether the objective is minimised or maximised.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub enum Sense {
     /// Lower is better.
     Minimize,
@@ -21,9 +22,12 @@ impl Sense {
 
 /// A variable: its name, bounds, kind and objective coefficient.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Variable {
     pub(super) name: String,
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::lower"))]
     pub(super) lower: f64,
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::upper"))]
     pub(super) upper: f64,
     pub(super) integer: bool,
     pub(super) semi: bool,
@@ -97,10 +101,13 @@ impl Variable {
 
 /// A linear constraint, `lower ≤ Σ coefficient · variable ≤ upper`.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Row {
     pub(super) name: String,
     pub(super) terms: Vec<(usize, f64)>,
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::lower"))]
     pub(super) lower: f64,
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::upper"))]
     pub(super) upper: f64,
 }
 

@@ -5,6 +5,7 @@ use super::{ROUNDING, Row, Sum, TOLERANCE};
 /// (x, y) is on the line through the `points`, which goes on beyond both ends with the two `slopes`.
 /// Where two points have the same x, the line is upright, and y may be anywhere between them.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) struct Piecewise {
     pub x: usize,
     pub y: usize,

@@ -9,6 +9,7 @@ const LEAST_STEP: f64 = 1e-4;
 pub(crate) type Narrowing = (usize, [f64; 2]);
 
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(rename_all = "kebab-case"))]
 pub(crate) enum Rule {
     /// At most this many of the variables are not zero.
     AtMost(Vec<usize>, usize),
@@ -28,7 +29,9 @@ pub(crate) enum Rule {
     Piecewise(Piecewise),
     ZeroOrWithin {
         variable: usize,
+        #[cfg_attr(feature = "serde", serde(with = "super::stored::lower"))]
         lower: f64,
+        #[cfg_attr(feature = "serde", serde(with = "super::stored::upper"))]
         upper: f64,
     },
 }

@@ -59,6 +59,12 @@ impl Sparse {
         lines.start.push(lines.index.len());
     }
 
+    /// Changes the sign of a line's entries.
+    pub fn negate(&mut self, line: usize) {
+        let Lines { start, value, .. } = Arc::make_mut(&mut self.0);
+        value[start[line]..start[line + 1]].iter_mut().for_each(|value| *value = -*value);
+    }
+
     #[inline]
     pub fn indices(&self, line: usize) -> &[u32] {
         &self.0.index[self.0.start[line]..self.0.start[line + 1]]

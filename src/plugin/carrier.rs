@@ -6,10 +6,19 @@
 use crate::backend::read_columns;
 use crate::driver::Error;
 use crate::model::{Model, Variable};
+use good_lp::ProblemVariables;
+use good_lp::solvers::highs::HighsProblem;
 use good_lp::variable::UnsolvedProblem;
 
 /// Values for some variables, by index.
 pub(super) type Values = Vec<(usize, f64)>;
+
+/// A carrier with no objective and no rows.
+pub(super) fn with_columns(width: usize) -> HighsProblem {
+    let mut variables = ProblemVariables::new();
+    variables.add_vector(good_lp::variable(), width);
+    good_lp::highs(variables.minimise(0))
+}
 
 /// The variables and the objective as a model, with the variables' initial values. Names and the
 /// objective's constant do not survive the carrier.
@@ -48,7 +57,7 @@ fn initial_values(text: &str) -> Option<Values> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use good_lp::{ProblemVariables, variable};
+    use good_lp::variable;
 
     /// Fails if good_lp changes the text from which initial values are read.
     #[test]

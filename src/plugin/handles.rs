@@ -1,13 +1,11 @@
 //! good_lp's handles for variables and constraints, and what they stand for in our model.
 
-use super::carrier::Values;
-use crate::backend::read_lower_limits;
+use super::carrier::{self, Values};
 use crate::driver::{Error, Member};
 use good_lp::constraint::ConstraintReference;
 use good_lp::solvers::highs::HighsProblem;
-use good_lp::{Constraint, Expression, ProblemVariables, SolverModel, Variable};
-use std::collections::{HashMap, HashSet};
-use std::sync::Arc;
+use good_lp::{Expression, ProblemVariables, SolverModel, Variable};
+use std::collections::HashMap;
 
 /// good_lp's handles for the variables. Those of a fresh `ProblemVariables` equal the user's.
 #[derive(Clone, Debug)]
@@ -41,13 +39,10 @@ impl Handles {
     }
 }
 
-/// The references that have been handed out.
+/// The references that have been handed out, by their numbers, each with what it stands for.
 #[derive(Clone, Debug, Default)]
 pub(super) struct References {
-    /// By their numbers, each with what it stands for.
     issued: Vec<(ConstraintReference, Option<Member>)>,
-    /// By row of the model, the constraint that the user wrote. An equation is not kept.
-    written: HashMap<usize, Option<Arc<Constraint>>>,
 }
 
 impl References {
@@ -63,35 +58,6 @@ impl References {
         let is_wanted = |member: &Option<Member>| member.is_some_and(|member| members.binary_search(&member).is_ok());
         self.issued.iter().filter(|(_, member)| is_wanted(member)).map(|(reference, _)| reference.clone()).collect()
     }
-
-    pub fn is_written(&self, row: usize) -> bool {
-        self.written.contains_key(&row)
-    }
-
-    /// The rows that the user wrote as ≥, in a problem of `width` variables. The sign of a dual depends on that,
-    /// and only good_lp's own HiGHS wrapper can tell.
-    pub fn reversed_rows(&self, width: usize) -> Result<HashSet<usize>, Error> {
-        let inequalities: Vec<_> =
-            self.written.iter().filter_map(|(&row, written)| Some((row, written.as_deref()?))).collect();
-        let mut carrier = carrier(width);
-        for &(_, constraint) in &inequalities {
-            carrier.add_constraint(constraint.clone());
-        }
-        let refused = |_| Error::Setting("HiGHS does not take the constraints as they were written".into());
-        let lower = read_lower_limits(&carrier.try_into_inner().map_err(refused)?)?;
-        Ok(inequalities
-            .into_iter()
-            .zip(lower)
-            .filter(|(_, lower)| lower.is_finite())
-            .map(|((row, _), _)| row)
-            .collect())
-    }
-}
-
-fn carrier(width: usize) -> HighsProblem {
-    let mut variables = ProblemVariables::new();
-    variables.add_vector(good_lp::variable(), width);
-    good_lp::highs(variables.minimise(0))
 }
 
 /// Hands out references, by adding empty rows to a carrier of its own.
@@ -103,19 +69,15 @@ pub(super) struct Issuer {
 impl Issuer {
     /// Goes on from these references.
     pub fn new(references: References) -> Self {
-        let mut carrier = carrier(0);
+        let mut carrier = carrier::with_columns(0);
         for _ in &references.issued {
             carrier.add_constraint(Expression::default().leq(0));
         }
         Self { carrier, references }
     }
 
-    /// A reference to `member`. `written` is a constraint with the row that it has just become; with no
-    /// member, it has replaced that row.
-    pub fn issue(&mut self, member: Option<Member>, written: Option<(Constraint, usize)>) -> ConstraintReference {
-        if let Some((constraint, row)) = written {
-            self.references.written.insert(row, (!constraint.is_equality()).then(|| constraint.into()));
-        }
+    /// A reference to `member`, or to nothing if that could not be added.
+    pub fn issue(&mut self, member: Option<Member>) -> ConstraintReference {
         let reference = self.carrier.add_constraint(Expression::default().leq(0));
         self.references.issued.push((reference.clone(), member));
         reference

@@ -3,8 +3,10 @@
 mod carrier;
 mod failure;
 mod handles;
+mod orientation;
 mod solution;
 mod solve;
+mod sos2;
 mod traits;
 
 pub use failure::{NoSolution, SolveError};
@@ -21,17 +23,18 @@ use good_lp::{
     Constraint, IntoAffineExpression, ObjectiveDirection, ProblemVariables, ResolutionError, Solution, Variable,
 };
 use handles::{Handles, Issuer, References};
+use orientation::Unoriented;
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// The solver to pass to good_lp's `using`.
 ///
 /// good_lp does not pass on the variables' names or the objective's constant this way. Solutions
 /// are the same, but the objective in the [report](AugmintSolution::report), the gap and the target
-/// leave the constant out. [`AugmintProblem::new`] keeps both.
+/// leave the constant out, so a run with a gap or a target logs a warning. [`AugmintProblem::new`] keeps both.
 pub fn augmint(problem: UnsolvedProblem) -> AugmintProblem {
-    AugmintProblem::from_parts(carrier::unpack(problem))
+    AugmintProblem { knows_constant: false, ..AugmintProblem::from_parts(carrier::unpack(problem)) }
 }
 
 type SendObserver = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Send>;
@@ -41,6 +44,12 @@ type SendObserver = Box<dyn FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + Se
 pub struct AugmintProblem {
     /// good_lp's builder methods cannot fail, so the first fault waits here for `solve`.
     model: Result<Model, Error>,
+    unoriented: Unoriented,
+    /// Whether the model's other inequalities stand as they were written.
+    is_oriented: bool,
+    /// The model as it was written, from when that is asked for until the next change.
+    as_written: OnceLock<Model>,
+    knows_constant: bool,
     handles: Arc<Handles>,
     issuer: Issuer,
     start: Values,
@@ -102,6 +111,10 @@ impl AugmintProblem {
         let width = model.as_ref().map_or(0, Model::variable_count);
         Self {
             model,
+            unoriented: Unoriented::default(),
+            is_oriented: true,
+            as_written: OnceLock::new(),
+            knows_constant: true,
             handles: Handles::new(width).into(),
             issuer: Issuer::new(References::default()),
             start,
@@ -122,10 +135,12 @@ impl AugmintProblem {
 
     /// Starts from any good_lp solver's solution to the same problem. It is asked for every variable.
     pub fn with_start_from(self, solution: &impl Solution) -> Self {
-        Self {
-            start: self.handles.variables.iter().map(|&variable| solution.value(variable)).enumerate().collect(),
-            ..self
-        }
+        let start = self.handles.variables.iter().map(|&variable| solution.value(variable)).enumerate().collect();
+        self.starting_from(start)
+    }
+
+    fn starting_from(self, start: Values) -> Self {
+        Self { start, scope: Scope { origin: None, ..self.scope }, ..self }
     }
 
     /// Limits the changes to the start; see [`Run::with_max_changes`](crate::Run::with_max_changes).
@@ -157,6 +172,12 @@ impl AugmintProblem {
         self
     }
 
+    /// Lifts the limit on changes, the groups and the kept variables, such as those that
+    /// [`what_if`](AugmintSolution::what_if) has carried over. Changes then count from the start.
+    pub fn without_limits_on_changes(self) -> Self {
+        Self { scope: Scope::default(), ..self }
+    }
+
     /// Follows the run; see [`Run::with_observer`](crate::Run::with_observer).
     pub fn with_observer(
         self,
@@ -175,37 +196,41 @@ impl AugmintProblem {
     /// # Errors
     /// If a variable or a constraint was malformed.
     pub fn model(&self) -> Result<&Model, ResolutionError> {
-        self.model.as_ref().map_err(|fault| ResolutionError::Str(fault.to_string()))
+        let model = self.model.as_ref().map_err(|fault| ResolutionError::Str(fault.to_string()))?;
+        Ok(self.as_written.get_or_init(|| {
+            let mut model = model.clone();
+            self.unoriented.clone().orient(&mut model);
+            model
+        }))
     }
 
     /// Applies a change to the model. The first fault waits for `solve`.
     fn edit<T>(&mut self, change: impl FnOnce(&mut Model, &Handles) -> Result<T, Error>) -> Option<T> {
+        self.as_written.take();
         let changed = change(self.model.as_mut().ok()?, &self.handles);
         changed.map_err(|fault| self.model = Err(fault)).ok()
     }
 
     fn add_logical(&mut self, logical: impl FnOnce(&Handles) -> Result<Logical, Error>) -> ConstraintReference {
         let index = self.edit(|model, handles| Ok(model.add_logical(logical(handles)?)?));
-        self.issuer.issue(index.map(Member::Logical), None)
-    }
-
-    /// Adds that at most two of the variables are not zero, and those are neighbours in the order given.
-    pub fn add_sos2(&mut self, variables: &[Variable]) -> ConstraintReference {
-        self.add_logical(|handles| {
-            let members = variables.iter().map(|&variable| handles.index_of(variable, "a set"));
-            Ok(Logical::sos2("", members.collect::<Result<Vec<_>, _>>()?))
-        })
+        self.issuer.issue(index.map(Member::Logical))
     }
 
     /// Adds that the constraint holds if `binary` is 1, or with a `value` of false if it is 0.
     pub fn add_indicator(&mut self, binary: Variable, value: bool, constraint: Constraint) -> ConstraintReference {
-        self.add_logical(|handles| {
-            Ok(Logical::indicator(
-                handles.index_of(binary, "an indicator")?,
-                value,
-                row_of(&constraint, String::new(), handles)?,
-            ))
-        })
+        let index = self.edit(|model, handles| {
+            let binary = handles.index_of(binary, "an indicator")?;
+            Ok(model.add_logical(Logical::indicator(binary, value, row_of(&constraint, String::new(), handles)?))?)
+        });
+        self.issue_for(index.map(Member::Logical), constraint)
+    }
+
+    /// The reference to what a constraint has just become.
+    fn issue_for(&mut self, member: Option<Member>, constraint: Constraint) -> ConstraintReference {
+        if let Some(member) = member {
+            self.unoriented.note(member, constraint);
+        }
+        self.issuer.issue(member)
     }
 
     /// Lets the variable be zero as well as within its bounds.
@@ -238,7 +263,9 @@ impl AugmintProblem {
                 model.with_rows(model.rows().enumerate().map(|(i, old)| if i == row { new.clone() } else { old }))?;
             Ok(row)
         });
-        self.issuer.issue(None, row.map(|row| (constraint, row)));
+        if let Some(row) = row {
+            self.unoriented.note(Member::Row(row), constraint);
+        }
         self
     }
 }
@@ -256,7 +283,7 @@ fn row_of(constraint: &Constraint, name: String, handles: &Handles) -> Result<Ro
 impl fmt::Debug for AugmintProblem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("AugmintProblem")
-            .field("model", &self.model)
+            .field("model", &self.model())
             .field("settings", &self.settings)
             .finish_non_exhaustive()
     }

@@ -2,8 +2,11 @@
 
 use super::handles::{Handles, Issuer, References};
 use super::{AugmintProblem, NoSolution, SolveError};
-use crate::driver::{Member, Reason, Relaxation, Report, Settings, Status};
-use crate::model::{Model, Row, ViolationKind};
+use crate::driver::{Error, Member, Reason, Relaxation, Report, Settings, Status};
+use crate::model::{Model, ViolationKind};
+use crate::reformulation::Scope;
+use crate::run::Run;
+use crate::stop::CancelToken;
 use good_lp::constraint::ConstraintReference;
 use good_lp::{DualValues, Solution, SolutionStatus, SolutionWithDual, Variable};
 use std::collections::BTreeMap;
@@ -14,6 +17,9 @@ use std::sync::Arc;
 /// What is left of a problem after its run.
 pub(super) struct Solved {
     pub model: Model,
+    pub is_oriented: bool,
+    pub knows_constant: bool,
+    pub scope: Scope,
     pub handles: Arc<Handles>,
     pub references: References,
     /// Never changed, so a panic cannot leave them half so.
@@ -35,14 +41,26 @@ impl AugmintSolution {
         }
     }
 
-    /// The problem again, with its settings and with this solution as its start, to be changed and solved.
-    /// Its variables and constraint references stay valid.
+    /// The problem again, with this solution as its start, to be changed and solved. Its variables and constraint
+    /// references stay valid.
+    ///
+    /// It has the same settings, kept variables, groups and limit on changes, and that limit still counts from the plan
+    /// that it did. [`without_limits_on_changes`](AugmintProblem::without_limits_on_changes) lifts them. It has no observer
+    /// and no oracle, and no cancel token that has been used.
     pub fn what_if(&self) -> AugmintProblem {
-        let Solved { model, references, settings, .. } = &*self.solved;
+        let solved = &*self.solved;
         let start = self.report.values().unwrap_or_default().iter().copied().enumerate().collect();
+        let mut settings = solved.settings.0.clone();
+        if settings.cancel.is_cancelled() {
+            settings.cancel = CancelToken::new();
+        }
         AugmintProblem {
-            issuer: Issuer::new(references.clone()),
-            ..AugmintProblem::from_parts(Ok((model.clone(), start))).with_settings(settings.0.clone())
+            is_oriented: solved.is_oriented,
+            knows_constant: solved.knows_constant,
+            issuer: Issuer::new(solved.references.clone()),
+            scope: solved.scope.clone(),
+            settings,
+            ..AugmintProblem::from_parts(Ok((solved.model.clone(), start)))
         }
     }
 
@@ -103,17 +121,14 @@ pub struct AugmintDuals<'a> {
 impl<'a> SolutionWithDual<'a> for AugmintSolution {
     type Dual = AugmintDuals<'a>;
 
-    /// Solves that linear program with HiGHS. The values have the signs of good_lp's HiGHS solver.
+    /// As [`Run::duals`], within the limits of the run. The values have the signs of good_lp's HiGHS solver.
+    /// If they cannot be had, a warning says why.
     fn compute_dual(&'a mut self) -> AugmintDuals<'a> {
-        let Solved { model, references, .. } = &*self.solved;
-        let duals = references.reversed_rows(model.variable_count()).and_then(|reversed| {
-            let as_written = |(i, row): (usize, Row)| match reversed.contains(&i) {
-                true => Row::new("", row.terms().iter().map(|&(j, a)| (j, -a))).at_least(-row.upper()),
-                false => row,
-            };
-            model.with_rows(model.rows().enumerate().map(as_written))?.duals(self.report.values().unwrap_or_default())
-        });
-        let duals = duals.inspect_err(|error| log::warn!("there are no dual values: {error}"));
+        let Solved { model, references, scope, settings, is_oriented, .. } = &*self.solved;
+        let run = Run { scope: scope.clone(), ..Run::new(model).with_settings(settings.0.clone()) };
+        let unsigned = || Error::NoDuals("HiGHS does not take the constraints as they were written".into());
+        let duals = if *is_oriented { run.duals(&self.report) } else { Err(unsigned()) };
+        let duals = duals.inspect_err(|error| log::warn!("{error}"));
         AugmintDuals { references, rows: duals.map(|duals| duals.rows().into()).unwrap_or_default() }
     }
 }
@@ -123,7 +138,7 @@ impl DualValues for AugmintDuals<'_> {
     /// numbers, so one from another problem is taken for this problem's constraint of that number, if it has one.
     fn dual(&self, constraint: ConstraintReference) -> f64 {
         match self.references.member(&constraint) {
-            Some(Member::Row(i)) if self.references.is_written(i) => self.rows.get(i).copied().unwrap_or(f64::NAN),
+            Some(Member::Row(i)) => self.rows.get(i).copied().unwrap_or(f64::NAN),
             _ => f64::NAN,
         }
     }

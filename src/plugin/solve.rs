@@ -2,13 +2,12 @@
 
 use super::solution::Solved;
 use super::{AugmintProblem, AugmintSolution, SolveError};
-use crate::driver::{Error, Member};
+use crate::driver::{Error, Member, logged};
 use crate::explain::{Explanation, refuse_limits};
-use crate::run::Run;
+use crate::run::{Run, Start};
 use crate::tradeoff::Tradeoff;
 use good_lp::constraint::ConstraintReference;
 use good_lp::{ResolutionError, Variable};
-use std::ops::ControlFlow;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
@@ -17,8 +16,8 @@ use std::time::Duration;
 const CONFLICT_TIME: Duration = Duration::from_secs(1);
 
 impl AugmintProblem {
-    /// Lays good_lp's own limits over the settings.
-    fn merge_limits(&mut self) -> Result<(), Error> {
+    /// Readies the problem for its run: lays good_lp's own limits over the settings, and orients the inequalities.
+    fn prepare(&mut self) -> Result<(), Error> {
         if let Some(seconds) = self.time_limit {
             if seconds.is_nan() || seconds < 0.0 {
                 return Err(Error::Setting(format!("the time limit must be 0 seconds or more, not {seconds}")));
@@ -26,14 +25,29 @@ impl AugmintProblem {
             self.settings.time_limit = Duration::try_from_secs_f64(seconds.abs()).ok();
         }
         self.settings.gap = self.gap.map(f64::from).or(self.settings.gap);
+        let has_gap = self.settings.gap.is_some_and(|gap| gap > 0.0);
+        for (limit, is_set) in [("target", self.settings.target.is_some()), ("gap", has_gap)] {
+            if is_set && !self.knows_constant {
+                log::warn!(
+                    "good_lp's `using` drops any constant of the objective, so the {limit} is for the objective without it; \
+                     AugmintProblem::new keeps the constant"
+                );
+            }
+        }
+        if let Ok(model) = &mut self.model {
+            self.is_oriented &= std::mem::take(&mut self.unoriented).orient(model);
+        }
         Ok(())
     }
 
     /// Hands the problem, as a run, to `finish`. Also returns what a solution needs of it.
     fn run<T>(mut self, finish: impl FnOnce(Run<'_>) -> T) -> Result<(T, Arc<Solved>), Error> {
-        self.merge_limits()?;
+        self.prepare()?;
         let model = self.model?;
-        let mut run = Run { scope: self.scope, ..Run::new(&model).with_settings(self.settings.clone()) };
+        let mut run = Run { scope: self.scope.clone(), ..Run::new(&model).with_settings(self.settings.clone()) };
+        if self.scope.max_changes.is_some() && self.scope.origin.is_none() {
+            self.scope.origin = Start::new(&model, &self.start).ok().map(|start| start.zero_filled());
+        }
         if !self.start.is_empty() {
             run = run.with_partial_start(self.start);
         }
@@ -41,6 +55,9 @@ impl AugmintProblem {
         let result = finish(self.oracle.into_iter().fold(run, Run::with_oracle));
         let source = Solved {
             model,
+            is_oriented: self.is_oriented,
+            knows_constant: self.knows_constant,
+            scope: self.scope,
             handles: self.handles,
             references: self.issuer.references,
             settings: AssertUnwindSafe(self.settings),
@@ -114,9 +131,9 @@ impl AugmintProblem {
     /// # Errors
     /// If the problem is malformed, or the method does not apply.
     pub fn explain(mut self) -> Result<Explanation<'static>, ResolutionError> {
-        let explained = self.merge_limits().and_then(|()| refuse_limits(&self.scope)).and_then(|()| {
+        let explained = self.prepare().and_then(|()| refuse_limits(&self.scope)).and_then(|()| {
             let start = Some(self.start).filter(|start| !start.is_empty());
-            let observer = self.observer.unwrap_or_else(|| Box::new(|_, _| ControlFlow::Continue(())));
+            let observer = logged(self.observer.map(|observer| observer as _));
             Explanation::new(&self.model?, self.settings, start, self.oracle.map(|oracle| oracle as _), observer)
         });
         Ok(explained.map_err(SolveError::from)?)

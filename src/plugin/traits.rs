@@ -22,7 +22,7 @@ impl SolverModel for AugmintProblem {
         let row = self.edit(|model, handles| {
             Ok(model.add_row(row_of(&constraint, format!("c{}", model.row_count()), handles)?)?)
         });
-        self.issuer.issue(row.map(Member::Row), row.map(|row| (constraint, row)))
+        self.issue_for(row.map(Member::Row), constraint)
     }
 
     fn name() -> &'static str {
@@ -31,7 +31,7 @@ impl SolverModel for AugmintProblem {
 }
 
 impl ModelWithSOS1 for AugmintProblem {
-    /// The weights make no difference. Each variable needs finite bounds, given or implied by the constraints.
+    /// The weights make no difference, and the variables need no bounds.
     fn add_sos1<I: IntoAffineExpression>(&mut self, variables_and_weights: I) {
         let variables = variables_and_weights.linear_coefficients().into_iter().map(|(variable, _)| variable);
         self.add_logical(|handles| Ok(Logical::sos1("", handles.indices_of(variables, "a set")?)));
@@ -39,7 +39,7 @@ impl ModelWithSOS1 for AugmintProblem {
 }
 
 impl CardinalityConstraintSolver for AugmintProblem {
-    /// Each variable needs finite bounds, given or implied by the constraints.
+    /// The variables need no bounds.
     fn add_cardinality_constraint(&mut self, vars: &[Variable], rhs: usize) -> ConstraintReference {
         self.add_logical(|handles| {
             Ok(Logical::cardinality("", handles.indices_of(vars.iter().copied(), "a set")?, rhs))
@@ -51,8 +51,8 @@ impl WithInitialSolution for AugmintProblem {
     /// Replaces any initial values of the variables. Those left out are treated as in
     /// [`Run::with_partial_start`](crate::Run::with_partial_start).
     fn with_initial_solution(mut self, solution: impl IntoIterator<Item = (Variable, f64)>) -> Self {
-        self.start = self.edit(|_, handles| handles.by_index(solution, "the initial solution")).unwrap_or_default();
-        self
+        let start = self.edit(|_, handles| handles.by_index(solution, "the initial solution")).unwrap_or_default();
+        self.starting_from(start)
     }
 }
 

@@ -17,6 +17,8 @@ pub(crate) struct Scope {
     pub max_changes: Option<usize>,
     pub kept: Vec<usize>,
     pub groups: Option<Vec<Group>>,
+    /// The plan from which changes are counted, if the run starts from a later one.
+    pub origin: Option<Vec<f64>>,
 }
 
 /// The number of changes, and the row that holds its terms.

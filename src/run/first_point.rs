@@ -3,7 +3,7 @@
 use crate::backend::{Backend, BackendError, End, Stake, Style, Task};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::exact::{self, Verdict, indivisible_row};
-use crate::heuristics::LocalSearch;
+use crate::heuristics::{Guess, LocalSearch, guess_feasibility};
 use crate::model::{Milp, TOLERANCE};
 use crate::search::Search;
 use crate::work::Work;
@@ -12,6 +12,10 @@ use std::sync::Arc;
 
 /// Seconds of local search for each non-zero, on a small model.
 const SEARCH_SECONDS_PER_NONZERO: f64 = 5e-6;
+
+/// The seconds of work for picking the rows that may be infeasible, and the nodes for the proof that they are.
+const CORE_SECONDS: f64 = 0.05;
+const CORE_NODES: u32 = 5000;
 
 /// The passes over the model that the portfolio spends near an infeasible start, before any point will do.
 const REPAIR_PASSES: f64 = 1000.0;
@@ -72,6 +76,9 @@ impl FirstPoint {
         if is_small && let Some(decided) = decide(driver)? {
             return Ok(decided);
         }
+        if has_infeasible_core(driver) {
+            return Ok(Break(Ending::Infeasible));
+        }
         Ok(match self.0.get_or_insert_with(|| Search::for_any_point(driver)).find_point(driver)? {
             Break(Ending::Stopped(Reason::Inconclusive)) => Break(by_least_violation(driver)),
             found => found,
@@ -100,6 +107,20 @@ fn decide(driver: &mut Driver<'_>) -> Result<Option<ControlFlow<Ending>>, Backen
             None
         }
     })
+}
+
+/// Whether the backend proves a few of the rows to be infeasible, which a quick search of our own has picked. On the whole
+/// model it would branch in the other parts too, and its second opinion, which has no presolve, might never end.
+fn has_infeasible_core(driver: &Driver<'_>) -> bool {
+    let (milp, stop) = (driver.milp(), driver.stop().for_preparation());
+    if !milp.has_integers() || !driver.backend().abilities().is_built_in {
+        return false;
+    }
+    let Some(Guess::Infeasible(blame)) = guess_feasibility(milp, &mut Work::new(CORE_SECONDS, stop.clone())) else {
+        return false;
+    };
+    let task = Task { stake: Stake::Verdict, nodes: Some(CORE_NODES), stop, ..driver.task() };
+    driver.backend().solve(milp.part_of(&blame.rows).into(), task).is_ok_and(|outcome| outcome.is_infeasible())
 }
 
 /// The ending when the backend has settled nothing. The least violation of the relaxation always

@@ -17,7 +17,7 @@ pub use steps::Steps;
 
 use crate::algorithm::Plan;
 use crate::backend::Backend;
-use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings};
+use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progress, Report, Settings, logged};
 use crate::model::{Group, Model, ModelError};
 use crate::oracle::{MilpOracle, Oracle};
 use crate::reformulation::{Closing, Reformulation, Scope, TRUSTED_REACH};
@@ -72,7 +72,7 @@ impl<'a> Run<'a> {
             start: None,
             start_length: None,
             scope: Scope::default(),
-            observer: None,
+            observer: Some(logged(None)),
             oracle: None,
         }
     }
@@ -129,6 +129,14 @@ impl<'a> Run<'a> {
     /// Calls `observer` on this thread for each [`Event`]. It stops the run by returning
     /// [`ControlFlow::Break`].
     pub fn with_observer(self, observer: impl FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + 'a) -> Self {
+        Self { observer: Some(logged(Some(Box::new(observer)))), ..self }
+    }
+
+    /// The same for a run that serves another, and so logs no progress.
+    pub(crate) fn with_silent_observer(
+        self,
+        observer: impl FnMut(&Event<'_>, &Progress) -> ControlFlow<()> + 'a,
+    ) -> Self {
         Self { observer: Some(Box::new(observer)), ..self }
     }
 
@@ -188,7 +196,10 @@ impl<'a> Run<'a> {
             })?,
         }
         match &start {
-            Some(start) => posed.anchor_at(start.zero_filled(), &self.scope, &stop)?,
+            Some(start) => {
+                let origin = self.scope.origin.clone().unwrap_or_else(|| start.zero_filled());
+                posed.anchor_at(origin, &self.scope, &stop)?;
+            }
             None if counts || !self.scope.kept.is_empty() || self.scope.groups.is_some() => {
                 return Err(Error::Setting("changes are counted from a start, and there is none".into()));
             }

@@ -145,8 +145,7 @@ impl<'a> Run<'a> {
                 Continue(())
             }
         };
-        let settings =
-            Settings { seeks_proof: true, gap: None, target: None, conflict_time: None, ..self.settings.clone() };
+        let settings = Settings { seeks_proof: true, conflict_time: None, ..self.settings.without_gaps_and_target() };
         let driver = Driver::on(posed.clone().into(), stop.for_part(), settings, Some(Box::new(hear)));
         let report = launch(driver, start.map(Start::known), None)?.finish()?;
         if is_stopped {

@@ -34,9 +34,7 @@ impl Run<'_> {
         let (posed, start) = self.posed(self.scope.max_changes.is_some(), &stop)?;
         let mut settings = Settings {
             conflict_time: self.settings.conflict_time.or(Some(Duration::MAX)),
-            gap: None,
-            target: None,
-            ..self.settings
+            ..self.settings.without_gaps_and_target()
         };
         if !posed.open.is_empty() {
             // Only branching can tell whether a ray keeps the open constraints. With no ray, any point is the answer.

@@ -42,7 +42,7 @@ impl Search {
             }
         }
         if proof_can_run {
-            self.proof.resume(driver, &self.problem, &self.stop, self.clock, &self.outbox)?;
+            self.proof.resume(driver, &self.problem, &self.position, &self.stop, self.clock, &self.outbox)?;
             if matches!(self.proof.role(), Some(Role::Exact(_) | Role::Tree)) {
                 self.tree_call = self.open(driver, Source::Tree, None);
             }

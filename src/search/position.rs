@@ -41,6 +41,14 @@ impl Position {
         Some((self.value? - self.guides.relaxed_point().map_or(0.0, |point| problem.user_value(point))).abs())
     }
 
+    /// The share of the integers that cannot leave their values in the relaxation without costing more than the gap.
+    pub fn priced_out(&self, problem: &Problem) -> f64 {
+        let prices = self.guides.relaxation.as_ref().filter(|it| it.is_optimal).and_then(|it| it.prices.as_ref());
+        let Some((prices, gap)) = prices.zip(self.gap(problem)) else { return 0.0 };
+        let count = problem.integers.iter().filter(|&&j| prices.columns[j].abs() > gap).count();
+        count as f64 / problem.integers.len().max(1) as f64
+    }
+
     /// The first trajectory, which has an incumbent once the search `is_improving`.
     pub fn trajectory<'a>(&'a mut self, schedule: &'a mut Schedule, is_improving: bool) -> Trajectory<'a> {
         Trajectory {

@@ -1,6 +1,7 @@
 //! Presolve for the search: how much work it gets, and what a second thread does meanwhile.
 
 use super::problem::MOST_ENTRIES_TO_COPY;
+use super::share::USUAL_SPAN;
 use crate::driver::{Driver, Source};
 use crate::heuristics::LocalSearch;
 use crate::presolve::Presolved;
@@ -8,8 +9,8 @@ use crate::work::Work;
 use std::panic::resume_unwind;
 use std::thread;
 
-/// Presolve gets this many seconds of work, so that it pays within one. Under a time limit it gets a share of
-/// that within this range, and never more than a few seconds.
+/// Presolve gets this many seconds of work, so that it pays within one, as far as that is a share of the run's span within this
+/// range. It never gets more than a few seconds.
 const SECONDS: f64 = 0.3;
 const SHARES: [f64; 2] = [0.03, 0.1];
 const MOST_SECONDS: f64 = 3.0;
@@ -31,7 +32,7 @@ pub(super) fn job(driver: &Driver<'_>) -> impl FnOnce() -> Presolved + use<> {
             return Presolved::unchanged(milp);
         }
         let allowed = |limit: f64| SECONDS.clamp(SHARES[0] * limit, SHARES[1] * limit).min(MOST_SECONDS);
-        let seconds = stop.time_left().map_or(SECONDS, |time| allowed(time.as_secs_f64()));
+        let seconds = stop.time_left().map_or(allowed(USUAL_SPAN), |time| allowed(time.as_secs_f64()));
         let presolved = Presolved::of(milp, &mut Work::new(seconds, stop));
         let milp = &presolved.milp;
         log::debug!(

@@ -1,7 +1,8 @@
 //! The long calls that give the bound and the proof, one after another. Decides their turns.
 
-use super::clock::EffortClock;
+use super::clock::{EffortClock, set_up_seconds};
 use super::message::{Message, Role};
+use super::position::Position;
 use super::problem::{Problem, pass_seconds};
 use super::resumable::{self, Guiding, Turn};
 use super::share::Share;
@@ -17,21 +18,23 @@ use std::sync::mpsc::Sender;
 const TURN: f64 = 0.02;
 /// The share of the effort for the exact search while the backend waits for it.
 const EXACT_SHARE: f64 = 0.9;
-/// Under a time limit, the share of the effort for the relaxation, which guides the short calls:
+/// The share of the effort for the relaxation, which guides the short calls:
 /// on one thread, and on more, where it can have a thread to itself.
 const RELAXATION_SHARES: [f64; 2] = [0.3, 0.5];
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
 /// relaxation starts when it has saved up these seconds and this many passes over the model, ...
 const RELAXATION_WAIT: f64 = 0.005;
 const RELAXATION_SET_UP: f64 = 10.0;
-/// ... and the tree this many passes ...
-const TREE_SET_UP: f64 = 300.0;
-/// ... and this many times what the earlier calls took.
-const ROOT_COST: f64 = 2.0;
-/// Under a time limit, a tree that starts too early blocks the search for seconds, so it saves up more.
-const TIMED_TREE_SET_UP: f64 = 1500.0;
-const TIMED_ROOT_COST: f64 = 8.0;
-/// Its presolve may then take twice what it has saved up, and at least these seconds. If that is not enough, it does without.
+/// ... and the tree this many passes, ...
+const TREE_SET_UP: f64 = 1500.0;
+/// ... and this many times what the earlier calls took. A tree that starts too early blocks the search for seconds.
+const ROOT_COST: f64 = 8.0;
+/// It saves up this share of that in a run that is made for its proof.
+const SOUGHT_SET_UP: f64 = 0.2;
+/// The tree presolves only after its root if that would take these seconds, and the root will fix this share of the integers.
+const SLOW_PRESOLVE: f64 = 0.2;
+const MOSTLY_FIXED: f64 = 0.8;
+/// Under a time limit, its presolve may take twice what it has saved up, and at least these seconds. If that is not enough, it does without.
 const LEAST_PRESOLVE: f64 = 0.5;
 /// The simplex needs about an iteration for each row, and this many iterations take as long as a pass over the model.
 const ITERATIONS_PER_PASS: f64 = 60.0;
@@ -94,7 +97,9 @@ impl Proof {
             handed: f64::INFINITY,
             running: false,
             share: Share::new(
-                driver.stop().time_left().filter(|_| !driver.settings().seeks_proof).map(|time| time.as_secs_f64()),
+                driver.stop().time_left().map(|time| time.as_secs_f64()),
+                // The paper's methods end with a proof, and have no limit to be judged at.
+                driver.settings().seeks_proof || (problem.penalty.is_some() && driver.stop().time_left().is_none()),
                 pass_seconds(&problem.milp),
             ),
             credit: 0.0,
@@ -113,10 +118,10 @@ impl Proof {
         match self.role() {
             Some(Role::Exact(_)) | None => 0.0,
             Some(Role::Relaxation) => self.relaxation_set_up,
-            Some(Role::Tree) if self.share.is_timed() => {
-                TIMED_ROOT_COST * self.share.on_proof + TIMED_TREE_SET_UP * self.tree_pass
+            Some(Role::Tree) => {
+                let share = if self.share.seeks_proof() { SOUGHT_SET_UP } else { 1.0 };
+                share * (ROOT_COST * self.share.on_proof + TREE_SET_UP * self.tree_pass)
             }
-            Some(Role::Tree) => ROOT_COST * self.share.on_proof + TREE_SET_UP * self.tree_pass,
         }
     }
 
@@ -162,7 +167,7 @@ impl Proof {
         let share = match self.role() {
             Some(Role::Exact(Occasion::First)) => EXACT_SHARE,
             Some(Role::Tree) if self.share.on_proof < self.head_start => HEAD_START_SHARE,
-            Some(Role::Relaxation) if self.share.is_timed() => {
+            Some(Role::Relaxation) if !self.share.seeks_proof() => {
                 self.share.of_relaxation(self.relaxation_share, self.relaxation_seconds)
             }
             _ => self.share.of_proof(value, self.needed),
@@ -175,6 +180,7 @@ impl Proof {
         &mut self,
         driver: &Driver<'_>,
         problem: &Problem,
+        position: &Position,
         stop: &Stop,
         clock: EffortClock,
         outbox: &Sender<Message>,
@@ -201,11 +207,12 @@ impl Proof {
                 }
                 Role::Tree => {
                     let first_only = driver.best().is_none() && !driver.backend().abilities().pauses;
-                    let presolve_seconds = self
-                        .share
-                        .is_timed()
+                    let presolve_seconds = (!self.share.seeks_proof() && clock.is_real_time())
                         .then(|| LEAST_PRESOLVE.max(2.0 * self.needed.max(self.share.longest_turn())));
-                    (driver.milp().clone(), Task { style: self.style, first_only, presolve_seconds, ..claim })
+                    let defers_presolve =
+                        set_up_seconds(driver.milp()) > SLOW_PRESOLVE && position.priced_out(problem) > MOSTLY_FIXED;
+                    let task = Task { style: self.style, first_only, presolve_seconds, defers_presolve, ..claim };
+                    (driver.milp().clone(), task)
                 }
             };
             let guiding = match role {
@@ -237,7 +244,12 @@ impl Proof {
     /// After a turn that did not finish.
     pub fn paused(&mut self, effort: f64, bound: f64, is_resumable: bool) {
         self.turn_took(effort, bound);
-        self.needed = if is_resumable { TURN } else { RESTART_GROWTH * self.needed.max(effort).max(TURN) };
+        self.needed = match self.role() {
+            // A small model's relaxation takes less than a turn, and the tree waits for it.
+            Some(Role::Relaxation) => TURN.min(self.relaxation_set_up),
+            _ if is_resumable => TURN,
+            _ => RESTART_GROWTH * self.needed.max(effort).max(TURN),
+        };
     }
 
     /// After a call has ended without ending the run. A more careful tree follows one whose answer did not hold.

@@ -50,6 +50,7 @@ impl Search {
             Message::Stuck(point) => self.position.guides.dived = Some(point.into()),
             Message::Lead(point) => self.take_lead(point.into()),
             Message::Returned { call, reached, effort, task } => {
+                driver.add_work(effort);
                 if let Some(open @ Open { booking: Some(booking), .. }) =
                     self.close(driver, call, reached.is_complete())
                 {
@@ -188,6 +189,7 @@ impl Search {
         if outcome.is_infeasible() && driver.best().is_none() {
             self.verdict = Some(driver.infeasible(None));
         }
+        outcome.prices.into_iter().for_each(|prices| driver.take_prices(prices));
         if let Some(point) = outcome.point {
             driver.offer_or_mend(point.clone(), source);
             // Cleaning may have cost what the rows' room is worth, which the proof has counted in.

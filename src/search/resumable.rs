@@ -6,7 +6,7 @@
 use super::clock::EffortClock;
 use super::message::{Message, Role};
 use super::relaxed::Relaxed;
-use crate::backend::{self, Backend, BackendError, End, NODES_PER_SECOND, Outcome, Task, Watch};
+use crate::backend::{self, Backend, BackendError, Done, End, NODES_PER_SECOND, Outcome, Task, Watch};
 use crate::exact::{self, Occasion};
 use crate::model::Milp;
 use crate::simplex::{LpStatus, Simplex};
@@ -139,7 +139,7 @@ impl Resumable {
             }
             self.clock.backend_begins(&milp);
             let result = backend.solve_here(&milp, &task, &mut self);
-            self.clock.backend_reached(&milp, result.as_ref().map_or(0, |outcome| outcome.iterations));
+            self.clock.backend_ended(&milp, result.as_ref().map_or(0, |outcome| outcome.iterations));
             let ran_out = restarts
                 && !stop.is_due()
                 && (task.stop.is_out_of_time() || task.nodes.is_some_and(|nodes| nodes < u32::MAX));
@@ -170,8 +170,8 @@ impl Watch for Resumable {
         }
     }
 
-    fn proceed(&mut self, bound: f64, iterations: u64) -> bool {
-        self.clock.backend_reached(&self.milp, iterations);
+    fn proceed(&mut self, bound: f64, done: Done) -> bool {
+        self.clock.backend_reached(&self.milp, done);
         self.clock.seconds() < self.budget || self.pause(bound)
     }
 

@@ -81,6 +81,8 @@ pub(crate) struct Simplex {
     scratch: pivot::Scratch,
     /// After an infeasible solve, the columns whose bounds are to blame, each with whether that is its upper one.
     pub blamed: Vec<(usize, bool)>,
+    /// And the rows' prices in that Farkas proof, where they are not zero.
+    pub blamed_rows: Vec<(usize, f64)>,
 }
 
 impl Simplex {
@@ -140,6 +142,7 @@ impl Simplex {
             objective: 0.0,
             scratch: pivot::Scratch::new(width + height, height + MOST_UPDATES),
             blamed: Vec::new(),
+            blamed_rows: Vec::new(),
         };
         simplex.refresh();
         simplex
@@ -215,6 +218,11 @@ impl Simplex {
         }
     }
 
+    /// Lets a column be outside its bounds by only this share of the usual tolerance. It must not be basic yet.
+    pub fn narrow_tolerance(&mut self, j: usize, share: f64) {
+        self.tolerance[j] *= share;
+    }
+
     pub fn set_bounds(&mut self, j: usize, lower: f64, upper: f64) {
         if (self.lower[j], self.upper[j]) != (lower, upper) {
             (self.lower[j], self.upper[j]) = (lower, upper);
@@ -259,7 +267,7 @@ impl Simplex {
     }
 
     /// Works out all values from new factors. Returns the work done.
-    fn refresh(&mut self) -> usize {
+    pub fn refresh(&mut self) -> usize {
         self.refactor();
         let (width, prices) = (self.width(), &mut self.shift);
         prices.drain(|_, _| {});

@@ -98,9 +98,7 @@ impl<'a> Sweep<'a> {
             seeks_proof,
             stall_limit: None,
             conflict_time: None,
-            gap: None,
-            target: None,
-            ..whole.clone()
+            ..whole.without_gaps_and_target()
         };
         let stop = self.driver.stop().for_part().within(slice);
         let observer = |event: &Event<'_>, _: &Progress| {
@@ -255,7 +253,8 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
     let (model, stop) = (run.model, run.settings.stop());
     let (posed, start) = run.posed(true, &stop)?;
     let origin = posed.origin.clone().unwrap_or_default();
-    let mut driver = Driver::on(posed.into(), stop, Settings { gap: None, ..run.settings }, run.observer);
+    let mut driver =
+        Driver::on(posed.into(), stop, Settings { gap: None, absolute_gap: None, ..run.settings }, run.observer);
     let mut frontier = Frontier::new(Precision::of(model.milp()));
     match start.iter().find(|start| !start.adopt_if_feasible(&mut driver)) {
         Some(start) => start.warn(model),

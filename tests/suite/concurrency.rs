@@ -3,6 +3,7 @@
 use crate::support::{assert_close, configurations, solve};
 use crate::truth::Sample;
 use good_lp::{Solution, SolverModel, variables};
+use std::ops::ControlFlow;
 use std::process::Command;
 
 const INNER: &str = "AUGMINT_TEST_INNER";
@@ -59,4 +60,25 @@ fn answers_are_right_and_nothing_is_printed() {
     let is_harness =
         |line: &str| ["", ".", "running 1 test"].contains(&line) || line.starts_with("test result: ok. 1 passed");
     assert!(output.status.success() && text.lines().all(is_harness) && text.contains("1 passed"), "{text}");
+}
+
+/// The inner process ends while a run is under way on another thread, at a later event each time.
+#[test]
+fn the_process_exits_cleanly_under_a_run() {
+    if let Ok(count) = std::env::var(INNER) {
+        let (sender, events) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            let model = crate::support::knapsacks(30, 300);
+            let run = augmint::Run::new(&model).with_settings(augmint::Settings::new().with_threads(2));
+            run.with_observer(|_, _| sender.send(()).map_or(ControlFlow::Break(()), ControlFlow::Continue)).solve()
+        });
+        events.iter().nth(count.parse().unwrap()).unwrap();
+        std::process::exit(7);
+    }
+    for events in ["0", "3", "10", "25", "60"] {
+        let arguments = ["--exact", "concurrency::the_process_exits_cleanly_under_a_run", "--nocapture"];
+        let output =
+            Command::new(std::env::current_exe().unwrap()).args(arguments).env(INNER, events).output().unwrap();
+        assert_eq!((output.status.code(), &*String::from_utf8_lossy(&output.stderr)), (Some(7), ""), "{events}");
+    }
 }

@@ -170,7 +170,7 @@ fn malformed_models_are_refused_with_line_and_cause() {
         (Format::Lp, "min\n 1e999 x\nend".into(), Some(2), "the cost of variable x"),
         (Format::Lp, "min\n x y\nend".into(), Some(2), "\"y\""),
         (Format::Lp, "min\n x\nst\n x <= 3 + y\n y <= 1\nend".into(), Some(4), "end of the row"),
-        (Format::Lp, "min\n x\nst\n x <= 1,5\nend".into(), Some(4), "\",5\""),
+        (Format::Lp, "min\n x\nst\n x <= 1,5\nend".into(), Some(4), "a number has no comma"),
         (Format::Lp, "min\n x\nst\n x <= 3".into(), None, "End"),
         (Format::Lp, "max: 3 x + 2;\n x <= 4;".into(), Some(1), "lp_solve"),
         (Format::Lp, "hello".into(), Some(1), "Minimize"),

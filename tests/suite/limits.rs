@@ -65,6 +65,12 @@ fn the_gap_stops_a_run() {
 }
 
 #[test]
+fn the_absolute_gap_stops_a_run() {
+    let reports = stopped_by(Reason::GapLimit, |settings| settings.with_absolute_gap(900.0));
+    assert!(reports.iter().all(|report| report.bound().unwrap() - report.objective().unwrap() <= 900.0));
+}
+
+#[test]
 fn an_observer_stops_a_run_at_the_point_that_it_saw() {
     let model = knapsacks(10, 150);
     for settings in configurations() {
@@ -142,6 +148,8 @@ fn bad_settings_are_errors_and_extreme_ones_are_not() {
     for settings in [
         Settings::new().with_gap(-1.0),
         Settings::new().with_gap(f64::NAN),
+        Settings::new().with_absolute_gap(-1.0),
+        Settings::new().with_absolute_gap(f64::INFINITY),
         Settings::new().with_target(f64::NAN),
         Settings::new().with_threads(0),
     ] {

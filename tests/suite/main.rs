@@ -1,23 +1,27 @@
 //! The integration tests, as one binary so that HiGHS is linked once.
 
+mod blends;
 mod changes;
 mod claims;
 mod computed;
 mod concurrency;
 mod dialects;
 mod disguise;
+mod duals;
 mod explain;
 mod faults;
 mod files;
 mod first_point;
 mod form;
 mod game;
+mod good_lp_edges;
 mod groups;
 mod homework;
 #[cfg(all(unix, feature = "cli"))]
 mod interrupts;
 mod layers;
 mod limits;
+mod logging;
 mod logicals;
 mod model;
 mod network;
@@ -42,6 +46,8 @@ mod spreadsheets;
 mod starts;
 mod statuses;
 mod steps;
+#[cfg(feature = "serde")]
+mod stored;
 mod support;
 mod traits;
 mod traps;

@@ -26,12 +26,14 @@ fn transport(size: usize) -> Model {
     model
 }
 
-/// Every event but for its time, and the solution.
+/// Every event but for its time, and the solution, up to forty calls and two of the tree.
 fn history(model: &Model, settings: Settings) -> (Vec<String>, Vec<f64>) {
-    let mut events = Vec::new();
+    let mut events: Vec<String> = Vec::new();
     let run = Run::new(model).with_settings(settings).with_observer(|event, _| {
         events.push(format!("{event:?}"));
-        ControlFlow::Continue(())
+        let count = |start| events.iter().filter(|event| event.starts_with(start)).count();
+        let is_enough = count("Call {") >= 40 && count("Call { source: Tree") >= 2;
+        if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     let values = run.solve().unwrap().values().unwrap().to_vec();
     (events, values)
@@ -44,7 +46,7 @@ fn one_thread_and_no_time_limit_repeat_exactly() {
         .iter()
         .flat_map(|model| backends().into_iter().map(move |backend| (model, backend)))
     {
-        let settings = |seed| Settings::new().with_backend(backend.clone()).with_call_limit(40).with_seed(seed);
+        let settings = |seed| Settings::new().with_backend(backend.clone()).with_call_limit(400).with_seed(seed);
         let [first, again, other] = std::thread::scope(|scope| {
             [1, 1, 2].map(|seed| scope.spawn(move || history(model, settings(seed)))).map(|run| run.join().unwrap())
         });

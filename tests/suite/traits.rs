@@ -133,3 +133,14 @@ fn what_if_solves_again_from_the_solution_and_keeps_the_references() {
     assert_eq!([demand.clone(), floor].map(|row| second.compute_dual().dual(row)), [-4.0, 0.0]);
     assert_eq!(first.clone().compute_dual().dual(demand).abs(), 3.0);
 }
+
+#[test]
+fn code_that_is_generic_in_the_solver_can_add_a_set_of_type_2() {
+    fn with_set<M: good_lp::ModelWithSOS2>(model: M, members: good_lp::Expression) -> M {
+        model.with_sos2(members)
+    }
+    good_lp::variables! { vars: 0 <= a; 0 <= b; 0 <= c; }
+    let problem = vars.maximise(3 * a + b + 2 * c).using(augmint).with_all([a, b, c].map(|x| constraint!(x <= 1)));
+    let solution = with_set(problem, a + 2 * b + 3 * c).solve().unwrap();
+    assert_eq!([a, b, c].map(|x| solution.value(x)), [1.0, 1.0, 0.0]);
+}

@@ -24,6 +24,7 @@ fn a_run_stops_at_a_target_a_stall_or_a_percentage() {
         ("--stall-limit 0.05", "stall-limit"),
         ("--stall-limit 0.05 --method max-ratio", "stall-limit"),
         ("--gap 20%", "gap-limit"),
+        ("--absolute-gap 1e6", "gap-limit"),
     ] {
         let report = report(&folder, &format!("solve hard.lp --output /dev/null {flags}"));
         assert_eq!((&report["status"], &report["reason"]), (&json!("feasible"), &json!(reason)));

@@ -1,9 +1,11 @@
 //! Changing a model, and writing it.
 
+use crate::logging::logged;
 use crate::support::{KNAPSACK, assert_close, lp};
 use crate::truth::{Sample, seeds};
 use augmint::io::{Format, parse_model, write_model};
 use augmint::{Model, ModelError, Row, Run, Sense, Variable};
+use log::Level;
 
 fn written(model: &Model, format: Format) -> String {
     let mut text = Vec::new();
@@ -65,5 +67,45 @@ fn a_name_with_an_open_bracket_and_a_variable_that_can_only_be_zero_read_back() 
         let back = parse_model(&written(&model, format), format).unwrap();
         let holds = [[4.0, 0.0], [5.0, 0.0], [0.0, 2.0]].map(|point| back.check(&point).unwrap().is_feasible());
         assert_eq!(holds, [true, false, false], "{format:?}");
+    }
+}
+
+#[test]
+fn new_limits_warn_of_a_constant_that_a_file_has_beside_the_terms() {
+    let mut model = lp("min\n x\nst\n plain: x >= 1\n odd: x + 3 >= 4\n if: b = 1 -> x - 2 <= 5\nbinary\n b\nend");
+    let (_, warnings) = logged(Level::Warn, || {
+        model.set_limits(0, 2.0, 9.0).and(model.set_limits(1, 2.0, 9.0)).and(model.set_indicator_limits(0, 2.0, 9.0))
+    });
+    assert_eq!(warnings.len(), 2, "{warnings:?}");
+    assert!(warnings[0].starts_with("odd was written with the constant 3") && warnings[1].contains("constant -2"));
+}
+
+#[test]
+fn the_lp_writer_leaves_no_name_that_could_be_an_exponent() {
+    let mut model = Model::new(Sense::Minimize);
+    for name in ["e24", "E8cats", "e", "eels", "east", "E_1"] {
+        model.add_variable(Variable::binary(name)).unwrap();
+    }
+    model.add_row(Row::new("e1", [(0, 1.0)]).at_least(1.0)).unwrap();
+    let back = parse_model(&written(&model, Format::Lp), Format::Lp).unwrap();
+    assert!(back.variable_names().eq(["_e24", "_E8cats", "_e", "_eels", "east", "E_1"]));
+    assert_eq!(back.row_index("_e1"), Some(0));
+}
+
+/// They are the symbols that CPLEX's manual allows in a name, of which only the period cannot come first.
+#[test]
+fn the_lp_reader_takes_a_name_that_begins_with_any_symbol_and_still_refuses_slips() {
+    let firsts = "!\"#$%&(),;?@_`'{}~".chars().map(|symbol| format!("{symbol}a"));
+    for name in firsts.chain(["(1,2)", "(a)b", "e24"].map(String::from)) {
+        let text = format!(
+            "max\n {name} + 2 y\nst\n {name}: 2 {name} + y <= 7\nbounds\n {name} <= 4\n y <= 1\ngeneral\n {name}\nend"
+        );
+        let model = parse_model(&text, Format::Lp).unwrap_or_else(|error| panic!("{name}: {error}"));
+        assert!(model.variable_names().eq([&*name, "y"]) && model.integer_count() == 1, "{model}");
+        assert_eq!(Run::new(&model).solve().unwrap().objective(), Some(5.0), "{name}");
+    }
+    for slip in ["2 (x + y)", "2 (x+y)", "2(x + 3)", "2 ( x + y )", "2 (x\n + y)", "3,5x", "x + 3,5", "x , y"] {
+        let error = parse_model(&format!("max\n {slip}\nst\n x <= 1\nend"), Format::Lp).unwrap_err();
+        assert!(error.to_string().contains("cannot stand here"), "{slip}: {error}");
     }
 }

@@ -1,6 +1,6 @@
 //! Passes HiGHS's callbacks on to a [`Watch`].
 
-use crate::backend::Watch;
+use crate::backend::{Done, Watch};
 use crate::model::{Milp, Precision};
 use crate::stop::Stop;
 use highs_sys::{Highs_setCallbackSolution, Highs_setDoubleOptionValue, HighsCallbackDataIn, HighsCallbackDataOut};
@@ -115,9 +115,9 @@ impl<'a> Listener<'a> {
                     _ => (f64::NEG_INFINITY, output.simplex_iteration_count.into()),
                 };
                 self.iterations = iterations.try_into().unwrap_or(0);
-                self.refused.is_some()
-                    || !self.watch.proceed(bound, self.earlier + self.iterations)
-                    || self.stop.is_due()
+                let nodes = if kind == MIP_INTERRUPT { output.mip_node_count.try_into().unwrap_or(0) } else { 0 };
+                let done = Done { iterations: self.earlier + self.iterations, nodes };
+                self.refused.is_some() || !self.watch.proceed(bound, done) || self.stop.is_due()
             }
         }
     }

@@ -5,6 +5,7 @@ use super::callback::{Listener, relay};
 use crate::backend::BackendError;
 use crate::model::{Milp, Sense, Standing};
 use highs_sys as sys;
+use std::io;
 use std::ptr::{null, null_mut};
 
 /// One silent HiGHS object.
@@ -93,17 +94,21 @@ impl Handle {
         let (highs, kinds) = (self.0.as_mut_ptr(), listener.kinds());
         // SAFETY: `highs` is live. The listener is borrowed for the whole run, and with one thread
         // HiGHS calls back on this one only. Callbacks are switched off before the borrow ends.
-        unsafe {
+        let (status, is_refused_memory) = unsafe {
             sys::Highs_setCallback(highs, Some(relay), std::ptr::from_mut(listener).cast());
             for &kind in kinds {
                 sys::Highs_startCallback(highs, kind);
             }
             sys::Highs_run(highs);
+            let is_refused_memory = io::Error::last_os_error().kind() == io::ErrorKind::OutOfMemory;
             for &kind in kinds {
                 sys::Highs_stopCallback(highs, kind);
             }
-            sys::Highs_getModelStatus(highs)
-        }
+            (sys::Highs_getModelStatus(highs), is_refused_memory)
+        };
+        // On its way out of a failed allocation, HiGHS often clears or overwrites the status that says so.
+        let has_failed = status <= sys::MODEL_STATUS_POSTSOLVE_ERROR || status == sys::MODEL_STATUS_UNKNOWN;
+        if has_failed && is_refused_memory { sys::MODEL_STATUS_REACHED_MEMORY_LIMIT } else { status }
     }
 
     /// The values, if there is a feasible point: a limit can end a run without one.
@@ -124,14 +129,12 @@ impl Handle {
         )
     }
 
-    /// The dual values of the rows and of the columns, after a linear program has been solved.
-    pub fn duals(&self) -> (Vec<f64>, Vec<f64>) {
-        let (mut rows, mut columns) = (vec![0.0; self.0.num_rows()], vec![0.0; self.0.num_cols()]);
-        // SAFETY: the buffers hold one number for each column and for each row, and null skips the values.
-        unsafe {
-            sys::Highs_getSolution(self.0.as_ptr(), null_mut(), columns.as_mut_ptr(), null_mut(), rows.as_mut_ptr())
-        };
-        (rows, columns)
+    /// The rows' dual values, after a linear program whose costs were multiplied by `scale` has been solved.
+    pub fn row_prices(&self, scale: f64) -> Vec<f64> {
+        let mut rows = vec![0.0; self.0.num_rows()];
+        // SAFETY: the buffer holds one number for each row, and null skips the rest.
+        unsafe { sys::Highs_getSolution(self.0.as_ptr(), null_mut(), null_mut(), null_mut(), rows.as_mut_ptr()) };
+        rows.iter().map(|price| price / scale).collect()
     }
 
     /// Of the columns, and then of the rows.

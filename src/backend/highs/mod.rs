@@ -5,12 +5,12 @@ mod duals;
 mod exit;
 mod handle;
 
-pub(crate) use duals::duals;
+pub(crate) use duals::prices;
 pub(super) use exit::wait_at_exit;
 pub(crate) use handle::{read_columns, read_lower_limits};
 
 use super::task::{Engine, Scaled};
-use super::{Abilities, BackendError, End, Outcome, Style, Task, Watch};
+use super::{Abilities, BackendError, End, OUT_OF_MEMORY, Outcome, Style, Task, Watch};
 use callback::Listener;
 use handle::Handle;
 use highs_sys as sys;
@@ -49,6 +49,10 @@ fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
     if let Some(nodes) = task.nodes {
         highs.set("mip_max_nodes", i32::try_from(nodes).unwrap_or(i32::MAX))?;
     }
+    if task.defers_presolve {
+        // A restart has a limit of its own.
+        highs.set("presolve_reduction_limit", 0)?;
+    }
     if task.first_only {
         highs.set("mip_max_improving_sols", 1)?;
     }
@@ -76,6 +80,14 @@ fn configure(highs: &mut Handle, task: &Task) -> Result<(), BackendError> {
         }
     }
     Ok(())
+}
+
+/// What a status that is no verdict and no limit of ours says.
+fn failure(status: sys::HighsInt) -> BackendError {
+    match status {
+        sys::MODEL_STATUS_REACHED_MEMORY_LIMIT => BackendError::new(NAME, OUT_OF_MEMORY),
+        _ => BackendError::new(NAME, format_args!("it ended with model status {status}")),
+    }
 }
 
 struct LastRun {
@@ -154,16 +166,15 @@ impl Engine for Highs {
         let outcome = match (status, point) {
             (sys::MODEL_STATUS_OPTIMAL, Some(point)) if !is_mip => {
                 let value = milp.value(&point);
-                Outcome::complete(Some(point), value)
+                Outcome { prices: Some(highs.row_prices(scale)), ..Outcome::complete(Some(point), value) }
             }
             (sys::MODEL_STATUS_OPTIMAL, point) => Outcome::complete(point, mip_bound),
             (sys::MODEL_STATUS_INFEASIBLE, _) => Outcome::complete(None, f64::INFINITY),
             (sys::MODEL_STATUS_UNBOUNDED | sys::MODEL_STATUS_UNBOUNDED_OR_INFEASIBLE, _) => {
                 Outcome::new(End::Unbounded, None)
             }
-            (sys::MODEL_STATUS_NOTSET..=sys::MODEL_STATUS_POSTSOLVE_ERROR, None) => {
-                return Err(BackendError::new(NAME, format_args!("it ended with model status {status}")));
-            }
+            (sys::MODEL_STATUS_REACHED_MEMORY_LIMIT, _)
+            | (sys::MODEL_STATUS_NOTSET..=sys::MODEL_STATUS_POSTSOLVE_ERROR, None) => return Err(failure(status)),
             (
                 sys::MODEL_STATUS_REACHED_TIME_LIMIT
                 | sys::MODEL_STATUS_REACHED_SOLUTION_LIMIT
@@ -193,6 +204,12 @@ mod tests {
             assert_eq!(outcome.end, End::Complete);
             assert!((milp.value(&outcome.point.unwrap()) - samples::optimum(&milp)).abs() < 1e-6, "seed {seed}");
         }
+    }
+
+    #[test]
+    fn a_lack_of_memory_is_called_that() {
+        assert!(failure(sys::MODEL_STATUS_REACHED_MEMORY_LIMIT).to_string().contains("out of memory"));
+        assert!(!failure(sys::MODEL_STATUS_SOLVE_ERROR).to_string().contains("memory"));
     }
 
     struct Offer(Option<Arc<[f64]>>);

@@ -51,7 +51,8 @@ struct Logger;
 
 impl Log for Logger {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
-        metadata.target().starts_with("augmint")
+        // The program has its table for that.
+        metadata.target().starts_with("augmint") && metadata.target() != "augmint::progress"
     }
 
     fn log(&self, record: &Record<'_>) {

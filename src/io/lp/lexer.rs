@@ -7,6 +7,8 @@ use crate::io::text::number;
 use std::cmp::Ordering;
 use std::iter::{Enumerate, Peekable};
 
+const OPERATORS: &str = "+-*^<>=:\u{2212}\u{2013}≤≥";
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Kind {
     Section(Section),
@@ -72,9 +74,16 @@ fn name_length(text: &str) -> usize {
             ']' | ')' => depth = depth.saturating_sub(1),
             _ => {}
         }
-        symbol.is_whitespace() || (depth == 0 && "+-*^<>=:\u{2212}\u{2013}≤≥".contains(symbol))
+        symbol.is_whitespace() || (depth == 0 && OPERATORS.contains(symbol))
     };
-    text.find(ends).unwrap_or(text.len())
+    let length = text.find(ends).unwrap_or(text.len());
+    // A first parenthesis that is never closed is a letter like any other.
+    let is_left_open = text.starts_with('(') && !text[..length].contains(')');
+    if is_left_open { text[..length].find(|symbol| OPERATORS.contains(symbol)).unwrap_or(length) } else { length }
+}
+
+pub(super) fn grouping(text: &str) -> ReadError {
+    ReadError::malformed(format_args!("{text:?} cannot stand here, since parentheses do not group terms"))
 }
 
 /// The token at the start of `text`, its text, and what follows it.
@@ -91,7 +100,7 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
         [b'=', ..] => (Kind::Relation(Ordering::Equal), 1),
         [b'+', ..] => (Kind::Sign(1.0), 1),
         [b'-', ..] => (Kind::Sign(-1.0), 1),
-        [b';', ..] => {
+        [b';', ..] if name_length(text) == 1 => {
             return Err(ReadError::malformed("a semicolon belongs to lp_solve's format, and only CPLEX's is read"));
         }
         [b'*', ..] => (Kind::Times, 1),
@@ -102,8 +111,11 @@ fn token(text: &str) -> Result<(Kind, &str, &str), ReadError> {
                     .strip_prefix(':')
                     .map_or((Kind::Label, name, rest), |rest| (Kind::SetType, name, rest)));
             }
-            if name.is_empty() || name.starts_with([',', '/', '(']) {
+            if name.is_empty() || name == "," || name.starts_with('/') {
                 return Err(ReadError::malformed(format_args!("{:?} cannot stand here", first_word(text).0)));
+            }
+            if name == "(" || (name.starts_with('(') && name.contains(|symbol| OPERATORS.contains(symbol))) {
+                return Err(grouping(name));
             }
             let length = if text.starts_with(|first: char| first.is_ascii_digit() || first == '.') {
                 number_length(text)
@@ -173,7 +185,15 @@ impl<'a> Lexer<'a> {
             (None, Some(Section::Functions)) if self.rest.starts_with(['(', ',', ')']) => {
                 Ok((Kind::Punctuation, &self.rest[..1], &self.rest[1..]))
             }
-            (None, Some(_)) => token(self.rest),
+            (None, Some(Section::Functions)) => token(self.rest),
+            // A name may begin with a comma, but `3,5 x` is a slip.
+            (None, Some(_)) => token(self.rest).and_then(|(kind, text, after)| match kind {
+                Kind::Number(_) if after.starts_with(',') => Err(ReadError::malformed(format_args!(
+                    "{:?} cannot stand here, since a number has no comma",
+                    first_word(self.rest).0
+                ))),
+                _ => Ok((kind, text, after)),
+            }),
         };
         let (kind, text, after) = read.map_err(|error| error.at(self.line))?;
         self.rest = after.trim_start();

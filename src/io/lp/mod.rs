@@ -23,6 +23,18 @@ fn commented_constant(text: &str) -> Option<f64> {
     number(keyword::first_word(rest).0).ok()
 }
 
+/// A name may begin or end with a parenthesis. But `2 (x + y)` is a slip, and no sum of two variables `(x` and `y)`.
+fn refuse_grouping(draft: &Draft<'_>) -> Result<(), ReadError> {
+    let depth = |name: &str| name.matches('(').count().cmp(&name.matches(')').count());
+    let opening = draft.variables.iter().find(|it| it.name.starts_with('(') && depth(it.name).is_gt());
+    match opening {
+        Some(opening) if draft.variables.iter().any(|it| depth(it.name).is_lt()) => {
+            Err(lexer::grouping(opening.name).at(opening.line))
+        }
+        _ => Ok(()),
+    }
+}
+
 pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
     let mut lexer = Lexer::new(text);
     let mut parser = Parser {
@@ -38,6 +50,7 @@ pub(super) fn parse(text: &str) -> Result<Model, ReadError> {
     };
     parser.draft.constant = commented_constant(text).unwrap_or(0.0);
     let read = parser.sections();
+    refuse_grouping(&parser.draft)?;
     parser.fault.map_or(read, Err)?;
     parser.lexer.unread_line().into_iter().for_each(warn_of_rest);
     warn_of(parser.bounded_twice.into_iter(), BOUNDED_TWICE);
@@ -256,6 +269,9 @@ impl<'a> Parser<'a> {
         }
         if let Some(relation) = relation {
             restrict((&mut lower, &mut upper), relation, self.number()?);
+        }
+        if sum.constant != 0.0 {
+            self.draft.moved_constants.push((name.into(), sum.constant));
         }
         Ok(Row::new(name, sum.terms)
             .at_least(lower.unwrap_or(f64::NEG_INFINITY) - sum.constant)

@@ -54,6 +54,13 @@ fn leaves_a_bracket_open(name: &str) -> bool {
     name.chars().fold(0, deeper) > 0
 }
 
+/// CPLEX reserves an `e` that stands alone, or before a digit or another `e`, for exponents.
+fn is_like_an_exponent(lower: &str) -> bool {
+    lower
+        .strip_prefix('e')
+        .is_some_and(|rest| rest.chars().next().is_none_or(|next| next.is_ascii_digit() || next == 'e'))
+}
+
 fn legible(name: &str, format: Format) -> String {
     let symbol = |symbol: char| match (format, symbol) {
         (Format::Lp, '[') => '(',
@@ -73,6 +80,7 @@ fn legible(name: &str, format: Format) -> String {
         Format::Lp => {
             !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
                 || ["inf", "nan"].iter().any(|word| lower.starts_with(word))
+                || is_like_an_exponent(&lower)
                 || LP_WORDS.contains(&&*lower)
                 || keyword(&name).is_some()
                 || sense(&name).is_some()

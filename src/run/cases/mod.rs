@@ -124,9 +124,7 @@ impl<'a> Cases<'a> {
                 || matches!(&purpose, Purpose::Case(case) if posed.is_relaxed || !case.narrowings.is_empty()),
             stall_limit: None,
             conflict_time: None,
-            gap: None,
-            target: None,
-            ..whole.clone()
+            ..whole.without_gaps_and_target()
         };
         let calls = self.calls.clone();
         let observer = move |event: &Event<'_>, _: &Progress| {

@@ -2,13 +2,15 @@
 //!
 //! It starts from the rows and bounds that prove the relaxation infeasible, if it is. Members then go by
 //! the words of their names, such as a family of rows or all that concerns one order, and last in blocks
-//! that halve. What is left is infeasible at every moment, so the work can be cut short.
+//! that halve. Small parts are dropped on a guess, and one proof confirms a round of those steps, since a set
+//! is infeasible if a part of it is. Only what has been confirmed is reported, so the work can be cut short.
 
 mod trial;
 
-use crate::backend;
+use super::duals::infeasibility_prices;
 use crate::driver::{Conflict, Member, Settings, stem, words};
-use crate::model::{Domain, Milp, Model, SAME_SUM, Sense};
+use crate::heuristics::MOST_GUESSED_ENTRIES;
+use crate::model::{Domain, Model, SAME_SUM};
 use crate::reformulation::Reformulation;
 use crate::stop::Stop;
 use std::cmp::Reverse;
@@ -21,6 +23,8 @@ const FIRST_TEST: Duration = Duration::from_millis(200);
 const GROWTH: u32 = 4;
 /// The test that confirms guesses gets this many times as long as the others.
 const CONFIRMING: u32 = 25;
+/// It gets this long even when the time is up.
+const LAST_PROOF: Duration = Duration::from_millis(300);
 /// With no time limit, the rounds end at tests of this length.
 const LONGEST_TEST: Duration = Duration::from_secs(3600);
 /// At most this many blocks are dropped by name, the largest ones.
@@ -42,21 +46,12 @@ fn all_members(model: &Model, kept: &[usize]) -> Vec<Member> {
     constraints.chain(bounds.flatten()).chain(kept.iter().copied().map(Member::Kept)).collect()
 }
 
-/// For each row and then each column, its price in the least total violation of the relaxation. If that is
-/// infeasible, the rows and bounds with a price are too (Farkas's lemma), and are few.
-fn prices(milp: &Milp, stop: &Stop) -> Option<(Vec<f64>, Vec<f64>)> {
-    let mut elastic = Milp { cost: vec![0.0; milp.width()], ..milp.relaxed() }.without_rows();
-    for i in 0..milp.height() {
-        let slacks = [1.0, -1.0].map(|way| (elastic.add_column(1.0, 0.0, f64::INFINITY, false), way));
-        elastic.add_row(milp.row_lower[i], milp.row_upper[i], milp.rows.line(i).chain(slacks));
-    }
-    backend::duals(elastic, Sense::Minimize, stop).ok()
-}
-
 struct Filter<'a> {
     trial: Trial<'a>,
-    /// These are infeasible together.
+    /// These are infeasible together, or likely to be.
     members: Vec<Member>,
+    /// If that is only likely: the last set of which it is proved.
+    proved: Option<Vec<Member>>,
     /// Without any one of these, the others have a point.
     needed: BTreeSet<Member>,
 }
@@ -70,7 +65,7 @@ impl Filter<'_> {
     /// Keeps only `rest` if that is infeasible, and says whether it is; `None` if that was not decided.
     fn try_with(&mut self, rest: Vec<Member>) -> Option<bool> {
         let finding = self.trial.test(&rest);
-        let is_infeasible = finding.as_ref().map(|finding| matches!(finding, Finding::Infeasible));
+        let is_infeasible = finding.as_ref().map(|finding| !matches!(finding, Finding::Point(_)));
         log::debug!(
             "{:.2} s: {} of {} members infeasible: {is_infeasible:?}",
             self.trial.stop.elapsed().as_secs_f64(),
@@ -78,7 +73,11 @@ impl Filter<'_> {
             self.members.len()
         );
         match finding? {
-            Finding::Infeasible => self.members = rest,
+            Finding::Infeasible => (self.members, self.proved) = (rest, None),
+            Finding::LikelyInfeasible(blame) => {
+                let rest = blame.map(|blame| self.trial.blamed(&rest, &blame)).unwrap_or(rest);
+                self.proved.get_or_insert(std::mem::replace(&mut self.members, rest));
+            }
             Finding::Point(point) => {
                 // A point that misses only one member shows that one to be needed, whatever else was left out.
                 let mut missed = without(&self.members, &rest);
@@ -98,9 +97,9 @@ impl Filter<'_> {
     /// Starts from what the proof of an infeasible relaxation uses.
     fn drop_unpriced(&mut self) {
         let Ok((part, used)) = self.trial.part(&self.members) else { return };
-        let Some((rows, columns)) = prices(part.milp(), &self.trial.stop.for_preparation()) else { return };
-        let column = |j: usize| used.binary_search(&j).map_or(0.0, |at| columns[at]);
-        let mut rows = rows.into_iter();
+        let Ok(prices) = infeasibility_prices(part.milp(), &self.trial.stop.for_preparation()) else { return };
+        let column = |j: usize| used.binary_search(&j).map_or(0.0, |at| prices.reduced_costs()[at]);
+        let mut rows = prices.rows().iter();
         let is_priced = |member: &Member| match *member {
             Member::Row(_) | Member::Kept(_) => rows.next().is_some_and(|price| price.abs() > SAME_SUM),
             Member::LowerBound(j) => column(j) > SAME_SUM,
@@ -187,7 +186,11 @@ impl Filter<'_> {
                 if self.trial.stop.is_due() {
                     return;
                 }
-                self.try_with(without(&self.members, block));
+                let rest = without(&self.members, block);
+                // An earlier step may have dropped the whole block.
+                if rest.len() < self.members.len() {
+                    self.try_with(rest);
+                }
             }
             let next = size.div_ceil(if self.members.len() < before { 2 } else { 4 });
             size = if size == 1 { 0 } else { next.min(self.open(fits).len()) };
@@ -210,13 +213,36 @@ impl Filter<'_> {
         self.members = self.without_idle_bounds(self.members.clone());
     }
 
+    /// Starts from what a guess blames, if the members are few enough for one.
+    fn drop_unblamed(&mut self) {
+        if self.trial.may_guess && self.trial.model.nonzero_count() <= MOST_GUESSED_ENTRIES {
+            self.try_with(self.members.clone());
+            self.confirm();
+        }
+    }
+
+    /// Proves that the members are infeasible. If that fails, it takes back the steps that rest on guesses, and makes no more.
+    fn confirm(&mut self) {
+        if self.proved.is_none() {
+            return;
+        }
+        let (stop, time) = (self.trial.stop.with_at_least(LAST_PROOF), self.trial.time.map(|time| time * CONFIRMING));
+        let finding = Trial { stop, time, may_guess: false, ..self.trial.clone() }.test(&self.members);
+        if let Some(proved) = self.proved.take().filter(|_| !matches!(finding, Some(Finding::Infeasible))) {
+            (self.members, self.trial.may_guess) = (proved, false);
+            self.needed.clear();
+        }
+    }
+
     /// Constraints go first, since the bounds keep their tests small.
     fn round(&mut self) {
+        self.drop_unblamed();
         self.drop_by_name();
         self.drop_implied_bounds();
         self.sift(is_constraint);
         self.drop_idle_bounds();
         self.sift(|member| !is_constraint(member));
+        self.confirm();
     }
 }
 
@@ -238,8 +264,9 @@ pub(super) fn find(
         stop,
         time: None,
         keeps_integers: true,
+        may_guess: true,
     };
-    let mut filter = Filter { trial, members, needed: BTreeSet::new() };
+    let mut filter = Filter { trial, members, proved: None, needed: BTreeSet::new() };
     filter.drop_unpriced();
     let times =
         std::iter::successors(Some(FIRST_TEST), |time| Some(*time * GROWTH).filter(|time| *time <= LONGEST_TEST));

@@ -1,16 +1,21 @@
 //! Decides whether some members of a model have a point, by a run like any other.
 
-use crate::backend::{Style, Task};
+use crate::backend::{Style, Task, vertex};
 use crate::driver::{Driver, Member, Settings, Status};
+use crate::heuristics::{Blame, Guess, MOST_GUESSED_ENTRIES, guess_feasibility};
 use crate::model::{Milp, Model, ModelError, Row, Rule, Sense, TOLERANCE, Variable};
 use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
 use crate::run::launch;
 use crate::stop::Stop;
+use crate::work::Work;
 use std::sync::Arc;
 use std::time::Duration;
 
-/// The nodes for the backend's first look at a part.
+/// The nodes for the backend's first look at a part, and at a small one.
 const ROOT_NODES: u32 = 20;
+const SMALL_NODES: u32 = 500;
+/// The seconds of work for a guess by our own search, before that.
+const GUESS_SECONDS: f64 = 0.05;
 
 pub(super) fn variables_of(model: &Model, member: Member) -> Vec<usize> {
     match member {
@@ -23,8 +28,11 @@ pub(super) fn variables_of(model: &Model, member: Member) -> Vec<usize> {
 pub(super) enum Finding {
     Point(Vec<f64>),
     Infeasible,
+    /// A quick search in floats says so, perhaps with the part that it blames. Nothing has confirmed it.
+    LikelyInfeasible(Option<Blame>),
 }
 
+#[derive(Clone)]
 pub(super) struct Trial<'a> {
     pub model: &'a Model,
     /// The user's start, and in rising order the variables that are kept at it.
@@ -35,6 +43,8 @@ pub(super) struct Trial<'a> {
     /// For one test.
     pub time: Option<Duration>,
     pub keeps_integers: bool,
+    /// Whether [`Finding::LikelyInfeasible`] will do for an answer.
+    pub may_guess: bool,
 }
 
 impl Trial<'_> {
@@ -69,13 +79,19 @@ impl Trial<'_> {
         }
     }
 
+    /// In rising order.
+    fn variables_in(&self, members: &[Member]) -> Vec<usize> {
+        let mut used: Vec<_> = members.iter().flat_map(|&member| variables_of(self.model, member)).collect();
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
     /// The members alone, with no objective, and the model's index of each of its variables. Rows and kept
     /// variables become rows in the members' order.
     pub fn part(&self, members: &[Member]) -> Result<(Model, Vec<usize>), ModelError> {
         let (whole, mut part) = (self.model, Model::new(Sense::Minimize));
-        let mut used: Vec<_> = members.iter().flat_map(|&member| variables_of(whole, member)).collect();
-        used.sort_unstable();
-        used.dedup();
+        let used = self.variables_in(members);
         let place = |j: usize| used.partition_point(|&other| other < j);
         let (mut bounds, mut is_switch) = (vec![[false; 3]; used.len()], vec![false; used.len()]);
         let mut is_whole = vec![self.keeps_integers; used.len()];
@@ -117,13 +133,41 @@ impl Trial<'_> {
         Ok((part, used))
     }
 
-    /// The point that the backend finds at its root, as it does for most parts in less time than a run takes to set up.
-    fn at_once(&self, milp: &Arc<Milp>, stop: &Stop) -> Option<Vec<f64>> {
+    /// A guess of our own, or what the backend finds near its root. Most parts are settled so, in less time than a run
+    /// takes to set up.
+    fn at_once(&self, milp: &Arc<Milp>, stop: &Stop) -> Option<Finding> {
         let backend = Some(&self.settings.backend).filter(|backend| backend.abilities().is_built_in)?;
-        let task =
-            Task { nodes: Some(ROOT_NODES), style: Style::Quick, stop: stop.for_preparation(), ..Task::default() };
-        let point = backend.solve(milp.clone(), task).ok()?.point?;
-        milp.verified(milp.snapped(&point)).filter(|point| milp.is_true(point))
+        let if_true = |point: Vec<f64>| {
+            milp.verified(milp.snapped(&point)).filter(|point| milp.is_true(point)).map(Finding::Point)
+        };
+        let guessed = match guess_feasibility(milp, &mut Work::new(GUESS_SECONDS, stop.for_preparation())) {
+            Some(Guess::Point(point)) => if_true(point.clone()).or_else(|| if_true(vertex(milp, &point, stop)?)),
+            Some(Guess::Infeasible(blame)) => return self.may_guess.then_some(Finding::LikelyInfeasible(Some(blame))),
+            None => None,
+        };
+        guessed.or_else(|| {
+            let is_small = milp.rows.entries() <= MOST_GUESSED_ENTRIES;
+            let nodes = Some(if is_small { SMALL_NODES } else { ROOT_NODES });
+            let task = Task { nodes, style: Style::Quick, stop: stop.for_preparation(), ..Task::default() };
+            let outcome = backend.solve(milp.clone(), task).ok()?;
+            let is_likely = is_small && self.may_guess && outcome.is_infeasible();
+            if is_likely { Some(Finding::LikelyInfeasible(None)) } else { if_true(outcome.point?) }
+        })
+    }
+
+    /// The members that a guess about their part has blamed. Those that it cannot speak of all stay.
+    pub fn blamed(&self, members: &[Member], blame: &Blame) -> Vec<Member> {
+        if members.iter().any(|member| matches!(member, Member::Logical(_) | Member::SemiContinuous(_))) {
+            return members.into();
+        }
+        let (used, mut rows) = (self.variables_in(members), blame.rows.iter());
+        let bounds = |j: usize| blame.bounds[used.partition_point(|&other| other < j)];
+        let is_blamed = |member: &Member| match *member {
+            Member::LowerBound(j) => bounds(j)[0],
+            Member::UpperBound(j) => bounds(j)[1],
+            _ => rows.next() == Some(&true),
+        };
+        members.iter().copied().filter(is_blamed).collect()
     }
 
     fn decide(&self, part: &Model, stop: &Stop) -> Option<Finding> {
@@ -132,8 +176,12 @@ impl Trial<'_> {
         if posed.model.crossed_limits().is_some() {
             return Some(Finding::Infeasible);
         }
-        if let Some(point) = self.at_once(posed.model.milp(), stop).filter(|point| posed.admits(point)) {
-            return Some(Finding::Point(posed.shown(&point).into()));
+        match self.at_once(posed.model.milp(), stop) {
+            Some(Finding::Point(point)) if posed.admits(&point) => {
+                return Some(Finding::Point(posed.shown(&point).into()));
+            }
+            Some(Finding::Point(_)) | None => {}
+            guess => return guess,
         }
         let driver = Driver::on(posed.into(), stop.for_part(), self.settings.clone(), None);
         let report = launch(driver, None, None).ok()?.finish().ok()?;
@@ -144,8 +192,9 @@ impl Trial<'_> {
     /// `None` if that was not decided in time.
     pub fn test(&self, members: &[Member]) -> Option<Finding> {
         let (part, used) = self.part(members).ok()?;
-        let Finding::Point(values) = self.decide(&part, &self.stop.within(self.time))? else {
-            return Some(Finding::Infeasible);
+        let values = match self.decide(&part, &self.stop.within(self.time))? {
+            Finding::Point(values) => values,
+            verdict => return Some(verdict),
         };
         let mut point = self.model.milp().nearest_to_zero();
         point

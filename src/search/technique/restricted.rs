@@ -1,10 +1,11 @@
 //! What the techniques of the large neighbourhood search share: choosing a subproblem, and having the backend solve it.
 
 use super::{Reached, Scene};
-use crate::backend::{End, NODES_PER_SECOND, Style, Task, Watch};
+use crate::backend::{Done, End, NODES_PER_SECOND, Style, Task, Watch};
 use crate::model::TOLERANCE;
 use crate::presolve::{Part, parts};
 use crate::search::call::Call;
+use crate::search::clock::set_up_seconds;
 use crate::search::neighbourhood::{Neighbourhood, Situation};
 use crate::search::subproblem;
 use crate::work::Work;
@@ -12,8 +13,6 @@ use std::time::Duration;
 
 /// Each independent part of a subproblem gets the whole budget, until this many are spent.
 pub(super) const BUDGETS: f64 = 20.0;
-/// What a backend may take for each non-zero before it first looks at its limits.
-const PRESOLVE_SECONDS_PER_ENTRY: f64 = 6e-6;
 
 pub(super) type Rule = &'static dyn Neighbourhood;
 
@@ -38,8 +37,8 @@ impl Watch for Forward<'_> {
         }
     }
 
-    fn proceed(&mut self, _bound: f64, iterations: u64) -> bool {
-        self.call.clock.backend_reached(&self.part.milp, iterations);
+    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
+        self.call.clock.backend_reached(&self.part.milp, done);
         self.call.clock.seconds() < self.call.budget
     }
 }
@@ -90,7 +89,7 @@ impl Call {
 
     /// `lift` turns a point of the part into one of the model.
     fn ask_backend(&mut self, part: &Part, lift: &dyn Fn(&[f64]) -> Vec<f64>) -> bool {
-        if PRESOLVE_SECONDS_PER_ENTRY * part.milp.rows.entries() as f64 > self.budget {
+        if set_up_seconds(&part.milp) > self.budget {
             return false;
         }
         let backend = self.backend.clone();
@@ -111,7 +110,7 @@ impl Call {
             return false;
         };
         outcome.point.iter().for_each(|point| forward.found(point));
-        self.clock.backend_reached(&part.milp, outcome.iterations);
+        self.clock.backend_ended(&part.milp, outcome.iterations);
         outcome.end == End::Complete && self.clock.seconds() <= self.budget
     }
 }

@@ -94,6 +94,9 @@ pub struct SolveArgs {
     /// Stop at this relative gap to the bound: 0.01 or 1%
     #[arg(long, value_parser = gap, allow_negative_numbers = true)]
     gap: Option<(f64, bool)>,
+    /// Stop when the objective is within this much of the bound
+    #[arg(long, value_name = "AMOUNT", value_parser = not_negative, allow_negative_numbers = true)]
+    absolute_gap: Option<f64>,
     /// Stop at a solution whose objective is at least this good
     #[arg(long, value_name = "OBJECTIVE", value_parser = finite, allow_negative_numbers = true)]
     target: Option<f64>,
@@ -337,6 +340,7 @@ impl SolveArgs {
         if let Some((gap @ 1.0.., false)) = self.gap {
             log::warn!("--gap {gap} is {}%; for {gap} percent, write --gap {gap}%", 100.0 * gap);
         }
+        let settings = self.absolute_gap.into_iter().fold(settings, Settings::with_absolute_gap);
         let settings = self.target.into_iter().fold(settings, Settings::with_target);
         let settings = self.stall_limit.and_then(duration).into_iter().fold(settings, Settings::with_stall_limit);
         let settings = settings.with_gap(self.gap.unwrap_or_default().0).with_conflict_search(QUICK_CONFLICT);
