@@ -1,5 +1,6 @@
 """The user's numbers and matrices, as the arrays that the extension takes."""
 
+import operator
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -29,8 +30,38 @@ def numbers(array: Any, name: str) -> Numbers:
         if np.iscomplexobj(array):
             raise TypeError("it is complex")
         return np.asarray(array, dtype=np.float64)
-    except (TypeError, ValueError) as cause:
+    except (OverflowError, TypeError, ValueError) as cause:
         raise ValueError(f"{name} must hold real numbers: {cause}") from cause
+
+
+def real(number: Any, name: str) -> float:
+    if isinstance(number, str | bytes) or not hasattr(number, "__float__"):
+        raise TypeError(f"{name} is {number!r}, and must be a number")
+    try:
+        return float(number)
+    except OverflowError as cause:
+        raise ValueError(f"{name} is too large for a float") from cause
+
+
+def whole(number: Any, name: str, most: int) -> int:
+    if not hasattr(number, "__index__"):
+        raise TypeError(f"{name} is {number!r}, and must be a whole number")
+    if not 0 <= number <= most:
+        raise ValueError(f"{name} is {number if abs(number) < 10**30 else 'huge'}, and must be from 0 to {most}")
+    return operator.index(number)
+
+
+def unpacked(packed: bytearray) -> Numbers:
+    """Numbers from the extension."""
+    return np.frombuffer(packed, np.float64)
+
+
+def labels_of(array: Any) -> list[Any] | None:
+    """Those of a pandas Series, unless they only count its places from 0."""
+    if not (hasattr(array, "iloc") and array.ndim == 1):
+        return None
+    labels = list(array.index)
+    return None if all(isinstance(label, int) and label == at for at, label in enumerate(labels)) else labels
 
 
 def vector(array: Any, length: int, name: str) -> Numbers:

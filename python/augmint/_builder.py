@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from . import _core
-from ._arrays import Rows, indices, vector
+from ._arrays import Rows, indices, real, vector
 from ._catalog import Catalog
 from ._model import Model
 from ._report import Origin
@@ -16,7 +16,7 @@ Terms = Iterable[tuple[Any, float]]
 
 
 def _limit(value: float | None, missing: float) -> float:
-    return missing if value is None else float(value)
+    return missing if value is None else real(value, "a bound or a limit")
 
 
 def _distinct(names: Iterable[str]) -> list[str]:
@@ -38,6 +38,7 @@ class Builder:
         self._variables: list[Any] = []
         self._rows: list[tuple[Any, str, float, float]] = []
         self._sets: list[tuple[Any, str, int, list[int]]] = []
+        self._moved_constants: dict[int, float] = {}
         self._starts, self._places, self._entries = [0], list[int](), list[float]()
 
     def column(self, variable: Any) -> int:
@@ -46,7 +47,16 @@ class Builder:
             self._variables.append(variable)
         return column
 
-    def add_row(self, constraint: Any, name: str, terms: Terms, lower: float | None, upper: float | None) -> None:
+    def has(self, variable: Any) -> bool:
+        return self._identity(variable) in self._columns
+
+    def add_row(
+        self, constraint: Any, name: str, terms: Terms, limits: tuple[float | None, float | None], moved_constant: float
+    ) -> None:
+        """`moved_constant` was written beside the terms, and is in the `limits` already."""
+        lower, upper = limits
+        if moved_constant:
+            self._moved_constants[len(self._rows)] = real(moved_constant, f"the constant of {name}")
         for variable, coefficient in terms:
             self._places.append(self.column(variable))
             self._entries.append(coefficient)
@@ -72,7 +82,7 @@ class Builder:
         """`domain` gives a variable's bounds, and whether it is an integer."""
         cost_of = {self.column(variable): cost for variable, cost in costs}
         domains, width = [domain(variable) for variable in self._variables], len(self._variables)
-        core = _core.Model(name, maximizes, float(constant))
+        core = _core.Model(name, maximizes, real(constant, "the objective's constant"))
         core.add_variables(
             _distinct(variable.name for variable in self._variables),
             vector([cost_of.get(j, 0.0) for j in range(width)], width, "the objective"),
@@ -92,4 +102,4 @@ class Builder:
         items = [row[0] for row in self._rows] + [one_set[0] for one_set in self._sets]
         variables = Catalog("variable", core.variable_names, self._variables, self._identity)
         constraints = Catalog("constraint", core.constraint_names, items, self._identity)
-        return Model(Origin(core, variables, constraints, assign), value_of)
+        return Model(Origin(core, variables, constraints, assign), value_of, self._moved_constants)

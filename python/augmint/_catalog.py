@@ -24,25 +24,48 @@ class Catalog:
         self._kind, self._names, self._items, self._identity = kind, names, items, identity
 
     @cached_property
+    def names(self) -> Sequence[str]:
+        return self._names()
+
+    @cached_property
     def items(self) -> Sequence[Any]:
-        return tuple(self._names() if self._items is None else self._items)
+        return tuple(self.names if self._items is None else self._items)
 
     @cached_property
     def _by_name(self) -> dict[str, int]:
-        return {name: index for index, name in reversed(list(enumerate(self._names())))}
+        return {name: index for index, name in reversed(list(enumerate(self.names)))}
 
     @cached_property
     def _by_identity(self) -> dict[Hashable, int]:
         return {self._identity(item): index for index, item in enumerate(self._items or ())}
 
     def find(self, item: Any) -> int | None:
-        return self._by_name.get(item) if isinstance(item, str) else self._by_identity.get(self._identity(item))
+        if isinstance(item, str):
+            return self._by_name.get(item)
+        return self.find_namesake(item) if self._items is None else self._by_identity.get(self._identity(item))
+
+    def find_namesake(self, item: Any) -> int | None:
+        """For an object of a model that was built before, or in another process."""
+        name = getattr(item, "name", None)
+        return self._by_name.get(name) if isinstance(name, str) else None
 
     def index(self, item: Any) -> int:
         index = self.find(item)
         if index is None:
-            raise ValueError(f"the model has no {self._kind} {item}")
+            raise self.lacks(item)
         return index
+
+    def lacks(self, item: Any) -> ValueError:
+        return ValueError(f"the model has no {self._kind} {item}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the names are stored. A toolkit's objects would take along their model, which may not pickle."""
+        return _of_names, (self._kind, list(self.names))
+
+
+def _of_names(kind: str, names: list[str]) -> Catalog:
+    """Pickles refer to this function."""
+    return Catalog(kind, lambda: names)
 
 
 class Values(Mapping[Any, float]):
@@ -51,6 +74,10 @@ class Values(Mapping[Any, float]):
     def __init__(self, catalog: Catalog, numbers: Mapping[int, float] | Numbers) -> None:
         self._catalog = catalog
         self._numbers = numbers if isinstance(numbers, Mapping) else dict(enumerate(numbers.tolist()))
+
+    def _named(self) -> Iterator[tuple[Any, str, float]]:
+        """Each item, with the name that tells it from any other of its model."""
+        return ((self._catalog.items[at], self._catalog.names[at], number) for at, number in self._numbers.items())
 
     def __getitem__(self, item: Any) -> float:
         index = self._catalog.find(item)

@@ -21,8 +21,13 @@ def _identity(item: Any) -> Hashable:
 def _constraints(problem: Any) -> list[tuple[str, Any]]:
     if IS_VERSION_4:
         return [(constraint.name, constraint) for constraint in problem.constraints()]
-    # The public name warns, since version 4 gives it another meaning.
-    return list(problem._constraints.items())
+    # From 3.3.1 on the public name warns, since version 4 gives it another meaning.
+    return list((problem._constraints if hasattr(problem, "_constraints") else problem.constraints).items())
+
+
+def _moved_constant(constraint: Any) -> float:
+    """Version 4 keeps no trace of the side on which a constant was written."""
+    return 0.0 if IS_VERSION_4 else constraint.expr.constant
 
 
 def _sets(problem: Any) -> Iterator[tuple[str, int, Terms]]:
@@ -45,7 +50,8 @@ def read(problem: Any, *, is_relaxed: bool = False) -> Model:
     for variable in problem.exported_variables() if IS_VERSION_4 else problem.variables():
         builder.column(variable)
     for name, constraint in _constraints(problem):
-        builder.add_row(constraint, name, constraint.items(), constraint.getLb(), constraint.getUb())
+        limits = constraint.getLb(), constraint.getUb()
+        builder.add_row(constraint, name, constraint.items(), limits, _moved_constant(constraint))
     for name, order, weights in () if is_relaxed else _sets(problem):
         builder.add_set(name, name, order, weights)
     return builder.finish(

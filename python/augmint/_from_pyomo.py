@@ -7,6 +7,8 @@ from typing import Any
 from pyomo.contrib.solver.common.util import IncompatibleModelError
 from pyomo.core import Block, Constraint, Objective, SOSConstraint, Suffix, Var, maximize
 from pyomo.core.base.component import ActiveComponent
+from pyomo.core.expr.visitor import identify_variables, replace_expressions
+from pyomo.core.kernel.block import IBlock
 from pyomo.repn import generate_standard_repn
 
 from ._builder import Builder
@@ -31,13 +33,21 @@ def _unfixed(model: Any) -> Iterator[None]:
             variable.fixed = True
 
 
+def _fixed_value(variable: Any) -> Any:
+    if variable.value is None:
+        raise ValueError(f"variable {variable.name} is fixed, and has no value")
+    return variable.value
+
+
 def _linear(model: Any, owners: list[Any], expressions: list[Any]) -> list[Any]:
     """A fixed variable stays a variable where that is linear, so that a conflict or a change can name it."""
     with _unfixed(model):
         forms = [generate_standard_repn(expression, quadratic=False) for expression in expressions]
     for at, owner in enumerate(owners):
         if not forms[at].is_linear():
-            forms[at] = generate_standard_repn(expressions[at], quadratic=False)
+            # Pyomo itself does not decide the condition of an `Expr_if` by a fixed variable's value.
+            values = {id(it): _fixed_value(it) for it in identify_variables(expressions[at]) if it.fixed}
+            forms[at] = generate_standard_repn(replace_expressions(expressions[at], values), quadratic=False)
         if not forms[at].is_linear():
             raise UnsupportedModel(f"{owner.name} is not linear, because of {forms[at].nonlinear_expr}")
     return forms
@@ -45,9 +55,8 @@ def _linear(model: Any, owners: list[Any], expressions: list[Any]) -> list[Any]:
 
 def _domain(variable: Any) -> tuple[float | None, float | None, bool]:
     if variable.fixed:
-        if variable.value is None:
-            raise ValueError(f"variable {variable.name} is fixed, and has no value")
-        return variable.value, variable.value, variable.is_integer() and float(variable.value).is_integer()
+        value = _fixed_value(variable)
+        return value, value, variable.is_integer() and value % 1 == 0
     if not (variable.is_integer() or variable.is_continuous()):
         raise UnsupportedModel(f"the domain of variable {variable.name} is no interval of reals or of integers")
     return variable.lb, variable.ub, variable.is_integer()
@@ -57,7 +66,17 @@ def _assign(variable: Any, value: float) -> None:
     variable.set_value(value, skip_validation=True)
 
 
+def _add_idle_variables(builder: Builder, model: Any, expressions: list[Any]) -> None:
+    """Those whose coefficients are all zero today. Without values, the expressions could not be evaluated."""
+    if any(not (variable.fixed or builder.has(variable)) for variable in model.component_data_objects(Var)):
+        for expression in expressions:
+            for variable in identify_variables(expression, include_fixed=False):
+                builder.column(variable)
+
+
 def read(model: Any) -> Model:
+    if isinstance(model, IBlock):
+        raise UnsupportedModel("augmint does not take models of pyomo.kernel; write it as a ConcreteModel")
     if not model.is_constructed():
         raise UnsupportedModel("the model is abstract; give its create_instance()")
     for kind in model.collect_ctypes(active=True):
@@ -74,9 +93,13 @@ def read(model: Any) -> Model:
     builder = Builder(id)
     for constraint, (lower, _, upper), row in zip(constraints, bounded, rows, strict=True):
         lower, upper = (None if limit is None else limit - row.constant for limit in (lower, upper))
-        builder.add_row(constraint, constraint.name, zip(row.linear_vars, row.linear_coefs, strict=True), lower, upper)
+        terms = zip(row.linear_vars, row.linear_coefs, strict=True)
+        builder.add_row(constraint, constraint.name, terms, (lower, upper), row.constant)
     for one_set in model.component_data_objects(SOSConstraint, active=True):
         builder.add_set(one_set, one_set.name, one_set.level, one_set.get_items())
+    for variable in costs.linear_vars:
+        builder.column(variable)
+    _add_idle_variables(builder, model, expressions)
     return builder.finish(
         model.name,
         maximizes=bool(objectives) and objectives[0].sense == maximize,

@@ -2,17 +2,25 @@
 
 import atexit
 import logging
-from collections.abc import Callable, Sequence
+import sys
+import warnings
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TextIO, TypedDict
-from weakref import WeakSet
+from typing import Any, TextIO, TypedDict, TypeVar
 
 from . import _core
-from ._arrays import Numbers
+from ._arrays import Numbers, real, unpacked, whole
 from ._catalog import Catalog, Values
 
-_LOGGER = logging.getLogger("augmint")
-_LOGGER.addHandler(logging.NullHandler())
+LOGGER = logging.getLogger("augmint")
+LOGGER.addHandler(logging.NullHandler())
+
+_UNDER_WAY: "set[_core.Job[Any]]" = set()
+_Result = TypeVar("_Result")
+_REALS = ("time_limit", "stall_limit", "gap", "absolute_gap", "target")
+_COUNTS = ("call_limit", "threads", "seed")
+_MOST_COUNT = 2**64 - 1
+_NOT_THE_USERS = ("augmint", "cvxpy", "functools", "pulp", "pyomo")
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,53 +54,111 @@ class Options(TypedDict, total=False):
     time_limit: float | None
     stall_limit: float | None
     gap: float | None
+    absolute_gap: float | None
     target: float | None
     call_limit: int | None
     threads: int | None
     seed: int | None
     method: str | None
-    without: Sequence[str]
+    without: str | Sequence[str]
     callback: Callable[[Progress], object] | None
     """Gets each new best point and bound, on the caller's thread. It stops the run by returning `True`."""
-    show: Sequence[TextIO]
+    show: TextIO | Sequence[TextIO]
     """Streams on which to print the progress and any warnings."""
 
 
+def names_of_sources(without: str | Iterable[str] | None) -> list[str]:
+    return [without] if isinstance(without, str) else list(without or ())
+
+
+def streams_of(show: Any) -> list[TextIO]:
+    streams = list(show) if isinstance(show, Iterable) and not hasattr(show, "write") else [show]
+    if not all(hasattr(stream, "write") for stream in streams):
+        raise TypeError(f"show is {show!r}, and must be streams such as [sys.stdout]")
+    return streams
+
+
+def _settings(options: dict[str, Any]) -> _core.Settings:
+    """The extension gets plain numbers, since converting any others would run Python code under it."""
+    for name, value in options.items():
+        if name == "without":
+            options[name] = names_of_sources(value)
+        elif name in _REALS and value is not None:
+            options[name] = real(value, name)
+        elif name in _COUNTS and value is not None:
+            options[name] = whole(value, name, _MOST_COUNT)
+    return _core.Settings(**options)
+
+
 class Listener:
-    """Serves one call of the extension."""
+    """Serves the extension's jobs. No Python code may run under the extension, so this loop asks it for news."""
 
     def __init__(self, variables: Catalog | None = None, options: Options | None = None) -> None:
         settings: dict[str, Any] = dict(options or {})
         self._variables = variables
-        self._callback, self._streams = settings.pop("callback", None), settings.pop("show", ())
+        self._callback, self._streams = settings.pop("callback", None), streams_of(settings.pop("show", None) or ())
         if not (self._callback is None or callable(self._callback)):
             raise TypeError(f"the callback must be callable, and is {self._callback!r}")
-        self.settings = _core.Settings(**settings)
-        self.level = min(_LOGGER.getEffectiveLevel(), logging.INFO if self._streams else logging.CRITICAL)
-        self.wants_progress = self._callback is not None or self.level <= logging.INFO
-        _LISTENING.add(self)
+        self.settings = _settings(settings)
+
+    @property
+    def interest(self) -> tuple[int, bool]:
+        """The least level of the log that anybody hears, and whether there is a callback."""
+        level = min(LOGGER.getEffectiveLevel(), logging.INFO if self._streams else logging.CRITICAL)
+        return level, self._callback is not None
 
     def log(self, level: int, text: str) -> None:
-        _LOGGER.log(level, "%s", text)
+        LOGGER.log(level, "%s", text)
         for stream in self._streams if level >= logging.INFO else ():
             print(text, file=stream, flush=True)
 
-    def hear(
-        self, figures: tuple[float, float | None, float | None, float | None], source: str | None, x: Numbers | None
+    def attend(self, job: "_core.Job[_Result]", *, has_partial_result: bool = True) -> _Result:
+        """Waits for a job. Ctrl-C stops it and keeps its partial result. Any other exception stops it and is raised."""
+        _UNDER_WAY.add(job)
+        try:
+            while True:
+                try:
+                    self._serve(job)
+                    return job.result()
+                except KeyboardInterrupt:
+                    if not has_partial_result:
+                        raise
+                    job.cancel()
+        finally:
+            job.cancel()
+            _UNDER_WAY.discard(job)
+
+    def _serve(self, job: "_core.Job[Any]") -> None:
+        while True:
+            kind, content = job.wait()
+            if kind == "end":
+                return
+            if kind == "log":
+                self.log(*content)
+            elif kind == "unowned":
+                LOGGER.log(content[0], "%s", content[1])
+            elif kind == "progress":
+                job.reply(self._hear(*content))
+
+    def _hear(
+        self, figures: tuple[float, float | None, float | None, float | None], source: str | None, x: bytearray | None
     ) -> bool:
         """Says whether to stop."""
-        if self._variables is None:
+        if self._variables is None or self._callback is None:
             return False
-        progress = Progress(*figures, source, x, self._variables)
-        self.log(logging.DEBUG if x is None else logging.INFO, str(progress).rstrip())
-        return self._callback is not None and bool(self._callback(progress))
+        return bool(self._callback(Progress(*figures, source, None if x is None else unpacked(x), self._variables)))
 
 
-_LISTENING: WeakSet[Listener] = WeakSet()
+def warn(text: str) -> None:
+    """Warns at the line of the user's that has called this package or a toolkit."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").partition(".")[0] in _NOT_THE_USERS:
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)
 
 
 @atexit.register
-def _cancel_runs() -> None:
-    """A run on a daemon thread would go on while the process takes its solvers apart."""
-    for listener in list(_LISTENING):
-        listener.settings.cancel()
+def _cancel_jobs() -> None:
+    """A run on a daemon thread would wait for its callback's answer, and the end of the process for that run."""
+    for job in list(_UNDER_WAY):
+        job.cancel()

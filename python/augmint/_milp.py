@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._arrays import Numbers, numbers, rows, vector
-from ._listener import Options, Progress
-from ._model import Model, Planning, by_name
-from ._report import Report
+from ._arrays import Numbers, labels_of, numbers, rows, vector
+from ._listener import Progress, warn
+from ._model import Model
+from ._options import our_name, translated
+from ._report import Report, by_name
 
 _VERDICTS = {
     "optimal": (0, "The solution is proved to be optimal."),
@@ -39,6 +40,9 @@ class MilpResult(dict[str, Any]):
     def __init__(self, **fields: Any) -> None:
         super().__init__(fields)
         self.__dict__ = self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (), None, None, iter(self.items())
 
 
 def _is_one_triple(constraints: Any) -> bool:
@@ -74,12 +78,31 @@ def _bounds(bounds: Any) -> tuple[Any, Any]:
     return lower, upper
 
 
+def _expect_order(c: Any, labels: list[Any] | None, name: str) -> None:
+    """SciPy reads its arguments by position, whatever labels they have, and so do we."""
+    ours = labels_of(c) if labels else None
+    if ours and labels and ours != labels and set(ours) == set(labels):
+        warn(f"{name} has the labels of c in another order, and is read by position, as SciPy would")
+
+
+def _in_order_of(c: Any, x0: Any) -> Any:
+    """If both are pandas Series with labels, the start is read by those."""
+    ours, theirs = labels_of(c), labels_of(x0)
+    if ours is None or theirs is None or ours == theirs:
+        return x0
+    for label in set(theirs) - set(ours):
+        raise ValueError(f"x0 has the label {label!r}, and c does not")
+    return x0.reindex(c.index)
+
+
 def from_arrays(c: ArrayLike, integrality: Any, bounds: Any, constraints: Any, constant: float = 0.0) -> Model:
     """The model of `milp`'s arguments."""
     costs = np.atleast_1d(numbers(c, "c"))
     if costs.ndim > 1 or costs.size == 0:
         raise ValueError(f"c has the shape {costs.shape}, and must be a vector with one cost for each variable")
     width, (lower, upper) = costs.size, _bounds(bounds)
+    for name, given in (("integrality", integrality), ("a lower bound", lower), ("an upper bound", upper)):
+        _expect_order(c, labels_of(given), name)
     kinds = vector(0 if integrality is None else integrality, width, "integrality")
     if not np.isin(kinds, range(4)).all():
         raise ValueError("integrality must be 0 (continuous), 1 (integer), 2 (semi-continuous) or 3 (semi-integer)")
@@ -87,6 +110,7 @@ def from_arrays(c: ArrayLike, integrality: Any, bounds: Any, constraints: Any, c
     lower, upper = vector(lower, width, "the lower bound"), vector(upper, width, "the upper bound")
     core.add_variables(None, vector(costs, width, "c"), lower, upper, kinds.astype(np.uint8))
     for matrix, lower, upper in _triples(constraints):
+        _expect_order(c, list(matrix.columns) if hasattr(matrix, "columns") else labels_of(matrix), "a constraint's A")
         matrix = rows(matrix, width, "a constraint's A")
         height = len(matrix.starts) - 1
         lower, upper = vector(lower, height, "a constraint's lb"), vector(upper, height, "a constraint's ub")
@@ -94,26 +118,15 @@ def from_arrays(c: ArrayLike, integrality: Any, bounds: Any, constraints: Any, c
     return Model(by_name(core))
 
 
-def _settings(options: Mapping[str, Any]) -> Planning:
-    """SciPy's options under our names. Ours pass as they are."""
-    settings: Any = {}
+def _known(options: Mapping[str, Any]) -> dict[str, Any]:
+    """As in SciPy, an unknown option gets a warning."""
+    known = {"show": [sys.stdout] if options.get("disp") else []}
     for name, value in options.items():
-        if name == "mip_rel_gap":
-            settings["gap"] = value
-        elif name == "disp":
-            settings["show"] = [sys.stdout] if value else []
-        elif name == "presolve":
-            settings["without"] = [*settings.get("without", ()), *(() if value in (True, None) else ["presolve"])]
-        elif name == "without":
-            settings["without"] = [*settings.get("without", ()), *value]
-        elif name == "node_limit" and value is not None:
-            raise ValueError("augmint has no one tree whose nodes it could count; set time_limit or call_limit")
-        elif name in Options.__annotations__ or name == "max_changes":
-            settings[name] = value
-        elif value is not None:
+        if our_name(name):
+            known[name] = value
+        elif name != "disp" and value is not None:
             warnings.warn(f"augmint does not know the option {name}, and ignores it", RuntimeWarning, stacklevel=3)
-    result: Planning = settings
-    return result
+    return known
 
 
 def _ending(report: Report) -> tuple[int, str]:
@@ -139,11 +152,12 @@ def milp(
     """Minimises `c @ x`, with the arguments and the result of `scipy.optimize.milp`.
 
     The result is no worse than a feasible `x0`. An infeasible one is repaired, and NaN in it means "not given".
-    `options` takes `time_limit`, `mip_rel_gap`, `presolve` and `disp`, `max_changes`, and any of `augmint.Options`.
+    `options` takes `time_limit`, `mip_rel_gap`, `mip_abs_gap`, `presolve` and `disp`, `max_changes`, and any of
+    `augmint.Options`.
     """
-    settings = _settings({"callback": callback, **(options or {})})
-    start = None if x0 is None else np.atleast_1d(numbers(x0, "x0"))
-    report = from_arrays(c, integrality, bounds, constraints).solve(start, **settings)
+    start = None if x0 is None else np.atleast_1d(numbers(_in_order_of(c, x0), "x0"))
+    with translated({"callback": callback}, _known(options or {})) as settings:
+        report = from_arrays(c, integrality, bounds, constraints).solve(start, **settings)
     (status, message), has_point = _ending(report), report.x is not None
     return MilpResult(
         status=status,

@@ -6,9 +6,14 @@ from typing import Any
 
 from . import _core
 from ._listener import Listener
-from ._model import Model, by_name
+from ._model import Model
+from ._report import by_name
 
-_READERS = {("pulp", "LpProblem"): "._from_pulp", ("pyomo", "BlockData"): "._from_pyomo"}
+_READERS = {
+    ("pulp", "LpProblem"): "._from_pulp",
+    ("pyomo", "BlockData"): "._from_pyomo",
+    ("pyomo", "IBlock"): "._from_pyomo",
+}
 
 
 def read(source: Any) -> Model:
@@ -16,7 +21,9 @@ def read(source: Any) -> Model:
     if isinstance(source, str | os.PathLike):
         # This raises the right kind of `OSError`.
         os.stat(source)
-        return Model(by_name(_core.Model.read(source, Listener())))
+        listener = Listener()
+        job = _core.Model.read(os.fsdecode(source), listener.interest)
+        return Model(by_name(listener.attend(job, has_partial_result=False)))
     for kind in type(source).__mro__:
         if reader := _READERS.get((kind.__module__.partition(".")[0], kind.__name__)):
             model: Model = import_module(reader, __package__).read(source)

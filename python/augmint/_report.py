@@ -10,8 +10,10 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, TypeAlias, cast
 
+import numpy as np
+
 from . import _core
-from ._arrays import Numbers
+from ._arrays import Numbers, unpacked
 from ._catalog import Catalog, Values
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unbounded", "unknown"]
@@ -33,6 +35,20 @@ class Origin:
 
     def violations(self, violations: list[_core._Violation]) -> list[Violation]:
         return [Violation(kind, self.item(kind, index), value, limit) for (kind, index), value, limit in violations]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Only the names are stored, as of a catalog."""
+        return _origin_from_json, (self.core.to_json(),)
+
+
+def by_name(core: _core.Model) -> Origin:
+    """For a model whose variables and constraints are nothing but names."""
+    return Origin(core, Catalog("variable", core.variable_names), Catalog("constraint", core.constraint_names))
+
+
+def _origin_from_json(json: bytes) -> Origin:
+    """Pickles refer to this function."""
+    return by_name(_core.Model.from_json(json))
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,8 +135,15 @@ class Report(_Printable):
     relaxation: Relaxation | None
     ray: Values | None
     """The rates at which variables of an unbounded model can move for ever."""
-    _changes: list[tuple[int, float, float]] | None
+    _raw: _core._Report
     _origin: Origin
+    _groups: Mapping[str, Hashable] | None
+    _run: _core.Run | None
+    """The run that has given it, with its limits."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        x = None if self.x is None else self.x.astype("<f8").tobytes()
+        return _stored_report, ({**self._raw, "x": x, "outcome": None}, self._origin, self._groups)
 
     @cached_property
     def values(self) -> Values | None:
@@ -130,9 +153,10 @@ class Report(_Printable):
     @cached_property
     def changes(self) -> list[Change] | None:
         """Each variable that differs from the start."""
-        if self._changes is None:
+        changes = self._raw["changes"]
+        if changes is None:
             return None
-        return [Change(self._origin.variables.items[j], old, new) for j, old, new in self._changes]
+        return [Change(self._origin.variables.items[j], old, new) for j, old, new in changes]
 
     def _solution(self) -> Numbers:
         if self.x is None:
@@ -142,7 +166,10 @@ class Report(_Printable):
     def load(self) -> None:
         """Gives the variables of the PuLP or Pyomo model their values in the solution."""
         if self._origin.assign is None:
-            raise ValueError("only a PuLP or Pyomo model has variables to load a solution into")
+            raise ValueError(
+                "only a PuLP or Pyomo model has variables to load a solution into; "
+                "for a report from a file's model or a pickle, use augmint.read(problem).load(report)"
+            )
         for variable, value in zip(self._origin.variables.items, self._solution().tolist(), strict=True):
             self._origin.assign(variable, value)
 
@@ -151,7 +178,15 @@ class Report(_Printable):
         Path(path).write_bytes(self._origin.core.solution_file(self._solution()))
 
 
-def report_of(raw: _core._Report, origin: Origin, groups: Mapping[str, Hashable] | None = None) -> Report:
+def _stored_report(stored: Any, origin: Origin, groups: Mapping[str, Hashable] | None) -> Report:
+    """Pickles refer to this function."""
+    x = None if stored["x"] is None else bytearray(np.frombuffer(stored["x"], "<f8").astype(np.float64).tobytes())
+    return report_of(cast("_core._Report", {**stored, "x": x}), origin, groups)
+
+
+def report_of(
+    raw: _core._Report, origin: Origin, groups: Mapping[str, Hashable] | None = None, run: _core.Run | None = None
+) -> Report:
     """`groups` has the user's key for each group's name."""
     conflict, relaxation, changed_groups = None, None, None
     if raw["conflict"] is not None:
@@ -167,7 +202,7 @@ def report_of(raw: _core._Report, origin: Origin, groups: Mapping[str, Hashable]
         status=cast(Status, raw["status"]),
         reason=raw["reason"],
         cause=raw["cause"],
-        x=raw["x"],
+        x=None if raw["x"] is None else unpacked(raw["x"]),
         objective=raw["objective"],
         bound=raw["bound"],
         gap=raw["gap"],
@@ -180,8 +215,10 @@ def report_of(raw: _core._Report, origin: Origin, groups: Mapping[str, Hashable]
         conflict=conflict,
         relaxation=relaxation,
         ray=None if raw["ray"] is None else Values(origin.variables, dict(raw["ray"])),
-        _changes=raw["changes"],
+        _raw=raw,
         _origin=origin,
+        _groups=groups,
+        _run=run,
     )
 
 

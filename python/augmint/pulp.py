@@ -3,12 +3,16 @@
 import math
 import sys
 import time
+from collections.abc import Mapping
+from itertools import zip_longest
 from typing import Any, Self
 
 import pulp
 
 from ._from_pulp import IS_VERSION_4, read
+from ._listener import streams_of
 from ._model import Model
+from ._options import translate, translated
 from ._report import Report
 
 __all__ = ["AUGMINT"]
@@ -25,6 +29,7 @@ _STOPS = {
     "observer": "Interrupted",
     "inconclusive": "NumericalError",
 }
+_AS_WE_DO = {"keepFiles": False, "timeMode": "elapsed"}
 
 
 def _unknown(earlier: float | None) -> float | None:
@@ -33,23 +38,44 @@ def _unknown(earlier: float | None) -> float | None:
 
 
 def _write_back(model: Model, report: Report, problem: Any) -> None:
-    """Without a solution, the variables keep the values that they had."""
-    if report.x is None:
-        return
-    report.load()
-    rows = [constraint for constraint in model.constraints if isinstance(constraint, pulp.LpConstraint)]
-    has_duals = report.status == "optimal" and model.is_linear_program
-    duals, reduced_costs = model.duals(report.x) if has_duals else ({}, {})
+    """Without a solution, the variables keep the values that they had. No dual value or slack outlives its solve."""
+    has_point = report.x is not None
+    if has_point:
+        report.load()
+    duals = model._duals_of(report) if has_point and model.is_linear_program else None
     for variable in model.variables:
-        variable.dj = reduced_costs[variable] if has_duals else _unknown(variable.dj)
-    for constraint in rows:
-        constraint.pi = duals[constraint] if has_duals else _unknown(constraint.pi)
-        constraint.slack = -constraint.value()
-    problem.solverModel = report
+        variable.dj = duals[1][variable] if duals else _unknown(variable.dj)
+    for constraint in (it for it in model.constraints if isinstance(it, pulp.LpConstraint)):
+        constraint.pi = duals[0][constraint] if duals else _unknown(constraint.pi)
+        constraint.slack = -constraint.value() if has_point else _unknown(constraint.slack)
+    problem.solverModel = report if has_point else None
+
+
+def _listed(options: Any) -> dict[str, Any]:
+    """PuLP's `options`, whose entries are "name value", "name=value", a pair, or a name and then its value."""
+    if isinstance(options, Mapping):
+        return dict(options)
+    words: list[Any] = []
+    for entry in [options] if isinstance(options, str) else options:
+        is_pair = isinstance(entry, tuple | list)
+        words += entry.replace("=", " ").split() if isinstance(entry, str) else entry if is_pair else [entry]
+    # A name with no value is refused as one with a value that it cannot have.
+    return dict(zip_longest(words[::2], words[1::2], fillvalue="missing"))
+
+
+def _needed(options: Mapping[str, Any]) -> dict[str, Any]:
+    """Without `warmStart`, and without the options of PuLP's that ask for what we do anyway."""
+    return {
+        name: value
+        for name, value in options.items()
+        if name != "warmStart" and not (name in _AS_WE_DO and value == _AS_WE_DO[name])
+    }
 
 
 class AUGMINT(pulp.LpSolver):
-    """With `warmStart`, each `varValue` is the start. Other keywords are those of `Model.solve`.
+    """With `warmStart`, each `varValue` is the start. Other keywords are PuLP's usual ones and those of `Model.solve`.
+
+    One that cannot be kept, such as `maxNodes`, is refused at once.
 
     After a solve with a solution, `problem.solverModel` is its `augmint.Report`.
     """
@@ -68,33 +94,35 @@ class AUGMINT(pulp.LpSolver):
     ) -> None:
         options.update(gapRel=gapRel, threads=threads, warmStart=warmStart)
         super().__init__(mip=mip, msg=msg, timeLimit=timeLimit, **options)
+        translate(_needed(self.optionsDict), _listed(self.options))
 
     def available(self) -> bool:
         return True
 
     def copy(self) -> Self:
-        return type(self)(self.mip, self.msg, self.timeLimit, **self.optionsDict)
+        return type(self)(self.mip, self.msg, self.timeLimit, options=self.options, **self.optionsDict)
 
     def actualSolve(self, lp: Any, **keywords: Any) -> Any:
         began = time.time(), time.process_time()
-        options = {"time_limit": self.timeLimit, "show": [sys.stdout] if self.msg else [], **self.optionsDict}
-        options.update(keywords)
-        options.setdefault("gap", options.pop("gapRel", None))
-        model = read(lp, is_relaxed=not self.mip)
-        start = model.current_values() if options.pop("warmStart", False) else None
-        report = model.solve(start or None, **options)
-        lp.solverModel = None
+        usual = {"time_limit": self.timeLimit, "show": [sys.stdout] if self.msg else []}
+        has_start = keywords.get("warmStart", self.optionsDict.get("warmStart"))
+        with translated(usual, _needed(self.optionsDict), _listed(self.options), _needed(keywords)) as options:
+            model = read(lp, is_relaxed=not self.mip)
+            report = model.solve((model.current_values() or None) if has_start else None, **options)
+            for stream in streams_of(options["show"]):
+                print(report, file=stream)
         _write_back(model, report, lp)
-        if self.msg:
-            print(report)
         if IS_VERSION_4:
             status = pulp.LpSolveStatus[_VERDICTS.get(report.status) or _STOPS.get(report.reason, "Stopped")]
             bound = None if model.is_linear_program else report.bound
             return self.buildStats(lp, status, report.x is not None, start=began, best_bound=bound)
         if report.status == "feasible":
             lp.assignStatus(pulp.LpStatusOptimal, pulp.LpSolutionIntegerFeasible)
+        elif report.status in _VERDICTS:
+            lp.assignStatus(getattr(pulp, "LpStatus" + _VERDICTS[report.status]))
         else:
-            lp.assignStatus(getattr(pulp, "LpStatus" + _VERDICTS.get(report.status, "NotSolved")))
+            # By itself, PuLP would make "No Solution Exists" of this status.
+            lp.assignStatus(pulp.LpStatusNotSolved, pulp.LpSolutionNoSolutionFound)
         return lp.status
 
 

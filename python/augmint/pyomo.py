@@ -24,13 +24,16 @@ from pyomo.contrib.solver.common.util import (
     NoReducedCostsError,
     NoSolutionError,
 )
-from pyomo.core import Objective, maximize
+from pyomo.core import Constraint, Objective, Suffix, maximize, value
+from pyomo.core.expr.visitor import identify_variables, replace_expressions
 from pyomo.core.staleflag import StaleFlagManager
 
 from ._catalog import Values
 from ._core import VERSION
 from ._from_pyomo import read
+from ._listener import streams_of, warn
 from ._model import Model
+from ._options import translated
 from ._report import Report
 
 __all__ = ["Augmint", "LegacyAugmint"]
@@ -50,11 +53,23 @@ _STOPS = {
     "observer": TerminationCondition.interrupted,
 }
 _SOLUTIONS = {"optimal": SolutionStatus.optimal, "feasible": SolutionStatus.feasible}
+# Each with its name in a classic solver's results.
+_SUFFIXES = {"dual": "Dual", "rc": "Rc", "slack": "Slack"}
+# The keywords of the classic `solve` that Pyomo's wrapper sees to. Any other is an option.
+_WRAPPED = (
+    "tee",
+    "load_solutions",
+    "timelimit",
+    "report_timing",
+    "symbolic_solver_labels",
+    "raise_exception_on_nonoptimal_result",
+)
 
 
 def _config() -> Any:
     config = SolverConfig()
     config.declare("rel_gap", ConfigValue(domain=NonNegativeFloat, description="Stop at this relative gap."))
+    config.declare("abs_gap", ConfigValue(domain=NonNegativeFloat, description="Stop at this absolute gap."))
     config.declare("warmstart", ConfigValue(False, Bool, description="Start from the variables' values."))
     del config["raise_exception_on_nonoptimal_result"]
     config.declare(
@@ -73,6 +88,15 @@ def _timed(timer: Any, part: str) -> Iterator[None]:
         timer.stop(part)
 
 
+def _slack(constraint: Any, values: Values) -> float:
+    """The limit less the body, as Pyomo's classic solvers give it. Of a range, they give the wider side."""
+    lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+    at_solution = {id(variable): values[variable] for variable in identify_variables(body) if variable in values}
+    activity = value(replace_expressions(body, at_solution))
+    sides = [limit - activity for limit in (lower, upper) if limit is not None]
+    return float(max(sides, key=abs, default=math.inf))
+
+
 class _Loader(SolutionLoader):
     def __init__(self, pyomo_model: Any, model: Model, report: Report) -> None:
         self._pyomo_model, self._model, self._report = pyomo_model, model, report
@@ -81,8 +105,8 @@ class _Loader(SolutionLoader):
         return int(self._report.x is not None)
 
     @cached_property
-    def _duals(self) -> tuple[Values, Values]:
-        return self._model.duals(self._report)
+    def _duals(self) -> tuple[Values, Values] | None:
+        return None if self._report.x is None else self._model._duals_of(self._report)
 
     def get_vars(self, vars_to_load: Sequence[Any] | None = None) -> Any:
         values = self._report.values
@@ -92,24 +116,37 @@ class _Loader(SolutionLoader):
         return ComponentMap((variable, values[variable]) for variable in wanted if variable in values)
 
     def get_duals(self, cons_to_load: Sequence[Any] | None = None) -> dict[Any, float]:
-        if self._report.x is None:
+        if self._duals is None:
             raise NoDualsError
         duals = self._duals[0]
         return {constraint: duals[constraint] for constraint in (duals if cons_to_load is None else cons_to_load)}
 
     def get_reduced_costs(self, vars_to_load: Sequence[Any] | None = None) -> Any:
-        if self._report.x is None:
+        if self._duals is None:
             raise NoReducedCostsError
         costs = self._duals[1]
         return ComponentMap((variable, costs[variable]) for variable in self.get_vars(vars_to_load))
 
+    def suffix(self, name: str) -> Any:
+        """The entries of one of `_SUFFIXES`, if they can be had."""
+        values = self._report.values
+        if values is None or (name != "slack" and self._duals is None):
+            return {}
+        if name == "slack":
+            return {it: _slack(it, values) for it in self._model.constraints if it.ctype is Constraint}
+        return self.get_duals() if name == "dual" else self.get_reduced_costs()
+
     def load_import_suffixes(self) -> None:
-        if self._report.x is not None:
-            super().load_import_suffixes()
+        for name, suffix in self._collect_and_clear_import_suffixes().items():
+            if name in _SUFFIXES:
+                suffix.update(self.suffix(name))
 
 
 class Augmint(SolverBase):
-    """`solver_options` takes the keywords of `Model.solve`, and `results.extra_info.report` is the `Report`."""
+    """`solver_options` takes the usual options and those of `Model.solve`.
+
+    `results.extra_info.report` is the `Report`.
+    """
 
     CONFIG = _config()
 
@@ -125,14 +162,14 @@ class Augmint(SolverBase):
         config = self.config(value=keywords, preserve_implicit=True)
         StaleFlagManager.mark_all_as_stale()
         timer, log = config.timer or HierarchicalTimer(), io.StringIO()
-        options = {"time_limit": config.time_limit, "gap": config.rel_gap, "threads": config.threads or None}
-        options.update(config.solver_options.value(), show=[log, *config.tee])
-        with _timed(timer, "read"):
-            posed = read(model)
-        with _timed(timer, "solve"):
-            report = posed.solve((posed.current_values() or None) if config.warmstart else None, **options)
-        for stream in options["show"]:
-            print(report, file=stream)
+        usual = {name: config[name] for name in ("time_limit", "rel_gap", "abs_gap", "threads")}
+        with translated(usual, {"show": [log, *config.tee]}, config.solver_options.value()) as options:
+            with _timed(timer, "read"):
+                posed = read(model)
+            with _timed(timer, "solve"):
+                report = posed.solve((posed.current_values() or None) if config.warmstart else None, **options)
+            for stream in streams_of(options["show"]):
+                print(report, file=stream)
 
         results.solver_name, results.solver_version = "augmint", self.version()
         results.solver_config, results.solver_log = config, log.getvalue()
@@ -152,6 +189,8 @@ class Augmint(SolverBase):
     def _conclude(self, results: Any, report: Report, config: Any) -> None:
         raises = config.raise_exception_on_nonoptimal_result
         is_solved = results.termination_condition == TerminationCondition.convergenceCriteriaSatisfied
+        if config.load_solutions and report.x is None:
+            results.solution_loader.load_import_suffixes()
         if (raises and not is_solved) or (raises is None and report.x is None):
             raise NoOptimalSolutionError
         if config.load_solutions:
@@ -167,18 +206,45 @@ class LegacyAugmint(LegacySolverWrapper, Augmint):
         return True
 
     def solve(self, model: Any, *arguments: Any, warmstart: bool | None = None, **keywords: Any) -> Any:
+        self._suffixes, self._solution_file = keywords.pop("suffixes", None) or (), keywords.pop("solnfile", None)
+        for name in set(self._suffixes) - {*_SUFFIXES, ".*"}:
+            raise ValueError(f"augmint has no suffix {name}; it has {', '.join(_SUFFIXES)}")
+        if keywords.pop("keepfiles", False):
+            warn("augmint passes no files to a solver, so keepfiles has none to keep")
         # The wrapper writes a call's keywords into the solver's own configuration, where they would stay.
         before = self.config.value()
         try:
             self.config.warmstart = before["warmstart"] if warmstart is None else warmstart
             options = {**before["solver_options"], **(keywords.pop("options", None) or {})}
             options.update(keywords.pop("solver_options", None) or {})
-            keywords.pop("suffixes", None)
-            return super().solve(model, *arguments, options=options, **keywords)
+            wrapped = {name: keywords.pop(name) for name in _WRAPPED if name in keywords}
+            return super().solve(model, *arguments, options={**options, **keywords}, **wrapped)
         finally:
             for name in set(self.options) - set(before["solver_options"]):
                 del self.options[name]
             self.config.set_value(before)
+
+    def _solution_handler(self, is_loaded: bool, model: Any, results: Any, classic: Any, solution: Any) -> Any:
+        """Unlike the wrapper's, this keeps a solution that has no objective or no duals, and its slacks."""
+        loader, report = results.solution_loader, results.extra_info.report
+        if self._solution_file is not None and report.x is not None:
+            report.write(self._solution_file)
+        # With no objective, the wrapper only sets up the symbols.
+        results.incumbent_objective = None
+        classic = super()._solution_handler(is_loaded, model, results, classic, solution)
+        if is_loaded or report.x is None:
+            return classic
+        symbol = solution.symbol_map.getSymbol
+        for variable, number in loader.get_vars().items():
+            solution.variable[symbol(variable)] = {"Value": number}
+        declared = [suffix.local_name for suffix in model.component_objects(Suffix) if suffix.import_enabled()]
+        for name in _SUFFIXES if ".*" in self._suffixes else _SUFFIXES.keys() & {*declared, *self._suffixes}:
+            table = solution.variable if name == "rc" else solution.constraint
+            for item, number in loader.suffix(name).items():
+                table.setdefault(symbol(item), {})[_SUFFIXES[name]] = number
+        classic.solution.insert(solution)
+        classic._smap, classic._smap_id = solution.symbol_map, id(solution.symbol_map)
+        return classic
 
     def _conclude(self, results: Any, report: Report, config: Any) -> None:
         if report.x is not None or config.raise_exception_on_nonoptimal_result:

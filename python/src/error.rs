@@ -12,7 +12,7 @@ pub fn refused(cause: impl ToString) -> PyErr {
 
 pub fn of_run(error: Error) -> PyErr {
     match error {
-        Error::Backend(_) => PyRuntimeError::new_err(error.to_string()),
+        Error::Backend(_) | Error::NoDuals(_) => PyRuntimeError::new_err(error.to_string()),
         _ => refused(error),
     }
 }

@@ -1,8 +1,9 @@
 //! The extension module `augmint._core`: the crate's public API by index and in arrays. The package around it
 //! translates to and from the user's own variables. `augmint/_core.pyi` has the types.
 
-mod attend;
+mod arrays;
 mod error;
+mod job;
 mod logging;
 mod model;
 // The wheel's program is the crate's. As a second binary it would hold a second copy of HiGHS.
@@ -21,12 +22,15 @@ fn main(arguments: Vec<OsString>) {
     program::run(arguments)
 }
 
-#[pymodule]
+// Nothing tests it without the GIL, so a free-threaded interpreter is told to keep that.
+#[pymodule(gil_used = true)]
 mod _core {
     #[pymodule_export]
     use super::{
+        job::Job,
         main,
         model::Model,
+        report::Outcome,
         run::{Run, lesson},
         settings::Settings,
     };

@@ -1,62 +1,79 @@
-//! Keeps the library's log until a Python thread fetches it.
+//! Sorts the library's log by run.
 //!
-//! The library's threads never enter the interpreter: a call that a run leaves behind may outlive it.
+//! Warnings and progress come from the thread that has called the library, and go to that thread's sink. The details
+//! that its helper threads log belong to no run that we can tell, and wait in one queue.
 
 use log::{Level, LevelFilter, Log, Metadata, Record};
-use pyo3::prelude::*;
+use std::cell::RefCell;
+use std::collections::VecDeque;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 /// Lines beyond these are dropped while nobody fetches any.
-const MOST_LINES: usize = 10_000;
+const MOST_UNOWNED: usize = 10_000;
 /// Each level's number in Python's `logging`, the most detailed first.
 const LEVELS: [(Level, u32); 5] =
     [(Level::Trace, 5), (Level::Debug, 10), (Level::Info, 20), (Level::Warn, 30), (Level::Error, 40)];
 
-struct Queue(Mutex<Vec<(u32, String)>>);
+/// A level's number, and the text.
+pub type Line = (u32, String);
 
-static QUEUE: Queue = Queue(Mutex::new(Vec::new()));
-
-impl Queue {
-    fn lines(&self) -> MutexGuard<'_, Vec<(u32, String)>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
+struct Sink {
+    least: u32,
+    take: Box<dyn Fn(Line)>,
 }
 
-impl Log for Queue {
+thread_local! {
+    static SINK: RefCell<Option<Sink>> = const { RefCell::new(None) };
+}
+
+static UNOWNED: Mutex<VecDeque<Line>> = Mutex::new(VecDeque::new());
+
+fn unowned() -> MutexGuard<'static, VecDeque<Line>> {
+    UNOWNED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn next_unowned() -> Option<Line> {
+    // Without such lines the lock is never taken, so a `fork` cannot copy it while it is held.
+    (log::max_level() > LevelFilter::Info).then(|| unowned().pop_front()).flatten()
+}
+
+struct Sorter;
+
+impl Log for Sorter {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
         metadata.target().starts_with("augmint")
     }
 
     fn log(&self, record: &Record<'_>) {
-        let number = LEVELS.iter().find(|(level, _)| *level == record.level()).map_or(0, |&(_, number)| number);
-        let (text, mut lines) = (record.args().to_string(), self.lines());
-        if self.enabled(record.metadata()) && lines.len() < MOST_LINES {
-            lines.push((number, text));
+        if !self.enabled(record.metadata()) {
+            return;
         }
+        let number = LEVELS.iter().find(|(level, _)| *level == record.level()).map_or(0, |&(_, number)| number);
+        let line = || (number, record.args().to_string());
+        SINK.with_borrow(|sink| match sink {
+            Some(sink) if number >= sink.least => (sink.take)(line()),
+            Some(_) => {}
+            None => {
+                let mut lines = unowned();
+                if lines.len() < MOST_UNOWNED {
+                    lines.push_back(line());
+                }
+            }
+        });
     }
 
     fn flush(&self) {}
 }
 
-/// Collects the lines that the listener wants. Importing the module does not, since the program has a logger of its own.
-pub fn begin(listener: &Bound<'_, PyAny>) -> PyResult<()> {
-    let least: u32 = listener.getattr("level")?.extract()?;
-    let level = LEVELS.iter().find(|&&(_, number)| number >= least);
-    log::set_max_level(level.map_or(LevelFilter::Off, |(level, _)| level.to_level_filter()));
-    // This fails only when the queue is the logger already.
-    let _ = log::set_logger(&QUEUE);
-    Ok(())
-}
-
-pub fn deliver(listener: &Bound<'_, PyAny>) -> PyResult<()> {
-    let lines = std::mem::take(&mut *QUEUE.lines());
-    lines.into_iter().try_for_each(|line| listener.call_method1("log", line).map(drop))
-}
-
-/// Does work that cannot be stopped, with the GIL released, and then delivers its log.
-pub fn during<T: Send>(listener: &Bound<'_, PyAny>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
-    begin(listener)?;
-    let result = listener.py().detach(work);
-    deliver(listener)?;
-    Ok(result)
+/// Hands `take` what `work` logs on this thread, from the level `least` up.
+pub fn with_sink<T>(least: u32, take: impl Fn(Line) + 'static, work: impl FnOnce() -> T) -> T {
+    // Importing the module sets no logger, since the program has its own. This fails only when it is set already.
+    let _ = log::set_logger(&Sorter);
+    // Another run's stream may want `Info`. Only `logging` wants more, and its level is the same for all runs.
+    let level = LEVELS.iter().find(|&&(_, number)| number >= least).map_or(Level::Error, |&(level, _)| level);
+    log::set_max_level(level.max(Level::Info).to_level_filter());
+    SINK.set(Some(Sink { least, take: Box::new(take) }));
+    let result = work();
+    SINK.set(None);
+    result
 }

@@ -1,18 +1,19 @@
 //! A model: built from arrays or read from a file, edited, and asked about a point.
 
-use crate::error::{of_reading, of_run, refused};
+use crate::arrays::Given;
+use crate::error::{of_reading, refused};
+use crate::job::{Interest, Job, answer};
 use crate::{logging, report};
 use augmint::io::{self, Reader};
-use augmint::{Logical, Row, Sense, Variable};
-use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
+use augmint::{CancelToken, Logical, Row, Sense, Variable};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use std::path::PathBuf;
+use std::ffi::OsString;
 use std::sync::Arc;
+use std::sync::mpsc::channel;
 
-type Numbers<'py> = PyReadonlyArray1<'py, f64>;
-type Indices<'py> = PyReadonlyArray1<'py, usize>;
-type Array<'py> = Bound<'py, PyArray1<f64>>;
+type Numbers = Given<f64>;
+type Indices = Given<usize>;
 
 /// The bits of SciPy's `integrality`.
 const INTEGER: u8 = 1;
@@ -48,21 +49,38 @@ impl Model {
         Ok(Self(model.into()))
     }
 
+    /// The path is text, since a `PathLike` would run Python code here.
     #[staticmethod]
-    fn read(path: PathBuf, listener: &Bound<'_, PyAny>) -> PyResult<Self> {
-        Ok(Self(logging::during(listener, || io::read_model(path))?.map_err(of_reading)?.into()))
+    fn read(path: OsString, interest: Interest) -> PyResult<Job> {
+        let read = move || io::read_model(path).map(|model| Self(model.into())).map_err(of_reading);
+        Job::begin(interest, CancelToken::new(), |_| answer(read()))
+    }
+
+    /// A copy that shares its data until either is edited.
+    fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    /// The model in the library's stored form.
+    fn to_json<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyBytes>> {
+        Ok(PyBytes::new(py, &serde_json::to_vec(&*self.0).map_err(refused)?))
+    }
+
+    #[staticmethod]
+    fn from_json(json: &[u8]) -> PyResult<Self> {
+        Ok(Self(Arc::new(serde_json::from_slice(json).map_err(refused)?)))
     }
 
     fn add_variables(
         &mut self,
         names: Option<Vec<String>>,
-        costs: Numbers<'_>,
-        lower: Numbers<'_>,
-        upper: Numbers<'_>,
-        integrality: PyReadonlyArray1<'_, u8>,
+        costs: Numbers,
+        lower: Numbers,
+        upper: Numbers,
+        integrality: Given<u8>,
     ) -> PyResult<()> {
-        let (costs, lower, upper) = (costs.as_slice()?, lower.as_slice()?, upper.as_slice()?);
-        let (names, kinds, model) = (named(names, costs.len()), integrality.as_slice()?, self.edit());
+        let (costs, lower, upper) = (costs.0, lower.0, upper.0);
+        let (names, kinds, model) = (named(names, costs.len()), integrality.0, self.edit());
         of_one_length(&[names.len(), costs.len(), lower.len(), upper.len(), kinds.len()])?;
         for (j, name) in names.into_iter().enumerate() {
             let variable = if kinds[j] & INTEGER == 0 { Variable::continuous(name) } else { Variable::integer(name) };
@@ -76,12 +94,12 @@ impl Model {
     fn add_rows(
         &mut self,
         names: Option<Vec<String>>,
-        matrix: (Indices<'_>, Indices<'_>, Numbers<'_>),
-        lower: Numbers<'_>,
-        upper: Numbers<'_>,
+        matrix: (Indices, Indices, Numbers),
+        lower: Numbers,
+        upper: Numbers,
     ) -> PyResult<()> {
-        let (starts, columns, entries) = (matrix.0.as_slice()?, matrix.1.as_slice()?, matrix.2.as_slice()?);
-        let (lower, upper) = (lower.as_slice()?, upper.as_slice()?);
+        let (starts, columns, entries) = (matrix.0.0, matrix.1.0, matrix.2.0);
+        let (lower, upper) = (lower.0, upper.0);
         let (names, model) = (named(names, lower.len()), self.edit());
         of_one_length(&[names.len(), starts.len().saturating_sub(1), lower.len(), upper.len()])?;
         for (i, name) in names.into_iter().enumerate() {
@@ -108,8 +126,22 @@ impl Model {
         self.edit().set_bounds(variable, lower, upper).map_err(refused)
     }
 
-    fn set_limits(&mut self, row: usize, lower: f64, upper: f64) -> PyResult<()> {
-        self.edit().set_limits(row, lower, upper).map_err(refused)
+    /// Gives the library's warnings. `level` is that of `logging`.
+    fn set_limits(&mut self, row: usize, lower: f64, upper: f64, level: u32) -> PyResult<Vec<String>> {
+        let (sender, warnings) = channel();
+        let take = move |(_, text)| drop(sender.send(text));
+        logging::with_sink(level, take, || self.edit().set_limits(row, lower, upper)).map_err(refused)?;
+        Ok(warnings.try_iter().collect())
+    }
+
+    fn bounds(&self, variable: usize) -> PyResult<(f64, f64)> {
+        let variable = self.0.variable(variable).ok_or_else(|| refused("there is no such variable"))?;
+        Ok((variable.lower(), variable.upper()))
+    }
+
+    fn limits(&self, row: usize) -> PyResult<(f64, f64)> {
+        let row = self.0.row(row).ok_or_else(|| refused("there is no such row"))?;
+        Ok((row.lower(), row.upper()))
     }
 
     fn set_cost(&mut self, variable: usize, cost: f64) -> PyResult<()> {
@@ -144,32 +176,22 @@ impl Model {
     }
 
     /// The objective at a point, and what the point breaks.
-    fn check(&self, values: Numbers<'_>) -> PyResult<(f64, Vec<report::Violation>)> {
-        let check = self.0.check(values.as_slice()?).map_err(refused)?;
+    fn check(&self, values: Numbers) -> PyResult<(f64, Vec<report::Violation>)> {
+        let check = self.0.check(&values.0).map_err(refused)?;
         Ok((check.objective(), report::violations(&self.0, check.violations())))
     }
 
-    /// Those of the rows, and the reduced costs.
-    fn duals<'py>(this: &Bound<'py, Self>, values: Numbers<'_>) -> PyResult<(Array<'py>, Array<'py>)> {
-        let (py, model, values) = (this.py(), this.try_borrow()?.0.clone(), values.as_slice()?.to_vec());
-        let duals = py.detach(|| model.duals(&values)).map_err(of_run)?;
-        Ok((duals.rows().to_vec().into_pyarray(py), duals.reduced_costs().to_vec().into_pyarray(py)))
-    }
-
-    fn read_solution(
-        this: &Bound<'_, Self>,
-        path: PathBuf,
-        ignores_unknown: bool,
-        listener: &Bound<'_, PyAny>,
-    ) -> PyResult<Vec<(usize, f64)>> {
-        let (model, reader) = (this.try_borrow()?.0.clone(), Reader::new().with_unknown_ignored(ignores_unknown));
-        logging::during(listener, || reader.read_solution(&model, path))?.map_err(of_reading)
+    fn read_solution(&self, path: OsString, ignores_unknown: bool, interest: Interest) -> PyResult<Job> {
+        let (model, reader) = (self.0.clone(), Reader::new().with_unknown_ignored(ignores_unknown));
+        Job::begin(interest, CancelToken::new(), move |_| {
+            answer(reader.read_solution(&model, path).map_err(of_reading))
+        })
     }
 
     /// A solution file's content.
-    fn solution_file<'py>(&self, py: Python<'py>, values: Numbers<'_>) -> PyResult<Bound<'py, PyBytes>> {
+    fn solution_file<'py>(&self, py: Python<'py>, values: Numbers) -> PyResult<Bound<'py, PyBytes>> {
         let mut file = Vec::new();
-        io::write_solution(&self.0, values.as_slice()?, &mut file).map_err(refused)?;
+        io::write_solution(&self.0, &values.0, &mut file).map_err(refused)?;
         Ok(PyBytes::new(py, &file))
     }
 }

@@ -1,7 +1,7 @@
 //! Reports as dictionaries. The constraints are numbered as one list: the rows, and then the logical constraints.
 
+use crate::arrays::Packed;
 use augmint::{Member, Model, ViolationKind};
-use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
 
 /// A kind, such as "row", with the index of a constraint or of a variable.
@@ -33,13 +33,17 @@ fn place(model: &Model, member: Member) -> Option<Place> {
     Some((member.kind(), index))
 }
 
+/// The library's own report, for the questions that follow a run.
+#[pyclass(frozen, module = "augmint._core")]
+pub struct Outcome(pub std::sync::Arc<augmint::Report>);
+
 #[derive(IntoPyObject)]
-pub struct Report<'py> {
+pub struct Report {
     text: String,
     status: &'static str,
     reason: &'static str,
     cause: Option<String>,
-    x: Option<Bound<'py, PyArray1<f64>>>,
+    x: Option<Packed>,
     objective: Option<f64>,
     bound: Option<f64>,
     gap: Option<f64>,
@@ -56,17 +60,18 @@ pub struct Report<'py> {
     /// Its text, its violations, their cost, and whether that is proved to be the least.
     relaxation: Option<(String, Vec<Violation>, f64, bool)>,
     ray: Option<Vec<(usize, f64)>>,
+    outcome: Outcome,
 }
 
-impl<'py> Report<'py> {
-    pub fn new(py: Python<'py>, model: &Model, report: &augmint::Report) -> Self {
+impl Report {
+    pub fn new(model: &Model, report: augmint::Report) -> Self {
         let change = |change: &augmint::Change| (change.index(), change.old_value(), change.new_value());
         Self {
             text: report.to_string(),
             status: report.status().name(),
             reason: report.reason().name(),
             cause: report.cause().map(Into::into),
-            x: report.values().map(|values| values.to_vec().into_pyarray(py)),
+            x: report.values().map(|values| Packed(values.into())),
             objective: report.objective(),
             bound: report.bound(),
             gap: report.gap(),
@@ -84,6 +89,7 @@ impl<'py> Report<'py> {
             relaxation: (report.relaxation())
                 .map(|it| (it.to_string(), violations(model, it.violations()), it.cost(), it.is_proved())),
             ray: report.ray().map(Into::into),
+            outcome: Outcome(report.into()),
         }
     }
 }

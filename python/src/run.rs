@@ -1,23 +1,24 @@
 //! The questions that a run answers.
 
-use crate::attend::attend;
+use crate::arrays::{Given, Packed};
 use crate::error::{of_run, refused};
+use crate::job::{Interest, Job, answer};
 use crate::model::Model;
-use crate::report::Report;
+use crate::report::{Outcome, Report};
 use crate::settings::Settings;
 use augmint::explain::{Explanation, Lesson};
-use augmint::{Error, Group, Member};
-use numpy::PyReadonlyArray1;
+use augmint::{CancelToken, Duals, Error, Group, Member};
 use pyo3::prelude::*;
 use std::sync::Arc;
 
 /// A report, with the whole story as text and as a page.
-type Told<'py> = (Report<'py>, String, String);
+type Told = (Report, String, String);
 
 #[pyclass(frozen, module = "augmint._core")]
+#[derive(Clone)]
 pub struct Run {
     model: Arc<augmint::Model>,
-    settings: Py<Settings>,
+    settings: augmint::Settings,
     start: Option<Vec<(usize, f64)>>,
     max_changes: Option<usize>,
     groups: Option<Vec<Group>>,
@@ -25,34 +26,30 @@ pub struct Run {
 }
 
 impl Run {
-    fn ask<T: Send>(
+    fn ask<T: for<'py> IntoPyObject<'py> + Send + 'static>(
         &self,
-        listener: &Bound<'_, PyAny>,
-        question: impl FnOnce(augmint::Run<'_>) -> Result<T, Error> + Send,
-    ) -> PyResult<T> {
-        let settings = self.settings.get();
-        let answer = attend(listener, &settings.token, |observer| {
-            let mut run = augmint::Run::new(&self.model).with_settings(settings.inner.clone());
-            run = self.start.iter().cloned().fold(run, augmint::Run::with_partial_start);
-            run = self.max_changes.into_iter().fold(run, augmint::Run::with_max_changes);
-            run = self.groups.iter().cloned().fold(run, augmint::Run::with_groups);
-            run = run.with_kept(self.kept.iter().copied());
-            question(run.with_observer(|event, progress| observer.hear(event, progress)))
-        });
-        answer?.map_err(of_run)
-    }
-
-    fn report<'py>(
-        &self,
-        listener: &Bound<'py, PyAny>,
-        question: impl FnOnce(augmint::Run<'_>) -> Result<augmint::Report, Error> + Send,
-    ) -> PyResult<Report<'py>> {
-        Ok(Report::new(listener.py(), &self.model, &self.ask(listener, question)?))
+        interest: Interest,
+        question: impl FnOnce(&augmint::Model, augmint::Run<'_>) -> Result<T, Error> + Send + 'static,
+    ) -> PyResult<Job> {
+        let (Self { model, settings, start, max_changes, groups, kept }, token) = (self.clone(), CancelToken::new());
+        Job::begin(interest, token.clone(), move |observer| {
+            let mut run = augmint::Run::new(&model).with_settings(settings.with_cancel_token(token));
+            run = start.into_iter().fold(run, augmint::Run::with_partial_start);
+            run = max_changes.into_iter().fold(run, augmint::Run::with_max_changes);
+            run = groups.into_iter().fold(run, augmint::Run::with_groups);
+            run = run.with_kept(kept).with_observer(|event, progress| observer.hear(event, progress));
+            answer(question(&model, run).map_err(of_run))
+        })
     }
 }
 
-fn story(mut explanation: Explanation<'_>) -> (augmint::Report, String, String) {
-    (explanation.report().clone(), explanation.to_string(), explanation.html())
+fn told(model: &augmint::Model, mut explanation: Explanation<'_>) -> Told {
+    (Report::new(model, explanation.report().clone()), explanation.to_string(), explanation.html())
+}
+
+/// Those of the rows, and the reduced costs.
+fn prices(duals: Duals) -> (Packed, Packed) {
+    (Packed(duals.rows().into()), Packed(duals.reduced_costs().into()))
 }
 
 #[pymethods]
@@ -61,61 +58,74 @@ impl Run {
     #[new]
     fn new(
         model: &Model,
-        settings: Py<Settings>,
-        start: Option<(PyReadonlyArray1<'_, usize>, PyReadonlyArray1<'_, f64>)>,
+        settings: &Settings,
+        start: Option<(Given<usize>, Given<f64>)>,
         max_changes: Option<usize>,
         groups: Option<Vec<(String, Vec<usize>, u32)>>,
         kept: Vec<usize>,
     ) -> Self {
-        let start = start.map(|(at, to)| at.as_array().iter().copied().zip(to.as_array().iter().copied()).collect());
+        let start = start.map(|(indices, values)| indices.0.into_iter().zip(values.0).collect());
         let group = |(name, variables, weight)| Group::new(name, variables).with_weight(weight);
         let groups = groups.map(|groups| groups.into_iter().map(group).collect());
-        Self { model: model.0.clone(), settings, start, max_changes, groups, kept }
+        Self { model: model.0.clone(), settings: settings.0.clone(), start, max_changes, groups, kept }
     }
 
-    fn solve<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Report<'py>> {
-        self.report(listener, |run| run.solve())
+    fn solve(&self, interest: Interest) -> PyResult<Job> {
+        self.ask(interest, |model, run| Ok(Report::new(model, run.solve()?)))
     }
 
-    fn why<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Report<'py>> {
-        self.report(listener, |run| run.why())
+    fn why(&self, interest: Interest) -> PyResult<Job> {
+        self.ask(interest, |model, run| Ok(Report::new(model, run.why()?)))
     }
 
     /// The soft rows, and the variables whose bounds are soft, each with its price.
-    fn relax<'py>(
-        &self,
-        listener: &Bound<'py, PyAny>,
-        rows: Vec<(usize, f64)>,
-        variables: Vec<(usize, f64)>,
-    ) -> PyResult<Report<'py>> {
+    fn relax(&self, interest: Interest, rows: Vec<(usize, f64)>, variables: Vec<(usize, f64)>) -> PyResult<Job> {
         let rows = rows.into_iter().map(|(i, price)| (Member::Row(i), price));
         let bounds = |(j, price)| [(Member::LowerBound(j), price), (Member::UpperBound(j), price)];
-        self.report(listener, |run| run.relax(rows.chain(variables.into_iter().flat_map(bounds))))
+        let soft: Vec<_> = rows.chain(variables.into_iter().flat_map(bounds)).collect();
+        self.ask(interest, |model, run| Ok(Report::new(model, run.relax(soft)?)))
     }
 
-    /// The whole run, and the plans.
-    fn tradeoff<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<(Told<'py>, Vec<Report<'py>>)> {
-        let tradeoff = self.ask(listener, |run| run.tradeoff())?;
-        let report = |report| Report::new(listener.py(), &self.model, report);
-        let told = (report(tradeoff.report()), tradeoff.to_string(), tradeoff.html());
-        Ok((told, tradeoff.plans().iter().map(report).collect()))
+    /// Gives the whole run, and the plans.
+    fn tradeoff(&self, interest: Interest) -> PyResult<Job> {
+        self.ask(interest, |model, run| {
+            let tradeoff = run.tradeoff()?;
+            let report = |report: &augmint::Report| Report::new(model, report.clone());
+            let told = (report(tradeoff.report()), tradeoff.to_string(), tradeoff.html());
+            Ok((told, tradeoff.plans().iter().map(report).collect::<Vec<_>>()))
+        })
     }
 
-    fn explain<'py>(&self, listener: &Bound<'py, PyAny>) -> PyResult<Told<'py>> {
-        let (report, text, page) = self.ask(listener, |run| run.explain().map(story))?;
-        Ok((Report::new(listener.py(), &self.model, &report), text, page))
+    fn explain(&self, interest: Interest) -> PyResult<Job> {
+        self.ask(interest, |model, run| Ok(told(model, run.explain()?)))
+    }
+
+    /// Of an earlier run's solution, or its Farkas certificate if it has none.
+    fn duals(&self, interest: Interest, outcome: &Outcome) -> PyResult<Job> {
+        let report = outcome.0.clone();
+        self.ask(interest, move |_, run| match report.values() {
+            Some(_) => run.duals(&report).map(prices),
+            None => run.farkas_certificate(&report).map(prices),
+        })
+    }
+
+    fn duals_at(&self, interest: Interest, values: Given<f64>) -> PyResult<Job> {
+        self.ask(interest, move |_, run| run.duals_at(&values.0).map(prices))
     }
 }
 
 /// Runs a built-in lesson, and gives its model too.
 #[pyfunction]
-pub fn lesson<'py>(name: &str, settings: &Settings, listener: &Bound<'py, PyAny>) -> PyResult<(Model, Told<'py>)> {
+pub fn lesson(name: &str, settings: &Settings, interest: Interest) -> PyResult<Job> {
     let lesson = Lesson::named(name).ok_or_else(|| {
         let names: Vec<_> = Lesson::ALL.iter().map(Lesson::name).collect();
         refused(format!("there is no lesson {name}; there are {}", names.join(", ")))
     })?;
-    let told = attend(listener, &settings.token, |_| lesson.explain(settings.inner.clone()).map(story))?;
-    let ((report, text, page), model) = (told.map_err(of_run)?, lesson.model());
-    let report = Report::new(listener.py(), &model, &report);
-    Ok((Model(model.into()), (report, text, page)))
+    let token = CancelToken::new();
+    let settings = settings.0.clone().with_cancel_token(token.clone());
+    Job::begin(interest, token, move |_| {
+        let model = lesson.model();
+        let told = lesson.explain(settings).map(|explanation| told(&model, explanation));
+        answer(told.map(|told| (Model(model.into()), told)).map_err(of_run))
+    })
 }

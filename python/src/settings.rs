@@ -1,15 +1,12 @@
 //! A run's settings, from keyword arguments.
 
 use crate::error::refused;
-use augmint::{CancelToken, Method, Source};
+use augmint::{Method, Source};
 use pyo3::prelude::*;
 use std::time::Duration;
 
 #[pyclass(frozen, module = "augmint._core")]
-pub struct Settings {
-    pub inner: augmint::Settings,
-    pub token: CancelToken,
-}
+pub struct Settings(pub augmint::Settings);
 
 /// `None` for no limit, which a number too large for a duration is too.
 fn duration(name: &str, seconds: Option<f64>) -> PyResult<Option<Duration>> {
@@ -39,14 +36,15 @@ fn source(name: &str) -> PyResult<Source> {
 impl Settings {
     #[new]
     #[pyo3(signature = (
-        *, time_limit=None, stall_limit=None, gap=None, target=None, call_limit=None, threads=None, seed=None,
-        method=None, without=Vec::new()
+        *, time_limit=None, stall_limit=None, gap=None, absolute_gap=None, target=None, call_limit=None, threads=None,
+        seed=None, method=None, without=Vec::new()
     ))]
     #[expect(clippy::too_many_arguments, reason = "Python passes them by name")]
     fn new(
         time_limit: Option<f64>,
         stall_limit: Option<f64>,
         gap: Option<f64>,
+        absolute_gap: Option<f64>,
         target: Option<f64>,
         call_limit: Option<i128>,
         threads: Option<i128>,
@@ -55,11 +53,11 @@ impl Settings {
         without: Vec<String>,
     ) -> PyResult<Self> {
         use augmint::Settings as Inner;
-        let token = CancelToken::new();
-        let mut inner = Inner::new().with_cancel_token(token.clone());
+        let mut inner = Inner::new();
         inner = duration("time_limit", time_limit)?.into_iter().fold(inner, Inner::with_time_limit);
         inner = duration("stall_limit", stall_limit)?.into_iter().fold(inner, Inner::with_stall_limit);
         inner = gap.into_iter().fold(inner, Inner::with_gap);
+        inner = absolute_gap.into_iter().fold(inner, Inner::with_absolute_gap);
         inner = target.into_iter().fold(inner, Inner::with_target);
         inner = count("call_limit", call_limit)?.into_iter().fold(inner, Inner::with_call_limit);
         inner = count("threads", threads)?.into_iter().fold(inner, Inner::with_threads);
@@ -67,11 +65,6 @@ impl Settings {
         let method = method.map(str::parse::<Method>).transpose().map_err(refused)?;
         inner = method.into_iter().fold(inner, Inner::with_method);
         inner = without.iter().try_fold(inner, |inner, name| source(name).map(|source| inner.without(source)))?;
-        Ok(Self { inner, token })
-    }
-
-    /// Stops the run that has these settings.
-    fn cancel(&self) {
-        self.token.cancel();
+        Ok(Self(inner))
     }
 }

@@ -3,7 +3,7 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from cvxpy.tests.solver_test_helpers import StandardTestLPs
+from cvxpy.tests.solver_test_helpers import StandardTestInfeasibleProblems, StandardTestLPs
 from support import endless, points, small
 
 from augmint.cvxpy import AUGMINT
@@ -58,3 +58,35 @@ def test_a_quadratic_term_is_refused():
     x = cp.Variable(integer=True)
     with pytest.raises(cp.SolverError, match="AUGMINT"):
         cp.Problem(cp.Minimize(x**2)).solve(solver=AUGMINT())
+
+
+@pytest.mark.parametrize("name", ["test_lp_ineq_constraints", "test_lp_eq_constraints"])
+def test_cvxpys_certificates(name):
+    getattr(StandardTestInfeasibleProblems, name)(AUGMINT())
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_an_infeasible_linear_program_has_a_farkas_certificate(seed):
+    random, x = np.random.default_rng(seed), cp.Variable(4)
+    matrix, limits, weights = random.normal(size=(6, 4)), random.normal(size=6), random.random(6)
+    matrix, limits = np.vstack([matrix, -weights @ matrix]), np.append(limits, -weights @ limits - 1)
+    rows = matrix @ x <= limits
+    assert cp.Problem(cp.Minimize(cp.sum(x)), [rows]).solve(solver=AUGMINT()) == np.inf
+    ray = rows.dual_value / np.abs(rows.dual_value).max()
+    assert ray.min() >= -1e-9
+    assert np.abs(ray @ matrix).max() < 1e-7 < -ray @ limits
+
+
+@pytest.mark.filterwarnings("ignore:Solution may be inaccurate", "ignore:there are no dual values")
+def test_a_symmetric_variable_keeps_its_start():
+    x = cp.Variable((2, 2), symmetric=True)
+    x.value = np.array([[1.0, 2.0], [2.0, 3.0]])
+    problem = cp.Problem(cp.Maximize(cp.sum(x)), [x >= 0, x <= 9, cp.sum(x) <= 12])
+    assert problem.solve(solver=AUGMINT(), time_limit=0) == pytest.approx(8)
+
+
+@pytest.mark.parametrize("options", [{"gap": 0.1}, {"mip_abs_gap": 1e6}])
+def test_a_gap_that_is_met_is_optimal(options):
+    problem, _, _ = knapsack()
+    problem.solve(solver=AUGMINT(), **options)
+    assert (problem.status, problem.solver_stats.extra_stats.reason) == ("optimal", "gap-limit")

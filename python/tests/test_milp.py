@@ -64,8 +64,8 @@ def test_disp_prints_and_nothing_else_does(capfd):
 
 
 def test_an_unknown_option_is_named():
-    with pytest.warns(RuntimeWarning, match="timelimit"):
-        assert augmint.milp(1, options={"timelimit": 1}).success
+    with pytest.warns(RuntimeWarning, match="cuts"):
+        assert augmint.milp(1, options={"cuts": 1}).success
 
 
 def corrupt():
@@ -105,3 +105,9 @@ def corrupt():
 def test_bad_input_names_its_cause(arguments, cause):
     with pytest.raises(ValueError, match=cause):
         augmint.milp(**{"c": [1, 1], **arguments})
+
+
+def test_a_number_that_no_float_holds_is_a_value_error():
+    for arguments in {"c": [10**400]}, {"c": 1, "bounds": (0, 10**400)}, {"c": 1, "options": {"time_limit": 10**400}}:
+        with pytest.raises(ValueError, match="too large"):
+            augmint.milp(**arguments)

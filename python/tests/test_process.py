@@ -1,5 +1,6 @@
 """A run among its neighbours: callbacks, logging, threads, signals, other solvers and the end of the process."""
 
+import io
 import json
 import logging
 import signal
@@ -85,6 +86,32 @@ def test_the_interpreter_exits_cleanly_under_a_run(ending):
         {ending}
     """)
     assert (done.stderr, done.returncode) == ("", 0)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_interpreter_exits_cleanly_at_any_moment(seed):
+    done = in_a_process(f"import exits; exits.run_until_some_moment({seed})")
+    assert (done.stderr, done.returncode) == ("", 0)
+
+
+def test_warnings_stay_with_their_run():
+    theirs, ours, has_warned = io.StringIO(), io.StringIO(), threading.Event()
+    has_begun = threading.Event()
+
+    def wait(_):
+        has_begun.set()
+        return has_warned.wait()
+
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(augmint.milp, **endless(), options={"show": [theirs]}, callback=wait)
+        has_begun.wait()
+        augmint.milp([-1, -2], integrality=1, bounds=(0, 1), x0=[5, 0], options={"show": [ours]})
+        has_warned.set()
+    assert (other.result().report.reason, "x0" in ours.getvalue(), "x0" in theirs.getvalue()) == (
+        "observer",
+        True,
+        False,
+    )
 
 
 @pytest.mark.parametrize("other", ["highspy", "ortools.linear_solver.pywraplp"])

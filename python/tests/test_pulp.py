@@ -1,6 +1,8 @@
 """Runs on PuLP 3 and on PuLP 4."""
 
 import math
+import pickle
+from pathlib import Path
 
 import pulp
 import pytest
@@ -20,13 +22,26 @@ def solve(problem, **options):
     return pulp.LpStatus[ending], problem.sol_status in (pulp.LpSolutionOptimal, pulp.LpSolutionIntegerFeasible)
 
 
+def variable(problem, *arguments, **keywords):
+    """Version 3.3.0 has neither this method nor the next."""
+    return getattr(problem, "add_variable", pulp.LpVariable)(*arguments, **keywords)
+
+
 def constraint(problem, name):
-    return problem.get_constraint_by_name(name)
+    return (getattr(problem, "get_constraint_by_name", None) or problem.constraints.get)(name)
+
+
+def shop():
+    problem = pulp.LpProblem("shop")
+    x, y = (variable(problem, name, 0, 10, "Integer") for name in "xy")
+    problem += 3 * x + 2 * y
+    problem += x + y + 1 >= 5, "need"
+    return problem
 
 
 def knapsack():
     problem, data = pulp.LpProblem("knapsack"), endless()
-    x = [problem.add_variable(f"x{j}", cat="Binary") for j in range(300)]
+    x = [variable(problem, f"x{j}", cat="Binary") for j in range(300)]
     problem += pulp.lpDot(data["c"].tolist(), x) + 5
     for weights, room in zip(data["constraints"][0].tolist(), data["constraints"][2].tolist(), strict=True):
         problem += pulp.lpDot(weights, x) <= room
@@ -37,7 +52,7 @@ def knapsack():
 def test_the_answer_is_that_of_brute_force(seed):
     costs, matrix, lower, upper = small(seed)
     problem, feasible = pulp.LpProblem("small", pulp.LpMaximize), points(matrix, lower, upper)
-    x = [problem.add_variable(f"x{j}", -1, 2, "Integer") for j in range(5)]
+    x = [variable(problem, f"x{j}", -1, 2, "Integer") for j in range(5)]
     problem += pulp.lpDot(costs.tolist(), x) + 1e6
     for row, least, most in zip(matrix.tolist(), lower.tolist(), upper.tolist(), strict=True):
         problem += pulp.lpDot(row, x) >= least
@@ -62,12 +77,13 @@ def test_a_run_with_no_solution_has_not_solved_the_problem():
     problem, x = knapsack()
     problem += pulp.lpDot(range(300), x) == 7777
     assert solve(problem, timeLimit=0) == ("TimeLimit" if IS_4 else "Not Solved", False)
+    assert IS_4 or problem.sol_status == pulp.LpSolutionNoSolutionFound
 
 
 @pytest.mark.parametrize("sense", [pulp.LpMinimize, pulp.LpMaximize])
 def test_a_dual_is_the_objectives_change_for_a_unit_of_the_limit(sense):
     problem = pulp.LpProblem("duals", sense)
-    x, y, z = (problem.add_variable(name, 0, cat="Integer") for name in "xyz")
+    x, y, z = (variable(problem, name, 0, cat="Integer") for name in "xyz")
     problem += sense * (2 * x + 3 * y + 7 * z)
     problem += x + y + z >= 4.5, "need"
     problem += x <= 3, "room"
@@ -83,7 +99,7 @@ def test_a_dual_is_the_objectives_change_for_a_unit_of_the_limit(sense):
 
 def test_a_set_is_ordered_by_its_weights():
     problem = pulp.LpProblem("sets", pulp.LpMaximize)
-    x, y, z = (problem.add_variable(name, 0, 1) for name in "xyz")
+    x, y, z = (variable(problem, name, 0, 1) for name in "xyz")
     problem += 3 * x + 2 * y + z
     weights = {x: 1, y: 3, z: 2}
     if IS_4:
@@ -96,7 +112,7 @@ def test_a_set_is_ordered_by_its_weights():
 
 def test_two_variables_of_one_name_stay_two():
     problem = pulp.LpProblem("twins", pulp.LpMaximize)
-    first, second = problem.add_variable("x", 0, 1), problem.add_variable("x", 0, 2)
+    first, second = variable(problem, "x", 0, 1), variable(problem, "x", 0, 2)
     problem += first + second
     solve(problem)
     assert (first.varValue, second.varValue) == (1, 2)
@@ -109,7 +125,7 @@ def test_the_solver_is_found_by_name_and_is_copied_whole():
 
 def test_questions_are_answered_in_the_problems_own_objects():
     problem = pulp.LpProblem("plan", pulp.LpMaximize)
-    x, y = (problem.add_variable(name, 0, 10, "Integer") for name in "xy")
+    x, y = (variable(problem, name, 0, 10, "Integer") for name in "xy")
     problem += x + 2 * y
     problem += x + y <= 6, "hours"
     problem += x + 2 * y >= 13, "orders"
@@ -123,3 +139,65 @@ def test_questions_are_answered_in_the_problems_own_objects():
     assert dict(model.current_values()) == {x: 0, y: 7}
     with pytest.raises(ValueError, match="the cost of variable x is NaN"):
         model.set_cost(x, math.nan)
+
+
+@pytest.mark.parametrize(
+    ("options", "reason"),
+    [
+        ({"gapAbs": 1e6}, "gap-limit"),
+        ({"options": ["sec 0"]}, "time-limit"),
+        ({"options": ["ratio=0.5", "randomSeed 3"]}, "gap-limit"),
+        ({"options": ["time_limit", 0]}, "time-limit"),
+        ({"options": [("MIPGap", 0.5)], "threads": 0, "keepFiles": False}, "gap-limit"),
+        ({"call_limit": 2, "presolve": False}, "call-limit"),
+    ],
+)
+def test_the_usual_options_are_kept(options, reason):
+    problem, x = knapsack()
+    x[7].setInitialValue(1)
+    solve(problem, warmStart=True, **options)
+    assert problem.solverModel.reason == reason
+
+
+@pytest.mark.parametrize(
+    ("options", "name"),
+    [
+        ({"maxNodes": 5}, "maxNodes"),
+        ({"cuts": True}, "cuts"),
+        ({"keepFiles": True}, "keepFiles"),
+        ({"timeMode": "cpu"}, "timeMode"),
+        ({"options": ["gomory on"]}, "gomory"),
+        ({"options": ["sec"]}, "sec"),
+        ({"options": ["presolve perhaps"]}, "presolve"),
+    ],
+)
+def test_any_other_option_is_refused_at_once_by_name(options, name):
+    with pytest.raises((TypeError, ValueError), match=name):
+        AUGMINT(**options)
+
+
+def test_the_log_goes_to_its_file():
+    solve(shop(), logPath="shop.log")
+    assert "objective 8" in Path("shop.log").read_text()
+
+
+@pytest.mark.skipif(IS_4, reason="version 4 cannot pickle a problem, and does not keep a constraint's constant")
+class TestVersion3:
+    def test_a_solved_problem_can_be_pickled(self):
+        problem = shop()
+        solve(problem)
+        again = pickle.loads(pickle.dumps(problem))
+        assert (pulp.value(again.objective), again.solverModel.values["y"]) == (8, 4)
+
+    def test_new_limits_warn_of_a_constant(self):
+        model = augmint.read(shop())
+        with pytest.warns(UserWarning, match="need was written with the constant 1"):
+            model.set_limits("need", 5, None)
+        assert model.solve().objective == 10
+
+
+def test_a_report_starts_a_problem_that_was_built_again():
+    yesterday = augmint.read(shop()).solve()
+    for start in (yesterday, yesterday.values, dict(yesterday.values), pickle.loads(pickle.dumps(yesterday))):
+        for ignore_unknown in (False, True):
+            assert augmint.read(shop()).solve(start, max_changes=0, ignore_unknown=ignore_unknown).objective == 8

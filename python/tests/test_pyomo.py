@@ -1,4 +1,8 @@
+from pathlib import Path
+
+import numpy as np
 import pyomo.environ as pyo
+import pyomo.kernel
 import pytest
 from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
@@ -97,3 +101,109 @@ def test_what_is_not_a_linear_program_is_refused(part, cause):
     model.extra = part(model.work)
     with pytest.raises(ValueError, match=cause):
         pyo.SolverFactory("augmint").solve(model)
+
+
+def stock():
+    model = pyo.ConcreteModel()
+    model.x, model.y = pyo.Var(bounds=(0, 20)), pyo.Var(bounds=(1, 5))
+    model.need = pyo.Constraint(expr=model.x >= 3)
+    return model
+
+
+def with_suffixes(model, *names):
+    for name in names:
+        model.add_component(name, pyo.Suffix(direction=pyo.Suffix.IMPORT))
+    return model
+
+
+@pytest.mark.parametrize("is_loaded_later", [False, True])
+def test_the_suffixes_are_those_of_the_solution(is_loaded_later):
+    model = with_suffixes(stock(), "dual", "rc", "slack")
+    model.room, model.least = pyo.Constraint(expr=model.x + model.y + 1 <= 12), pyo.Constraint(expr=model.x >= 1)
+    model.cost = pyo.Objective(expr=2 * model.x + 7 * model.y)
+    results = pyo.SolverFactory("augmint").solve(model, load_solutions=not is_loaded_later)
+    if is_loaded_later:
+        model.solutions.load_from(results)
+    rows = (model.need, model.room, model.least)
+    assert ([model.dual[row] for row in rows], [model.slack[row] for row in rows]) == ([2, 0, 0], [0, 7, -2])
+    assert model.rc[model.y] == 7
+
+
+def test_no_suffix_outlives_its_solve():
+    model = with_suffixes(stock(), "dual", "slack")
+    model.cost = pyo.Objective(expr=model.x)
+    pyo.SolverFactory("augmint").solve(model)
+    assert model.dual[model.need] == 1
+    model.x.setub(1)
+    pyo.SolverFactory("augmint").solve(model)
+    assert len(model.dual) == len(model.slack) == 0
+
+
+def test_a_point_that_is_not_optimal_gets_no_duals_of_another():
+    random, model = np.random.default_rng(0), with_suffixes(pyo.ConcreteModel(), "dual")
+    model.x = pyo.Var(range(50), bounds=(0, 10), initialize=0)
+    model.rows = pyo.Constraint(range(50), rule=lambda m, _: sum(random.random() * x for x in m.x.values()) <= 1)
+    model.gain = pyo.Objective(expr=sum(model.x.values()), sense=pyo.maximize)
+    with pytest.warns(UserWarning, match="no dual values"):
+        pyo.SolverFactory("augmint").solve(model, timelimit=0, warmstart=True)
+    assert (pyo.value(model.gain), len(model.dual)) == (0, 0)
+
+
+def test_a_variable_whose_price_is_zero_gets_a_value():
+    model = stock()
+    model.price = pyo.Param(initialize=0, mutable=True)
+    model.cost = pyo.Objective(expr=model.x + model.price * model.y)
+    pyo.SolverFactory("augmint").solve(model)
+    assert pyo.value(model.cost) == 3
+
+
+def test_a_solution_with_no_objective_is_loaded_later():
+    model = stock()
+    results = pyo.SolverFactory("augmint").solve(model, load_solutions=False)
+    assert model.x.value is None
+    model.solutions.load_from(results)
+    assert 3 <= model.x.value <= 20
+
+
+@pytest.mark.parametrize(("switch", "cost"), [(1, 3), (0, 6)])
+def test_a_condition_on_fixed_variables_picks_its_branch(switch, cost):
+    model = stock()
+    model.on = pyo.Var(within=pyo.Binary)
+    model.on.fix(switch)
+    model.cost = pyo.Objective(expr=pyo.Expr_if(IF=model.on >= 1, THEN=model.x, ELSE=2 * model.x))
+    assert pyo.SolverFactory("augmint").solve(model).problem.upper_bound == cost
+
+
+def test_a_kernel_model_is_refused():
+    model = pyomo.kernel.block()
+    model.x = pyomo.kernel.variable(lb=1)
+    model.cost = pyomo.kernel.objective(model.x)
+    with pytest.raises(ValueError, match="kernel"):
+        pyo.SolverFactory("augmint").solve(model)
+
+
+@pytest.mark.parametrize("options", [{"mip_rel_gap": 0.5}, {"mipgap": "0.5"}, {"abs_gap": 1e6}, {"mip_abs_gap": 1e6}])
+def test_the_usual_gaps_end_a_run(options):
+    results = SolverFactory("augmint").solve(knapsack(), solver_options=options)
+    assert results.extra_info.report.reason == "gap-limit"
+    assert pyo.SolverFactory("augmint").solve(knapsack(), options=options).solver.termination_condition == "optimal"
+
+
+def test_other_options_are_kept_or_refused_by_name():
+    assert SolverFactory("augmint").solve(knapsack(), abs_gap=1e6).extra_info.report.reason == "gap-limit"
+    pyo.SolverFactory("augmint").solve(shifts(), logfile="shifts.log")
+    assert "objective 3" in Path("shifts.log").read_text()
+    for keywords, name in (
+        ({"options": {"cuts": 2}}, "cuts"),
+        ({"tmelimit": 1}, "tmelimit"),
+        ({"suffixes": ["iis"]}, "iis"),
+    ):
+        with pytest.raises((TypeError, ValueError), match=name):
+            pyo.SolverFactory("augmint").solve(shifts(), **keywords)
+
+
+def test_new_limits_warn_of_a_constant():
+    model = stock()
+    model.room = pyo.Constraint(expr=model.x + 2 <= 9)
+    with pytest.warns(UserWarning, match="room was written with the constant 2"):
+        augmint.read(model).set_limits(model.room, None, 8)
