@@ -11,11 +11,17 @@ from ._model import Model
 IS_VERSION_4 = hasattr(pulp, "LpSolveStatus")
 
 
-def _identity(item: Any) -> Hashable:
+class _Identity:
     """Version 3 allows two variables of one name. Version 4 makes a new object whenever it is asked for one."""
-    if IS_VERSION_4 and isinstance(item, pulp.LpVariable | pulp.LpConstraint):
-        return isinstance(item, pulp.LpVariable), item.id, item.name
-    return id(item)
+
+    def __init__(self, problem: Any) -> None:
+        # The objects of version 4 die with their problem, so whatever holds them holds that too.
+        self._problem = problem if IS_VERSION_4 else None
+
+    def __call__(self, item: Any) -> Hashable:
+        if IS_VERSION_4 and isinstance(item, pulp.LpVariable | pulp.LpConstraint):
+            return isinstance(item, pulp.LpVariable), item.id, item.name
+        return id(item)
 
 
 def _constraints(problem: Any) -> list[tuple[str, Any]]:
@@ -46,7 +52,7 @@ def _assign(variable: Any, value: float) -> None:
 
 
 def read(problem: Any, *, is_relaxed: bool = False) -> Model:
-    builder, objective = Builder(_identity), problem.objective
+    builder, objective = Builder(_Identity(problem)), problem.objective
     for variable in problem.exported_variables() if IS_VERSION_4 else problem.variables():
         builder.column(variable)
     for name, constraint in _constraints(problem):
