@@ -134,7 +134,14 @@ fn by_least_violation(driver: &mut Driver<'_>) -> Ending {
         elastic.add_row(f64::NEG_INFINITY, milp.row_upper[i], milp.rows.line(i).chain([(violation, -1.0)]));
     }
     let task = Task { style: Style::Accurate, stake: Stake::Verdict, ..driver.task() };
-    let outcome = Backend::highs().solve(elastic.into(), task).ok().filter(|outcome| outcome.end == End::Complete);
+    let outcome = match Backend::highs().solve(elastic.into(), task) {
+        Ok(outcome) => Some(outcome).filter(|outcome| outcome.end == End::Complete),
+        // A lack of memory or of threads is no fault of the model's numbers.
+        Err(error) => {
+            driver.note_cause(error);
+            return Ending::Stopped(Reason::Inconclusive);
+        }
+    };
     let (least, point) = outcome.and_then(|outcome| Some((outcome.bound, outcome.point?))).unzip();
     // The check allows the last bits of each term too.
     let error =
