@@ -77,7 +77,7 @@ fn a_solution_that_is_not_the_best_has_no_duals() {
     let model = lp("max\n 3 x + 2 y\nst\n x + y <= 4\nend");
     let stopped = || Run::new(&model).with_settings(Settings::new().with_time_limit(Duration::ZERO));
     let report = stopped().with_start(&[1.0, 1.0]).solve().unwrap();
-    assert!(matches!(stopped().duals(&report), Err(Error::NoDuals(cause)) if cause.contains("not the best")));
+    assert!(matches!(stopped().duals(&report), Err(Error::NoDuals(cause)) if cause.contains("would be better")));
     let (duals, warnings) = logged(Level::Warn, || model.duals(&[1.0, 1.0]).unwrap());
     assert!(duals.rows() == [3.0] && warnings[0].contains("the best ones"), "{warnings:?}");
     assert!(logged(Level::Warn, || model.duals(&[4.0, 0.0])).1.is_empty());
