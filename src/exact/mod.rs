@@ -28,6 +28,8 @@ const MIDDLE_EFFORT: f64 = 0.1;
 const LONG_EFFORT: f64 = 1.0;
 /// Before a backend is asked, the search gets at most this share of the time that is left.
 const HEAD_START: f64 = 0.1;
+/// If no point is known, it gets these seconds even so, up to this share: a backend can seldom prove such a model infeasible sooner.
+const HEAD_START_FOR_A_POINT: (f64, f64) = (0.4, 0.5);
 /// An optimum is solved again with these shares of the room that its rows have at its own size.
 const NARROWING: [f64; 5] = [1.0, HALF, 1.0 / 64.0, 1.0 / 4096.0, 0.0];
 /// Rounding to the nearest digit takes half of a row's room at most, so what that half loses shows the true dual prices.
@@ -73,6 +75,8 @@ pub(crate) enum Occasion {
     InPassing,
     /// A backend, which may have the answer at once, is waiting.
     First,
+    /// The same, and the question is only whether there is a point.
+    FirstForAPoint,
     /// The backend has settled nothing.
     LastResort,
 }
@@ -88,10 +92,13 @@ fn allowance(milp: &Milp, occasion: Occasion, stop: &Stop) -> Option<f64> {
         _ if is_wide => MIDDLE_EFFORT,
         _ => (entries <= ENTRIES).then_some(SHORT_EFFORT)?,
     };
-    let head_start = stop.time_left().map_or(first, |time| SHORT_EFFORT.max(HEAD_START * time.as_secs_f64()));
+    let time_left = stop.time_left().map_or(f64::INFINITY, |time| time.as_secs_f64());
+    let head_start = SHORT_EFFORT.max(HEAD_START * time_left);
+    let (seconds, share) = HEAD_START_FOR_A_POINT;
     Some(match occasion {
         Occasion::InPassing => SHORT_EFFORT,
         Occasion::First => first.min(head_start),
+        Occasion::FirstForAPoint => first.min(head_start.max(seconds.min(share * time_left))),
         Occasion::LastResort => LONG_EFFORT,
     })
 }
@@ -194,7 +201,8 @@ fn narrowed(
 
 /// Any feasible point, as the optimum of the model with no objective.
 pub(crate) fn find_point(milp: &Milp, stop: &Stop) -> Option<Verdict> {
-    takes(milp).then(|| decide(&milp.with_cost(vec![0.0; milp.width()]), stop))?
+    let aimless = takes(milp).then(|| milp.with_cost(vec![0.0; milp.width()]))?;
+    decide_on(Occasion::FirstForAPoint, &aimless, stop, &mut |_| true)
 }
 
 /// A point of negative value in a bounded linear program whose rows are taken as they are written.
