@@ -94,12 +94,13 @@ fn a_set_of_type_2_is_a_list_in_any_form_or_a_weighted_sum() {
 #[test]
 fn a_constraint_prints_and_is_priced_as_it_was_written() {
     variables! { vars: 0 <= x <= 9; 0 <= y <= 9; on (binary); }
-    let mut problem = vars.clone().minimise(2 * x + y).using(augmint);
+    let mut problem = vars.minimise(2 * x + y).using(augmint);
     let least = problem.add_constraint(constraint!(x >= 5));
     let replaced = problem.add_constraint(constraint!(y >= 1));
     // The oldest good_lp forgets how a constraint was written, so its own HiGHS solver prices x ≥ 5 as −x ≤ −5.
-    let mut theirs = vars.minimise(2 * x + y).using(good_lp::highs);
-    let their_least = theirs.add_constraint(constraint!(x >= 5));
+    variables! { linear: 0 <= z <= 9; }
+    let mut theirs = linear.minimise(2 * z).using(good_lp::highs);
+    let their_least = theirs.add_constraint(constraint!(z >= 5));
     if theirs.solve().unwrap().compute_dual().dual(their_least) == -2.0 {
         assert_eq!(env!("CARGO_PKG_NAME"), "augmint-oldest-good-lp");
         return assert_eq!(problem.solve().unwrap().compute_dual().dual(least), -2.0);
