@@ -184,11 +184,13 @@ impl Backjumping {
     /// What leaves the relaxation without a point, if it has none.
     fn relax(&mut self, work: &mut Work) -> Result<Option<Blame>, Exit> {
         // A second try has fresh factors, in case the values have drifted.
-        for _ in 0..2 {
+        for is_fresh in [false, true] {
             work.add(3 * self.milp.rows.entries() + 10 * (self.milp.width() + self.milp.height()));
             match self.simplex.solve(f64::INFINITY, work) {
-                LpStatus::Optimal if !work.is_spent() => return Ok(None),
-                LpStatus::Optimal | LpStatus::OutOfWork => break,
+                LpStatus::Optimal if work.is_spent() => break,
+                LpStatus::Optimal if !is_fresh && self.is_false_leaf() => work.add(self.simplex.refresh()),
+                LpStatus::Optimal => return Ok(None),
+                LpStatus::OutOfWork => break,
                 LpStatus::Nothing => match self.checked_blame() {
                     Some(blame) => return Ok(Some(blame)),
                     None => work.add(self.simplex.refresh()),
@@ -196,6 +198,16 @@ impl Backjumping {
             }
         }
         Err(Exit::GiveUp)
+    }
+
+    fn point(&self) -> Vec<f64> {
+        (0..self.milp.width()).map(|j| self.value(j)).collect()
+    }
+
+    /// Whether the search would end here, at a point that misses a row.
+    fn is_false_leaf(&self) -> bool {
+        let breaks_a_row = |point: Vec<f64>| (0..self.milp.height()).any(|i| self.milp.breaks_row(i, &point));
+        self.column_to_branch_on().is_none() && breaks_a_row(self.point())
     }
 
     /// Whether a bound that closes an open side is to blame.
@@ -230,7 +242,7 @@ impl Backjumping {
             return Ok(blame);
         }
         let Some(j) = self.column_to_branch_on() else {
-            return Err(Exit::Point((0..self.milp.width()).map(|j| self.value(j)).collect()));
+            return Err(Exit::Point(self.point()));
         };
         if depth == MOST_DEPTH {
             return Err(Exit::GiveUp);
@@ -248,5 +260,20 @@ impl Backjumping {
             both.add(&blame);
         }
         Ok(both)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::io::{Format, parse_model};
+    use crate::stop::Stop;
+
+    /// Big Ms on open columns make the simplex's values drift, until they look like a point.
+    #[test]
+    fn a_point_that_has_drifted_is_not_the_guess() {
+        let model = parse_model(include_str!("../../tests/data/open-blend.lp"), Format::Lp).unwrap();
+        let guess = guess_feasibility(model.milp(), &mut Work::new(1.0, Stop::default()));
+        assert!(matches!(guess, Some(Guess::Infeasible(_))));
     }
 }
