@@ -14,8 +14,9 @@ use std::time::Duration;
 /// The nodes for the backend's first look at a part, and at a small one.
 const ROOT_NODES: u32 = 20;
 const SMALL_NODES: u32 = 500;
-/// The seconds of work for a guess by our own search, before that.
+/// The work for a guess by our own search, before that: these seconds, or this share of a test's time if the guess may decide it.
 const GUESS_SECONDS: f64 = 0.05;
+const GUESS_SHARE: f64 = 0.75;
 
 pub(super) fn variables_of(model: &Model, member: Member) -> Vec<usize> {
     match member {
@@ -140,7 +141,11 @@ impl Trial<'_> {
         let if_true = |point: Vec<f64>| {
             milp.verified(milp.snapped(&point)).filter(|point| milp.is_true(point)).map(Finding::Point)
         };
-        let guessed = match guess_feasibility(milp, &mut Work::new(GUESS_SECONDS, stop.for_preparation())) {
+        let work = &mut match self.time.filter(|_| self.may_guess) {
+            Some(time) => Work::new(GUESS_SHARE * time.as_secs_f64(), stop.clone()),
+            None => Work::new(GUESS_SECONDS, stop.for_preparation()),
+        };
+        let guessed = match guess_feasibility(milp, work) {
             Some(Guess::Point(point)) => if_true(point.clone()).or_else(|| if_true(vertex(milp, &point, stop)?)),
             Some(Guess::Infeasible(blame)) => return self.may_guess.then_some(Finding::LikelyInfeasible(Some(blame))),
             None => None,
