@@ -82,8 +82,7 @@ impl Backend {
         let start = checked(milp, &first).map(Arc::from).or(task.start.clone());
         let careful = Task { start, style: Style::Careful, nodes: Some(NODES), stake: Stake::Nothing, ..task.clone() };
         // Any point refutes "infeasible", so the objective would only be in the way.
-        let aimless =
-            (first.is_infeasible() && careful.start.is_none()).then(|| milp.with_cost(vec![0.0; milp.width()]));
+        let aimless = (first.is_infeasible() && careful.start.is_none()).then(|| milp.without_cost());
         let asked = aimless.as_ref().unwrap_or(milp);
         let second = match is_needed {
             true => Self::highs().solve_here(asked, &careful, &mut Further { watch, earlier: first.iterations }),

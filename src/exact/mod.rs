@@ -201,7 +201,7 @@ fn narrowed(
 
 /// Any feasible point, as the optimum of the model with no objective.
 pub(crate) fn find_point(milp: &Milp, stop: &Stop) -> Option<Verdict> {
-    let aimless = takes(milp).then(|| milp.with_cost(vec![0.0; milp.width()]))?;
+    let aimless = takes(milp).then(|| milp.without_cost())?;
     decide_on(Occasion::FirstForAPoint, &aimless, stop, &mut |_| true)
 }
 

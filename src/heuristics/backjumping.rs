@@ -71,7 +71,7 @@ pub(crate) fn guess_feasibility(milp: &Milp, work: &mut Work) -> Option<Guess> {
     if milp.rows.entries() > MOST_GUESSED_ENTRIES {
         return None;
     }
-    let mut aimless = milp.with_cost(vec![0.0; milp.width()]);
+    let mut aimless = milp.without_cost();
     aimless.round_bounds();
     let mut within_a_box = None;
     for reach in REACHES {
@@ -164,9 +164,10 @@ impl Backjumping {
     fn checked_blame(&self) -> Option<Blame> {
         let (milp, mut blame) = (&self.milp, Blame::nothing(&self.milp));
         let size = |&(i, price): &(usize, f64)| price.abs() * self.row_sizes[i];
-        let noise = SAME_SUM * self.simplex.blamed_rows.iter().map(size).fold(0.0, f64::max);
+        let blamed_rows = self.simplex.blamed_rows();
+        let noise = SAME_SUM * blamed_rows.iter().map(size).fold(0.0, f64::max);
         let (mut prices, mut terms) = (vec![0.0; milp.height()], Vec::new());
-        for &(i, price) in self.simplex.blamed_rows.iter().filter(|row| size(row) > noise) {
+        for &(i, price) in blamed_rows.iter().filter(|row| size(row) > noise) {
             let limit = if price > 0.0 { milp.row_lower[i] } else { milp.row_upper[i] };
             if limit.is_finite() {
                 (prices[i], blame.rows[i]) = (price, true);

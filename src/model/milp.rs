@@ -134,6 +134,11 @@ impl Milp {
         Self { cost, ..self.clone() }
     }
 
+    /// The same feasible set with an objective of zero.
+    pub fn without_cost(&self) -> Self {
+        self.with_cost(vec![0.0; self.width()])
+    }
+
     /// Adds a row that keeps every point at or below `value`, and few others.
     pub fn add_cutoff(&mut self, value: f64) {
         let scale = Precision::of(self).scale;

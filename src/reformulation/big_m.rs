@@ -39,10 +39,8 @@ fn needed_sides(rule: &Rule) -> Vec<Side> {
 }
 
 fn has_no_relaxed_point(milp: &Milp, backend: &Backend, stop: &Stop) -> bool {
-    let (program, task) = (
-        milp.relaxed().with_cost(vec![0.0; milp.width()]),
-        Task { stop: stop.clone(), stake: Stake::Verdict, ..Task::default() },
-    );
+    let (program, task) =
+        (milp.relaxed().without_cost(), Task { stop: stop.clone(), stake: Stake::Verdict, ..Task::default() });
     match exact::decide(&program, stop) {
         Some(verdict) => verdict == Verdict::Infeasible,
         None => backend.solve(program.into(), task).is_ok_and(|outcome| outcome.is_infeasible()),

@@ -132,14 +132,14 @@ impl Run<'_> {
             model.expect_variable(j, || "the list of kept variables".into())?;
             (program.lower[j], program.upper[j]) = (values[j], values[j]);
         }
-        let own = report.prices.clone().filter(|prices| prices.len() == program.height());
-        let prices = match own.filter(|prices| program.is_complementary(prices, values)) {
+        let fits = |prices: &Vec<f64>| prices.len() == program.height() && program.is_complementary(prices, values);
+        let prices = match report.prices.clone().filter(fits) {
             Some(prices) => prices,
-            None => solve_for_prices(&program, model.sense(), &self.stop_after(report)).map_err(no_duals)?,
+            None => {
+                let prices = solve_for_prices(&program, model.sense(), &self.stop_after(report)).map_err(no_duals)?;
+                Some(prices).filter(fits).ok_or_else(|| Error::NoDuals(NOT_OPTIMAL.into()))?
+            }
         };
-        if !program.is_complementary(&prices, values) {
-            return Err(Error::NoDuals(NOT_OPTIMAL.into()));
-        }
         Ok(Duals::new(&program, &prices, model.row_count(), model.sense()))
     }
 
@@ -156,7 +156,7 @@ impl Run<'_> {
         }
         let milp = self.model.milp();
         let certificate = infeasibility_prices(milp, &self.stop_after(report)).map_err(no_duals)?;
-        if milp.with_cost(vec![0.0; milp.width()]).dual_value(&certificate.rows) <= 0.0 {
+        if milp.without_cost().dual_value(&certificate.rows) <= 0.0 {
             return Err(Error::NoDuals("the rows and bounds were not shown to conflict in fractions".into()));
         }
         Ok(certificate)

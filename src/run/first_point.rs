@@ -91,7 +91,7 @@ fn decide(driver: &mut Driver<'_>) -> Result<Option<ControlFlow<Ending>>, Backen
     // A solver that the user has plugged in is asked first, and its failure is the user's to know.
     let is_foreign = !driver.backend().abilities().is_built_in;
     for style in [Style::Standard, Style::Careful].into_iter().filter(|_| is_foreign) {
-        let aimless = Arc::new(driver.milp().with_cost(vec![0.0; driver.milp().width()]));
+        let aimless = Arc::new(driver.milp().without_cost());
         let outcome = driver.backend().solve(aimless, Task { first_only: true, style, ..driver.task() })?;
         let Some(point) = outcome.point else { break };
         if driver.offer_or_mend(point, Source::FirstPoint) {

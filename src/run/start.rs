@@ -129,7 +129,7 @@ fn attempt(driver: &mut Driver<'_>, problem: Milp) -> bool {
 
 /// The model with the ℓ₁ distance from `values` as its objective.
 fn nearest(milp: &Milp, values: &[(usize, f64)]) -> Milp {
-    let mut problem = milp.with_cost(vec![0.0; milp.width()]);
+    let mut problem = milp.without_cost();
     for &(j, value) in values {
         problem.charge_move(j, value, 1.0, 1.0);
     }

@@ -202,9 +202,7 @@ impl Proof {
                     },
                 ),
                 // With a ray there is no optimum, and any one point settles the run.
-                Role::Tree if driver.has_ray() => {
-                    (Arc::new(driver.milp().with_cost(vec![0.0; driver.milp().width()])), claim)
-                }
+                Role::Tree if driver.has_ray() => (Arc::new(driver.milp().without_cost()), claim),
                 Role::Tree => {
                     let first_only = driver.best().is_none() && !driver.backend().abilities().pauses;
                     let presolve_seconds = (!self.share.seeks_proof() && clock.is_real_time())

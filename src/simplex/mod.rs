@@ -81,8 +81,8 @@ pub(crate) struct Simplex {
     scratch: pivot::Scratch,
     /// After an infeasible solve, the columns whose bounds are to blame, each with whether that is its upper one.
     pub blamed: Vec<(usize, bool)>,
-    /// And the rows' prices in that Farkas proof, where they are not zero.
-    pub blamed_rows: Vec<(usize, f64)>,
+    /// The basic variable that they block, and the direction in which it had to move.
+    blocked: (usize, f64),
 }
 
 impl Simplex {
@@ -142,7 +142,7 @@ impl Simplex {
             objective: 0.0,
             scratch: pivot::Scratch::new(width + height, height + MOST_UPDATES),
             blamed: Vec::new(),
-            blamed_rows: Vec::new(),
+            blocked: (0, 0.0),
         };
         simplex.refresh();
         simplex

@@ -162,10 +162,16 @@ impl Simplex {
     fn blame(&mut self, leaving: usize, sign: f64) {
         let blocking = self.scratch.entries.iter().filter(|(_, entry)| entry.abs() > LEAST_PIVOT);
         let bounds = blocking.map(|&(j, entry)| (j, sign * entry < 0.0)).chain([(leaving, sign < 0.0)]);
+        self.blamed = bounds.filter(|&(j, _)| j < self.width()).collect();
+        self.blocked = (leaving, sign);
+    }
+
+    /// Right after an infeasible solve, the rows' prices in its Farkas proof, where they are not zero.
+    pub fn blamed_rows(&self) -> Vec<(usize, f64)> {
+        let (leaving, sign) = self.blocked;
         let entries = self.scratch.entries.iter().copied().chain([(leaving, 1.0)]);
         let slacks = entries.filter_map(|(j, entry)| Some((j.checked_sub(self.width())?, entry)));
-        self.blamed_rows = slacks.map(|(i, entry)| (i, -sign * entry * self.row_scales[i])).collect();
-        self.blamed = bounds.filter(|&(j, _)| j < self.width()).collect();
+        slacks.map(|(i, entry)| (i, -sign * entry * self.row_scales[i])).collect()
     }
 
     /// Brings the basic variable at `place` to its bound. `false` if nothing can.

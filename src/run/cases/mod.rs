@@ -55,7 +55,7 @@ pub(super) struct Cases<'a> {
 /// The relaxation's optimum, or any point of it if there is none.
 fn relaxed_point(driver: &Driver<'_>) -> Option<Vec<f64>> {
     let (relaxed, task) = (driver.milp().relaxed(), Task { stop: driver.stop().for_preparation(), ..driver.task() });
-    let aimless = relaxed.with_cost(vec![0.0; relaxed.width()]);
+    let aimless = relaxed.without_cost();
     [relaxed, aimless].into_iter().find_map(|program| {
         let outcome = driver.backend().solve(program.into(), task.clone()).ok()?;
         outcome.point.filter(|_| outcome.end == End::Complete)
