@@ -8,6 +8,8 @@ use std::sync::Arc;
 
 /// About this many linear programs are solved for bounds; with more bounds missing, they share one.
 const PROGRAMS: usize = 64;
+/// The passes over the rows in which a ray of equal rates may be found.
+const RAY_PASSES: usize = 10;
 
 /// A variable, with −1 for its lower bound or 1 for its upper.
 pub(crate) type Side = (usize, f64);
@@ -21,6 +23,8 @@ pub(crate) fn implied_bounds(milp: &Milp, wanted: &[Side], backend: &Backend, st
     let mut open: Vec<_> = wanted.iter().filter(|&&side| closer.is_open(side)).map(|side| side.0).collect();
     open.sort_unstable();
     open.dedup();
+    closer.note_plain_rays(open.len());
+    open.retain(|&j| closer.open_side(j).is_none_or(|side| !closer.is_endless(side)));
     closer.ask_relaxation(&open, backend, &stop.within(stop.time_left().map(|time| time / 2)));
     // What there was no time for shares one program.
     let left: Vec<_> = open.iter().filter_map(|&j| closer.open_side(j)).collect();
@@ -51,12 +55,14 @@ pub(super) struct Closer<'a> {
     pub closed: Milp,
     /// For each variable's lower and upper bound.
     pub derivations: Vec<[Option<Derivation>; 2]>,
+    /// The variables that are known to fall for ever, and to rise.
+    endless: [Vec<bool>; 2],
 }
 
 impl<'a> Closer<'a> {
     /// `milp` must have its integer bounds rounded.
     pub fn new(milp: &'a Milp) -> Self {
-        Self { milp, closed: milp.clone(), derivations: vec![[None; 2]; milp.width()] }
+        Self { milp, closed: milp.clone(), derivations: vec![[None; 2]; milp.width()], endless: Default::default() }
     }
 
     fn bound(&self, (j, way): Side) -> f64 {
@@ -77,6 +83,31 @@ impl<'a> Closer<'a> {
         let enlarged = self.closed.with_tiny_rows_enlarged();
         for (j, side, bound, row) in Domain::closings(enlarged.as_ref().unwrap_or(&self.closed)) {
             self.close((j, [-1.0, 1.0][side]), bound, Derivation::Row(row));
+        }
+    }
+
+    fn is_endless(&self, (j, way): Side) -> bool {
+        self.endless[usize::from(way > 0.0)].get(j) == Some(&true)
+    }
+
+    /// Finds variables that can all rise at one rate for ever, or fall, as the times of a schedule can. That spares the
+    /// programs for these many `sides`, each of which would take as long.
+    fn note_plain_rays(&mut self, sides: usize) {
+        let milp = self.milp;
+        for way in [-1.0, 1.0].into_iter().filter(|_| sides > 1) {
+            let mut moves: Vec<_> = (0..milp.width()).map(|j| self.is_open((j, way))).collect();
+            let is_ray = (0..RAY_PASSES).any(|_| {
+                let mut holds = true;
+                for i in 0..milp.height() {
+                    let rate: f64 = milp.rows.line(i).filter(|&(j, _)| moves[j]).map(|(_, a)| way * a).sum();
+                    if (rate > 0.0 && milp.row_upper[i].is_finite()) || (rate < 0.0 && milp.row_lower[i].is_finite()) {
+                        milp.rows.line(i).for_each(|(j, a)| moves[j] &= way * a * rate <= 0.0);
+                        holds = false;
+                    }
+                }
+                holds
+            });
+            self.endless[usize::from(way > 0.0)] = if is_ray { moves } else { Vec::new() };
         }
     }
 
@@ -102,7 +133,7 @@ impl<'a> Closer<'a> {
     /// Maximises how far the sides' variables are from their closed sides, in sum. None of them
     /// can be further than that alone. Says whether the sum is bounded.
     fn bound_sides(&mut self, sides: &[Side], backend: &Backend, stop: &Stop) -> bool {
-        if stop.is_due() {
+        if stop.is_due() || sides.iter().any(|&side| self.is_endless(side)) {
             return false;
         }
         let mut program = self.milp.relaxed();
