@@ -47,6 +47,7 @@ mod run;
 mod search;
 mod simplex;
 mod stop;
+mod structure;
 pub mod tradeoff;
 mod work;
 

@@ -39,6 +39,7 @@ class _Report(TypedDict):
     start_objective: float | None
     time: float
     calls: int
+    structure: str | None
     changes: list[tuple[int, float, float]] | None
     change_count: int | None
     changed_groups: list[str] | None

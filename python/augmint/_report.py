@@ -127,6 +127,8 @@ class Report(_Printable):
     start_objective: float | None
     time: float
     calls: int
+    structure: str | None
+    """In words, the routes, the shop or the permutation that was recognised in the model."""
     change_count: int | None
     changed_groups: list[Hashable] | None
     changes_needed: tuple[int, int] | None
@@ -209,6 +211,7 @@ def report_of(
         start_objective=raw["start_objective"],
         time=raw["time"],
         calls=raw["calls"],
+        structure=raw.get("structure"),
         change_count=raw["change_count"],
         changed_groups=changed_groups,
         changes_needed=raw["changes_needed"],

@@ -50,6 +50,7 @@ pub struct Report {
     start_objective: Option<f64>,
     time: f64,
     calls: u64,
+    structure: Option<String>,
     /// Each variable with its old and its new value.
     changes: Option<Vec<(usize, f64, f64)>>,
     change_count: Option<usize>,
@@ -78,6 +79,7 @@ impl Report {
             start_objective: report.start_objective(),
             time: report.time().as_secs_f64(),
             calls: report.calls(),
+            structure: report.structure().map(Into::into),
             changes: report.changes().map(|changes| changes.iter().map(change).collect()),
             change_count: report.change_count(),
             changed_groups: report.changed_groups().map(|all| all.iter().map(|group| group.name().into()).collect()),

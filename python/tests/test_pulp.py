@@ -201,3 +201,20 @@ def test_a_report_starts_a_problem_that_was_built_again():
     for start in (yesterday, yesterday.values, dict(yesterday.values), pickle.loads(pickle.dumps(yesterday))):
         for ignore_unknown in (False, True):
             assert augmint.read(shop()).solve(start, max_changes=0, ignore_unknown=ignore_unknown).objective == 8
+
+
+def test_a_tour_is_recognised_unless_that_is_switched_off():
+    problem, size = pulp.LpProblem("ring"), 6
+    pairs = [(i, j) for i in range(size) for j in range(size) if i != j]
+    arcs = {(i, j): variable(problem, f"arc_{i}_{j}", cat="Binary") for i, j in pairs}
+    ranks = [variable(problem, f"rank_{i}", 0) for i in range(size)]
+    problem += pulp.lpSum(abs(i - j) * arcs[i, j] for i, j in pairs)
+    for stop in range(size):
+        for end in (0, 1):
+            problem += pulp.lpSum(arcs[pair] for pair in pairs if pair[end] == stop) == 1
+    for i, j in pairs:
+        if i and j:
+            problem += ranks[j] >= ranks[i] + 1 - size * (1 - arcs[i, j])
+    reports = [augmint.read(problem).solve(without=without) for without in ([], "structure")]
+    assert [(it.objective, it.structure) for it in reports] == [(10, "a tour over 5 stops"), (10, None)]
+    assert pickle.loads(pickle.dumps(reports[0])).structure == "a tour over 5 stops"

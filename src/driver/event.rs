@@ -78,6 +78,12 @@ pub enum Event<'a> {
         /// Which.
         phase: Phase<'a>,
     },
+    /// [`Method::Auto`](crate::Method::Auto) has recognised routes, a shop or a permutation in the model.
+    #[non_exhaustive]
+    Structure {
+        /// As in [`Report::structure`](crate::Report::structure).
+        description: &'a str,
+    },
     /// An oracle call has ended.
     #[non_exhaustive]
     Call {

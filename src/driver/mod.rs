@@ -38,6 +38,7 @@ use crate::model::{Milp, Model, Precision, ROUNDING};
 use crate::oracle::ExactStep;
 use crate::reformulation::Reformulation;
 use crate::stop::Stop;
+use crate::structure::Structure;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -73,6 +74,9 @@ pub(crate) struct Driver<'a> {
     prices: Option<Vec<f64>>,
     /// What the nearest point violates, while there is no feasible one.
     violation: Option<(usize, f64)>,
+    structure: Option<Arc<Structure>>,
+    /// What this run or a part of it has recognised.
+    recognised: Option<String>,
     steps: u64,
     calls: u64,
     phases: u64,
@@ -112,6 +116,8 @@ impl<'a> Driver<'a> {
             ray: None,
             prices: None,
             violation: None,
+            structure: None,
+            recognised: None,
             steps: 0,
             calls: 0,
             phases: 0,
@@ -158,6 +164,23 @@ impl<'a> Driver<'a> {
     /// What found the incumbent.
     pub fn best_source(&self) -> Source {
         self.best_source
+    }
+
+    pub fn structure(&self) -> Option<&Arc<Structure>> {
+        self.structure.as_ref()
+    }
+
+    pub fn take_structure(&mut self, structure: Arc<Structure>) {
+        self.note_structure(structure.words());
+        self.structure = Some(structure);
+    }
+
+    /// Tells the observer what has been recognised, the first time.
+    pub fn note_structure(&mut self, description: &str) {
+        if self.recognised.is_none() {
+            self.recognised = Some(description.into());
+            self.emit(&Event::Structure { description });
+        }
     }
 
     /// A backend task with the run's deadline and seed.
@@ -297,6 +320,7 @@ impl<'a> Driver<'a> {
             cause,
             violation: self.violation.filter(|_| status == Status::Unknown),
             allowance: self.allowance,
+            structure: self.recognised.take(),
             prices: self.prices.take().filter(|_| status == Status::Optimal),
         };
         ray.into_iter().fold(report, |report, ray| report.with_ray(self.posed.stated, ray))

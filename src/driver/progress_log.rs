@@ -22,6 +22,9 @@ fn line(progress: &Progress, remark: &str) -> String {
 pub(crate) fn logged<'a>(mut users: Option<Observer<'a>>) -> Observer<'a> {
     let mut last_heard = Duration::ZERO;
     Box::new(move |event, progress| {
+        if let Event::Structure { description } = event {
+            log::info!("recognised {description}");
+        }
         let is_due = progress.time().saturating_sub(last_heard) >= HEARTBEAT;
         let level = match event {
             Event::Incumbent { .. } => Some(Level::Info),

@@ -113,6 +113,7 @@ pub struct Report {
     pub(super) cause: Option<String>,
     pub(super) violation: Option<(usize, f64)>,
     pub(super) allowance: Allowance,
+    pub(super) structure: Option<String>,
     pub(super) sense: Sense,
     pub(super) changes: Option<Moves>,
     pub(super) repair: Option<Moves>,
@@ -138,6 +139,7 @@ impl Report {
             changes: moves,
             values: Some(values),
             cause: self.cause.clone().filter(|_| !is_proved),
+            structure: self.structure.clone(),
             repair: None,
             conflict: None,
             ray: None,
@@ -317,6 +319,12 @@ impl Report {
         self.kept
     }
 
+    /// What [`Method::Auto`](crate::Method::Auto) has recognised in the model and searched with its own moves, such as
+    /// "routes over 100 stops, with 1 load and time windows; 12 other rows". The words are for people, and may change.
+    pub fn structure(&self) -> Option<&str> {
+        self.structure.as_deref()
+    }
+
     /// How many times the run moved to another point.
     pub fn steps(&self) -> u64 {
         self.progress.steps
@@ -399,6 +407,7 @@ impl fmt::Display for Report {
             };
             writeln!(f, "{label:10} {count}{others}")?;
         }
+        self.structure.iter().try_for_each(|structure| writeln!(f, "structure  {structure}"))?;
         let Allowance { phases, steps, calls } = self.allowance;
         let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));
         for (label, count, bound) in

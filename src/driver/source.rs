@@ -70,6 +70,8 @@ sources! {
     Learning = "learning",
     /// A fresh start from the relaxation's solution: a dive, or a rounding.
     Dive = "dive",
+    /// The search of the routes, the shop or the permutation that has been recognised in the model.
+    Structure = "structure",
     /// The unrestricted call, which also gives the bound and the proof.
     Tree = "tree",
 }

@@ -133,6 +133,7 @@ struct StoredReport {
     ray: Option<Vec<(usize, f64)>>,
     least_violation: Option<(usize, f64)>,
     prices: Option<Vec<f64>>,
+    structure: Option<String>,
 }
 
 impl Serialize for Report {
@@ -162,6 +163,7 @@ impl Serialize for Report {
             ray: report.ray,
             least_violation: report.violation,
             prices: report.prices,
+            structure: report.structure,
         };
         stored.serialize(serializer)
     }
@@ -191,6 +193,7 @@ impl<'de> Deserialize<'de> for Report {
             ray: stored.ray,
             violation: stored.least_violation,
             prices: stored.prices,
+            structure: stored.structure,
         })
     }
 }

@@ -10,6 +10,7 @@ mod logical;
 mod meaning;
 mod milp;
 pub(crate) mod number;
+mod partition;
 mod parts;
 mod piecewise;
 mod precision;
@@ -42,6 +43,7 @@ pub(crate) use {
     domain::LARGEST_CLOSING,
     meaning::LARGE_TERM,
     milp::{Milp, Standing},
+    partition::Partition,
     piecewise::Piecewise,
     precision::Precision,
     precision::common_step,
@@ -58,6 +60,7 @@ pub(crate) use {
     sum::ROUNDING,
     sum::SAME_SUM,
     sum::Sum,
+    sum::shortest_within,
     tidy::tidy,
 };
 

@@ -1,7 +1,7 @@
 //! A quick presolve for a restricted subproblem, most of which follows from its fixed columns, and its independent parts.
 
 use super::bounds::tighten;
-use crate::model::{Domain, Milp, NEGLIGIBLE};
+use crate::model::{Domain, Milp, NEGLIGIBLE, Partition};
 use crate::work::Work;
 
 /// Rounds of propagating, dropping rows and fixing columns. Later ones find little.
@@ -44,14 +44,6 @@ fn fix_dominated(milp: &Milp, domain: &mut Domain<'_>, limits: &[(f64, f64)], x:
     domain.mark() > before
 }
 
-fn find(parents: &mut [usize], mut j: usize) -> usize {
-    while parents[j] != j {
-        parents[j] = parents[parents[j]];
-        j = parents[j];
-    }
-    j
-}
-
 /// What is left to decide in `milp`, smallest part first. With `split`, parts that share no row
 /// come apart. `x` must be feasible; it stays so, and gets the values that are decided here.
 pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) -> Vec<Part> {
@@ -77,11 +69,10 @@ pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) ->
     let is_open = |j: usize| domain.upper[j] - domain.lower[j] > NEGLIGIBLE;
     let open_terms = |i| milp.rows.line(i).filter(|&(j, _)| is_open(j));
     let live_rows = || (0..milp.height()).filter(|&i| limits[i].0.is_finite() || limits[i].1.is_finite());
-    let mut parents: Vec<usize> = (0..milp.width()).map(|j| if split { j } else { 0 }).collect();
-    for i in live_rows() {
+    let mut partition = Partition::new(milp.width());
+    for i in live_rows().filter(|_| split) {
         open_terms(i).map(|(j, _)| j).reduce(|first, j| {
-            let root = find(&mut parents, j);
-            parents[root] = find(&mut parents, first);
+            partition.join(first, j);
             first
         });
     }
@@ -89,7 +80,7 @@ pub(crate) fn parts(milp: &Milp, x: &mut [f64], split: bool, work: &mut Work) ->
     let (mut parts, mut part_of, mut place) =
         (Vec::<Part>::new(), vec![None; milp.width()], vec![(0, 0); milp.width()]);
     for j in (0..milp.width()).filter(|&j| is_open(j)) {
-        let index = *part_of[find(&mut parents, j)].get_or_insert(parts.len());
+        let index = *part_of[if split { partition.find(j) } else { 0 }].get_or_insert(parts.len());
         parts.resize_with(parts.len().max(index + 1), Part::default);
         let part = &mut parts[index];
         place[j] = (

@@ -5,7 +5,7 @@ use crate::driver::{Driver, Ending, Phase, Reason, Source};
 use crate::exact::{self, Verdict, indivisible_row};
 use crate::heuristics::{Guess, LocalSearch, guess_feasibility};
 use crate::model::{Milp, TOLERANCE};
-use crate::search::Search;
+use crate::search::{Search, construct};
 use crate::work::Work;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::sync::Arc;
@@ -63,6 +63,9 @@ impl FirstPoint {
     /// Breaks if the run ends with no incumbent.
     pub fn find(&mut self, driver: &mut Driver<'_>) -> Result<ControlFlow<Ending>, BackendError> {
         driver.enter(Phase::FirstPoint);
+        if construct(driver, None) {
+            return Ok(Continue(()));
+        }
         let is_small = driver.awaits_exact();
         if is_small && search_locally(driver, &vec![0.0; driver.milp().width()], Source::FirstPoint) {
             return Ok(Continue(()));

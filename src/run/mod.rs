@@ -21,7 +21,7 @@ use crate::driver::{Driver, Ending, Error, Event, Halt, Method, Observer, Progre
 use crate::model::{Group, Model, ModelError};
 use crate::oracle::{MilpOracle, Oracle};
 use crate::reformulation::{Closing, Reformulation, Scope, TRUSTED_REACH};
-use crate::search::RestrictingOracle;
+use crate::search::{RestrictingOracle, recognise};
 use crate::stop::Stop;
 use cases::Cases;
 use first_point::FirstPoint;
@@ -278,8 +278,12 @@ fn prepare(
         log::warn!("{cause}");
         return Ok(Break(driver.infeasible(Some(cause))));
     }
+    let start = start.filter(|start| !start.adopt_if_feasible(driver));
+    if is_auto {
+        recognise(driver);
+    }
     if let Some(start) = start {
-        start.adopt(driver, first_point);
+        start.repair(driver, first_point);
     }
     if driver.best().is_none() {
         first_point::guess(driver);

@@ -4,6 +4,7 @@ use super::first_point::FirstPoint;
 use crate::backend::{Task, unrounded};
 use crate::driver::{Driver, Source};
 use crate::model::{Milp, Model, ModelError, TOLERANCE, ViolationKind};
+use crate::search::construct;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -64,11 +65,8 @@ impl Start {
         driver.offer_as_it_is(whole.clone(), Source::Start) || self.adopt_unrounded(driver, &whole)
     }
 
-    /// Makes the start, or a feasible point near it, the incumbent if that can be done.
-    pub(super) fn adopt(&self, driver: &mut Driver<'_>, first_point: &mut FirstPoint) {
-        if self.adopt_if_feasible(driver) {
-            return;
-        }
+    /// Makes a feasible point near a partial or infeasible start the incumbent, if that can be done.
+    pub(super) fn repair(&self, driver: &mut Driver<'_>, first_point: &mut FirstPoint) {
         let milp = driver.milp().clone();
         let fits = |(j, value): (usize, f64)| {
             (milp.clamped(j, if milp.integer[j] { value.round() } else { value }) - value).abs() <= TOLERANCE
@@ -83,8 +81,13 @@ impl Start {
             self.warn(driver.posed().stated);
         }
         let integers: Vec<_> = self.given().filter(|&(j, _)| milp.integer[j]).map(kept).collect();
-        let repaired = attempt(driver, milp.with_fixed(integers.iter().copied()))
-            || first_point.near(driver, &driver.posed().lift(self.zero_filled()))
+        let whole = driver.posed().lift(self.zero_filled());
+        // A file leaves out the zeros, and the backend would search long among those. A shop's order is read off its times.
+        let is_plan = is_partial && integers.len() < self.given().count();
+        let repaired = (is_plan && construct(driver, Some(&whole)))
+            || attempt(driver, milp.with_fixed(integers.iter().copied()))
+            || (!is_plan && construct(driver, Some(&whole)))
+            || first_point.near(driver, &whole)
             || attempt(driver, nearest(&milp, &integers));
         let level = if self.is_known { log::Level::Debug } else { log::Level::Info };
         log::log!(level, "the start {} repaired", if repaired { "was" } else { "could not be" });

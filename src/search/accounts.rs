@@ -1,6 +1,6 @@
 //! Books the calls that have ended: with the observer, the schedules and the proof's share.
 
-use super::technique::Reached;
+use super::technique::{Reached, Task};
 use super::{Booking, Open, Search};
 use crate::driver::{CallResult, Driver, Event, Source};
 
@@ -55,5 +55,28 @@ impl Search {
             }
         }
         self.proof.short_call_took(whole, gain > 0.0, position.value);
+        self.note_other_call(whole, gain > 0.0);
+    }
+
+    pub(super) fn account_for_specialist(
+        &mut self,
+        open: &Open,
+        reached: Reached,
+        effort: f64,
+        task: Option<Box<dyn Task>>,
+    ) {
+        let has_gained = self.problem.is_worthwhile(open.gain, &self.position.x);
+        if has_gained {
+            self.schedule.note_gain();
+        }
+        if let Some(specialists) = &mut self.specialists {
+            specialists.call_took(effort.max(self.problem.pass_seconds()), has_gained, reached, task);
+        }
+    }
+
+    /// Earns the specialists credit from any call but theirs.
+    pub(super) fn note_other_call(&mut self, effort: f64, has_gained: bool) {
+        let has_point = self.position.value.is_some();
+        self.specialists.iter_mut().for_each(|specialists| specialists.other_call_took(effort, has_gained, has_point));
     }
 }

@@ -7,12 +7,16 @@ use super::problem::Problem;
 use super::subproblem::Emphasis;
 use super::technique::{Reached, Task};
 use crate::backend::Backend;
+use crate::driver::Incumbent;
 use crate::stop::Stop;
 use crate::work::Work;
 use fastrand::Rng;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::Sender;
+
+/// The tests set this variable, so that no fault goes unnoticed there.
+const ABORT_ON_FAULT: &str = "AUGMINT_ABORT_ON_FAULT";
 
 pub(super) struct Call {
     pub number: u64,
@@ -24,6 +28,8 @@ pub(super) struct Call {
     /// The incumbent, the least violated point so far, or the scout's point.
     pub x: Arc<[f64]>,
     pub is_feasible: bool,
+    /// In the model before presolve.
+    pub incumbent: Option<Incumbent>,
     /// Whether an infeasible `x` comes from the user's start.
     pub is_given: bool,
     /// For a call of the scout's, its trip, and what that makes of violations.
@@ -37,19 +43,32 @@ pub(super) struct Call {
     pub outbox: Sender<Message>,
 }
 
+/// Runs code whose result is checked before it is used, so that a fault in it need not end the user's run.
+pub(super) fn guarded<T>(what: &str, code: impl FnOnce() -> T) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(code))
+        .inspect_err(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref::<&str>().copied());
+            log::error!("{what} has met a fault of augmint's own, and the run goes on: {}", text.unwrap_or("a panic"));
+            if std::env::var_os(ABORT_ON_FAULT).is_some() {
+                std::process::abort();
+            }
+        })
+        .ok()
+}
+
 impl Call {
     pub fn run(mut self, mut task: Box<dyn Task>) {
         self.clock.restart();
         let work = &mut Work::new(task.budgets() * self.budget, self.stop.clone());
         self.clock.add(self.problem.pass_seconds());
         // The search waits for an answer, so there must be one even if our own code has a fault.
-        let (reached, task) = match catch_unwind(AssertUnwindSafe(|| task.run(&mut self, work))) {
-            Ok(Ok(reached)) => (reached, Some(task).filter(|_| reached != Reached::Exhausted)),
-            Ok(Err(error)) => {
+        let (reached, task) = match guarded("a heuristic", || task.run(&mut self, work)) {
+            Some(Ok(reached)) => (reached, Some(task).filter(|_| reached != Reached::Exhausted)),
+            Some(Err(error)) => {
                 log::debug!("{error}");
                 (Reached::Complete, None)
             }
-            Err(_) => (Reached::Unfinished, None),
+            None => (Reached::Unfinished, None),
         };
         self.clock.add(work.seconds());
         self.tell(Message::Returned { call: self.number, reached, effort: self.clock.seconds(), task });
@@ -74,5 +93,29 @@ impl Call {
         } else {
             Message::Near { call, point: to }
         });
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::process::Command;
+
+    const INNER: &str = "AUGMINT_TEST_FAULT";
+
+    #[test]
+    fn a_fault_spares_a_users_run_and_fails_a_test() {
+        if std::env::var_os(INNER).is_some() {
+            return assert_eq!(guarded("a test", || -> u8 { panic!("on purpose") }), None);
+        }
+        let passes = |is_a_users: bool| {
+            let mut inner = Command::new(std::env::current_exe().unwrap());
+            inner.args(["--exact", "search::call::tests::a_fault_spares_a_users_run_and_fails_a_test"]).env(INNER, "");
+            if is_a_users {
+                inner.env_remove(ABORT_ON_FAULT);
+            }
+            inner.output().unwrap().status.success()
+        };
+        assert_eq!([true, false].map(passes), [true, false]);
     }
 }

@@ -1,9 +1,11 @@
 //! Starts the search's calls.
 
 use super::call::Call;
+use super::guides::Guides;
 use super::message::Role;
 use super::scout::Scout;
-use super::technique::{Scene, Technique};
+use super::specialists::Specialists;
+use super::technique::{Reached, Scene, Technique};
 use super::trajectory::Trajectory;
 use super::{Booking, Open, Search};
 use crate::backend::{self, BackendError};
@@ -15,7 +17,8 @@ impl Search {
     }
 
     pub(super) fn running(&self) -> usize {
-        self.short_calls().count() + usize::from(self.proof.is_running())
+        let specialists = self.specialists.as_ref().map_or(0, |specialists| specialists.running);
+        self.short_calls().count() + specialists + usize::from(self.proof.is_running())
     }
 
     /// Starts one call, and says whether there was one to start.
@@ -27,6 +30,11 @@ impl Search {
             && (settings.call_limit.is_none() || !self.is_improving)
         {
             return Ok(false);
+        }
+        let specialists = self.specialists.as_ref().filter(|it| it.is_ready(settings.threads.unwrap_or(1)));
+        let specialist_can_run = specialists.is_some();
+        if specialists.is_some_and(Specialists::is_due) {
+            return self.start_specialist(driver);
         }
         let is_taken = self.proof.is_running() || self.short_calls().any(|booking| booking.needs_backend);
         let backend_is_free = driver.backend().abilities().parallel || !is_taken;
@@ -47,7 +55,42 @@ impl Search {
                 self.tree_call = self.open(driver, Source::Tree, None);
             }
         }
-        Ok(proof_can_run)
+        if specialist_can_run && !proof_can_run { self.start_specialist(driver) } else { Ok(proof_can_run) }
+    }
+
+    fn start_specialist(&mut self, driver: &mut Driver<'_>) -> Result<bool, BackendError> {
+        let Some((task, budget)) = self.specialists.as_mut().map(|it| it.begin_call(driver)) else { return Ok(false) };
+        let call = self.call(driver, budget);
+        if let Err(error) = backend::spawn(move || call.run(task)) {
+            self.specialists
+                .iter_mut()
+                .for_each(|specialists| specialists.call_took(0.0, false, Reached::Exhausted, None));
+            return Err(error);
+        }
+        self.open(driver, Source::Structure, None);
+        Ok(true)
+    }
+
+    /// The next call, from the first trajectory's point.
+    fn call(&mut self, driver: &Driver<'_>, budget: f64) -> Call {
+        Call {
+            number: self.calls + 1,
+            size: 0.0,
+            budget,
+            clock: self.clock,
+            x: self.position.x.clone(),
+            is_feasible: self.position.value.is_some(),
+            incumbent: driver.best().cloned(),
+            is_given: self.finder == Source::Repair,
+            trip: None,
+            emphasis: None,
+            guides: Guides::default(),
+            random: self.random.fork(),
+            problem: self.problem.clone(),
+            backend: driver.backend().clone(),
+            stop: self.stop.clone(),
+            outbox: self.outbox.clone(),
+        }
     }
 
     /// Notes that a call has started, and returns its number.
@@ -91,25 +134,10 @@ impl Search {
         let (source, needs_backend) = (technique.source(), technique.needs_backend());
         let task = kept.map_or_else(|| technique.task(), |at| self.tasks.remove(at).1);
         guides.note_call(source);
-        let call = Call {
-            number: self.calls + 1,
-            size: schedule.arm(arm).size,
-            budget: schedule.budget(schedule.arm(arm)),
-            clock: self.clock,
-            x,
-            is_feasible,
-            is_given: self.finder == Source::Repair,
-            trip,
-            emphasis,
-            guides: guides.clone(),
-            random: self.random.fork(),
-            problem: self.problem.clone(),
-            backend: driver.backend().clone(),
-            stop: self.stop.clone(),
-            outbox: self.outbox.clone(),
-        };
-        backend::spawn(move || call.run(task))?;
+        let (size, budget, guides) = (schedule.arm(arm).size, schedule.budget(schedule.arm(arm)), guides.clone());
         let booking = Booking { arm, trip, charge: schedule.reserve(arm), needs_backend };
+        let call = Call { size, x, is_feasible, trip, emphasis, guides, ..self.call(driver, budget) };
+        backend::spawn(move || call.run(task))?;
         self.open(driver, source, Some(booking));
         Ok(true)
     }

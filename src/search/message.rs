@@ -28,6 +28,11 @@ pub(super) enum Message {
         call: u64,
         point: Vec<f64>,
     },
+    /// A specialist's point, which is of the model before presolve.
+    Proposed {
+        call: u64,
+        point: Vec<f64>,
+    },
     /// A point that is not feasible, but may be the nearest so far.
     Near {
         call: u64,

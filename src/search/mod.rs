@@ -29,11 +29,13 @@ mod schedule;
 mod scout;
 mod share;
 mod size;
+mod specialists;
 mod subproblem;
 mod technique;
 mod trajectory;
 
 pub(crate) use oracle::RestrictingOracle;
+pub(crate) use specialists::{construct, recognise};
 
 use crate::backend::{BackendError, GRACE, POLL};
 use crate::driver::{Driver, Ending, Phase, Reason, Source};
@@ -46,6 +48,7 @@ use problem::Problem;
 use proof::Proof;
 use schedule::Schedule;
 use scout::Scout;
+use specialists::Specialists;
 use std::collections::BTreeMap;
 use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
@@ -105,6 +108,7 @@ pub(crate) struct Search {
     position: Position,
     schedule: Schedule,
     scout: Option<Scout>,
+    specialists: Option<Specialists>,
     proof: Proof,
     random: Rng,
     clock: EffortClock,
@@ -143,6 +147,7 @@ impl Search {
             position: Position::new(&problem, driver.posed()),
             schedule: Schedule::new(&problem, &driver.settings().unused, driver.best().is_some()),
             scout: Scout::new(&problem, &driver.settings().unused),
+            specialists: Specialists::new(driver),
             proof: Proof::new(&problem, driver),
             random: Rng::with_seed(driver.settings().seed),
             clock: EffortClock::new(driver.stop().time_left().is_some()),

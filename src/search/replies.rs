@@ -38,6 +38,11 @@ impl Search {
                 self.position.guides.fresh = Some(point.as_slice().into());
                 self.receive(driver, Message::Found { call, from: self.position.x.clone(), to: point });
             }
+            Message::Proposed { call, point } => {
+                driver.offer_or_mend(point, self.credited(Source::Structure));
+                let gain = self.position.follow(driver, &self.problem, Source::Structure);
+                self.open.entry(call).and_modify(|open| open.gain += gain);
+            }
             Message::TreeFound(point) => {
                 driver.offer(point, self.credited(Source::Tree));
                 self.follow_tree(driver);
@@ -51,11 +56,13 @@ impl Search {
             Message::Lead(point) => self.take_lead(point.into()),
             Message::Returned { call, reached, effort, task } => {
                 driver.add_work(effort);
-                if let Some(open @ Open { booking: Some(booking), .. }) =
-                    self.close(driver, call, reached.is_complete())
-                {
-                    self.tasks.extend(task.map(|task| (booking.owner(), task)));
-                    self.account(&open, booking, reached, effort);
+                match self.close(driver, call, reached.is_complete()) {
+                    Some(open @ Open { booking: Some(booking), .. }) => {
+                        self.tasks.extend(task.map(|task| (booking.owner(), task)));
+                        self.account(&open, booking, reached, effort);
+                    }
+                    Some(open) => self.account_for_specialist(&open, reached, effort, task),
+                    None => {}
                 }
             }
             Message::Paused { role, bound, effort } => {
@@ -63,7 +70,8 @@ impl Search {
                 if role == Role::Tree && !driver.would_prove(bound) && !driver.has_ray() {
                     driver.raise_bound(bound);
                 }
-                self.close(driver, self.tree_call, false);
+                let turn = self.close(driver, self.tree_call, false);
+                self.note_other_call(effort, turn.is_some_and(|turn| turn.gain > 0.0));
                 let abilities = driver.backend().abilities();
                 self.proof.paused(effort, bound, abilities.pauses || role != Role::Tree);
             }
@@ -73,6 +81,7 @@ impl Search {
                 }
                 driver.adopt(verdict, self.credited(Source::Tree));
                 self.close_tree(driver);
+                self.note_other_call(effort, false);
                 self.proof.ended(effort, f64::NEG_INFINITY, false);
             }
             Message::Ended { role, result, effort } => {
@@ -97,6 +106,7 @@ impl Search {
                     self.conclude_relaxation(driver, outcome)
                 };
                 self.close_tree(driver);
+                self.note_other_call(effort, self.position.value != before);
                 self.proof.ended(effort, bound, self.position.value != before || driver.has_ray() != had_ray);
                 if is_hopeless {
                     self.proof.hurry();
@@ -152,7 +162,9 @@ impl Search {
     /// Takes the point in a message that has come after the end.
     pub(super) fn receive_late(&mut self, driver: &mut Driver<'_>, message: Message) {
         match message {
-            Message::Found { .. } | Message::Fresh { .. } | Message::TreeFound(_) => self.receive(driver, message),
+            Message::Found { .. } | Message::Fresh { .. } | Message::Proposed { .. } | Message::TreeFound(_) => {
+                self.receive(driver, message);
+            }
             Message::Ended { role: Role::Tree, result: Ok(outcome), .. } => {
                 outcome.point.into_iter().for_each(|point| self.receive(driver, Message::TreeFound(point)));
             }

@@ -286,10 +286,10 @@ mod tests {
     }
 
     #[test]
-    fn every_named_source_but_the_tree_has_an_arm() {
+    fn every_named_source_but_the_structure_and_the_tree_has_an_arm() {
         let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source()).collect();
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
-        assert_eq!(unarmed, [&Source::Tree]);
+        assert_eq!(unarmed, [&Source::Structure, &Source::Tree]);
     }
 
     #[test]

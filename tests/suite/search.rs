@@ -62,7 +62,8 @@ fn each_source_finds_directions_when_it_is_alone() {
     let mut start =
         Run::new(&model).with_settings(Settings::new().with_call_limit(0)).solve().unwrap().values().unwrap().to_vec();
     start.iter_mut().skip(1).step_by(2).for_each(|open| *open = 1.0);
-    for &source in Source::SEARCH {
+    // This model has no structure, whose own tests run it alone.
+    for &source in Source::SEARCH.iter().filter(|&&source| source != Source::Structure) {
         let others = Source::SEARCH
             .iter()
             .copied()

@@ -78,6 +78,7 @@ pub fn report(model: &Model, report: &Report, time: Duration) -> Value {
         "conflict": report.conflict().map(conflict),
         "ray": report.ray().map(|ray| ray.iter().map(rate).collect::<Value>()),
         "least_violation": report.least_violation().map(|(count, amount)| json!({"count": count, "amount": amount})),
+        "structure": report.structure(),
         "steps": report.steps(),
         "calls": report.calls(),
         "phases": report.phases(),

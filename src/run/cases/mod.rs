@@ -212,6 +212,7 @@ impl<'a> Cases<'a> {
             note_call(driver, source, result);
         }
         let Some((run, purpose)) = &self.run else { return };
+        run.driver.structure().into_iter().for_each(|structure| driver.note_structure(structure.words()));
         if let Some(best) = run.driver.best().filter(|best| best.value != self.passed.0) {
             let point = best.point[..driver.milp().width()].to_vec();
             let source = if driver.best().is_none() && self.start.is_none() {

@@ -1,0 +1,151 @@
+//! The calls that search a recognised structure, and their share of the effort.
+//!
+//! They stand beside the scheduler and not in it, since annealing gains in bursts with long silences between. They get
+//! most of the time until they have long stopped gaining, or the other techniques do better.
+
+mod worker;
+
+use super::call::guarded;
+use super::problem::pass_seconds;
+use super::technique::{Reached, Task};
+use crate::driver::{Driver, Source};
+use crate::structure::{Specialist, Structure};
+use crate::work::Work;
+use std::sync::Arc;
+use worker::{Worker, improve};
+
+/// The specialists' seconds for each of all other calls, at most and at least.
+const MOST_ODDS: f64 = 15.0;
+const LEAST_ODDS: f64 = 0.05;
+/// The least while the run has no point.
+const LEAST_FIRST_ODDS: f64 = 0.4;
+/// The odds are halved by a stall of this many times the effort that has led to the last gain, and some seconds besides: ...
+const EARNED_PATIENCE: f64 = 10.0;
+/// ... after a gain, or while they hold no feasible plan; and from a start that they have yet to beat. But never more than ...
+const SHORT_PATIENCE: f64 = 0.15;
+const START_PATIENCE: f64 = 2.0;
+/// ... these, on a structure of 100 items, times the cube of their number.
+const MOST_PATIENCE: f64 = 8.0;
+/// A gain by others multiplies the odds by the first, and one of their own by the second.
+const LEAD_FACTORS: [f64; 2] = [0.7, 1.5];
+/// No more than these seconds are saved up.
+const MOST_CREDIT: f64 = 5.0;
+/// A call takes these seconds, this many passes over the model, and this share of the effort so far up to some seconds.
+const CALL_SECONDS: f64 = 0.002;
+const CALL_PASSES: f64 = 10.0;
+const CALL_SHARE: f64 = 0.05;
+const MOST_CALL_SECONDS: f64 = 0.1;
+/// Before the search is set up, a first point may take these seconds and passes, and no more than the patience.
+const FIRST_SECONDS: f64 = 0.2;
+const FIRST_PASSES: f64 = 20.0;
+
+fn patience(structure: &Structure) -> f64 {
+    MOST_PATIENCE * (structure.size() as f64 / 100.0).powi(3)
+}
+
+/// Recognises the model's structure, unless that is switched off.
+pub(crate) fn recognise(driver: &mut Driver<'_>) {
+    if !driver.settings().unused.contains(&Source::Structure) && driver.limit().is_none() {
+        let found =
+            guarded("recognising the structure", || Structure::find(driver.model().milp(), driver.stop())).flatten();
+        found.into_iter().for_each(|structure| driver.take_structure(structure.into()));
+    }
+}
+
+/// Looks briefly for a first point by the structure's moves, from a point of the user's if there is one. Says whether it has one.
+pub(crate) fn construct(driver: &mut Driver<'_>, near: Option<&[f64]>) -> bool {
+    let Some(structure) = driver.structure().cloned() else { return false };
+    let seconds = FIRST_SECONDS.min(patience(&structure)) + FIRST_PASSES * pass_seconds(driver.milp());
+    let (stop, source) =
+        (driver.stop().for_preparation(), if near.is_some() { Source::Repair } else { Source::FirstPoint });
+    let work = &mut Work::new(seconds, stop.clone());
+    let found = guarded("the structure's first point", || {
+        let mut specialist = Specialist::new(structure, driver.settings().seed);
+        near.into_iter().for_each(|point| specialist.start_from(point, work));
+        let mut outcomes = std::iter::from_fn(|| improve(&mut specialist, driver.backend(), &stop, work));
+        outcomes.find_map(Result::ok)
+    });
+    found.flatten().is_some_and(|point| driver.offer_or_mend(point, source))
+}
+
+pub(super) struct Specialists {
+    structure: Arc<Structure>,
+    idle: Vec<Box<dyn Task>>,
+    pub running: usize,
+    is_retired: bool,
+    /// What one pass over the model takes.
+    pass: f64,
+    /// Their effort: in all, and up to their last gain.
+    spent: f64,
+    gained_at: f64,
+    has_plan: bool,
+    /// From 1, while they do best, down.
+    lead: f64,
+    credit: f64,
+}
+
+impl Specialists {
+    pub fn new(driver: &Driver<'_>) -> Option<Self> {
+        let structure = driver.structure()?.clone();
+        Some(Self {
+            credit: (patience(&structure) / MOST_ODDS).min(FIRST_SECONDS),
+            structure,
+            idle: Vec::new(),
+            running: 0,
+            is_retired: false,
+            pass: pass_seconds(driver.milp()),
+            spent: 0.0,
+            gained_at: 0.0,
+            has_plan: false,
+            lead: 1.0,
+        })
+    }
+
+    fn odds(&self, has_point: bool) -> f64 {
+        let most = FIRST_PASSES * self.pass
+            + if self.has_plan && self.gained_at == 0.0 { START_PATIENCE } else { SHORT_PATIENCE };
+        let stall =
+            (self.spent - self.gained_at) / (patience(&self.structure).min(most) + EARNED_PATIENCE * self.gained_at);
+        (MOST_ODDS * self.lead / (1.0 + stall * stall)).max(if has_point { LEAST_ODDS } else { LEAST_FIRST_ODDS })
+    }
+
+    /// Whether one could run. Half of the threads are left to the others.
+    pub fn is_ready(&self, threads: usize) -> bool {
+        !self.is_retired && self.running < threads.div_ceil(2)
+    }
+
+    pub fn is_due(&self) -> bool {
+        self.credit > 0.0
+    }
+
+    /// A task, and the seconds for its call.
+    pub fn begin_call(&mut self, driver: &Driver<'_>) -> (Box<dyn Task>, f64) {
+        let origin = driver.posed().origin.clone().filter(|_| self.idle.is_empty() && driver.best().is_none());
+        let task = self.idle.pop().unwrap_or_else(|| {
+            let (structure, origin) = (self.structure.clone(), origin.map(|origin| driver.posed().lift(origin)));
+            Box::new(Worker::new(structure, origin))
+        });
+        self.running += 1;
+        // A run of some calls is meant to be brief.
+        let growth = if driver.settings().call_limit.is_some() { 0.0 } else { CALL_SHARE * self.spent };
+        (task, CALL_SECONDS + CALL_PASSES * self.pass + growth.min(MOST_CALL_SECONDS))
+    }
+
+    /// A call that brings no task back has given up, or met a fault.
+    pub fn call_took(&mut self, effort: f64, has_gained: bool, reached: Reached, task: Option<Box<dyn Task>>) {
+        self.has_plan = reached == Reached::Promising;
+        (self.running, self.spent, self.credit) = (self.running - 1, self.spent + effort, self.credit - effort);
+        self.is_retired |= task.is_none();
+        self.idle.extend(task);
+        if has_gained {
+            (self.gained_at, self.lead) = (self.spent, (self.lead * LEAD_FACTORS[1]).min(1.0));
+        }
+    }
+
+    pub fn other_call_took(&mut self, effort: f64, has_gained: bool, has_point: bool) {
+        if has_gained && has_point {
+            self.lead = (self.lead * LEAD_FACTORS[0]).max(LEAST_ODDS / MOST_ODDS);
+        }
+        self.credit = (self.credit + effort * self.odds(has_point)).min(MOST_CREDIT);
+    }
+}

@@ -1,0 +1,117 @@
+//! Recognises routes, shops and permutations in a model's matrix, and searches them with their own moves. In the paper's
+//! terms (section 4), those are special directions that keep most rows true by construction.
+//!
+//! It reads no name and no order, and only proposes: a wrong guess about the model costs time, and never a wrong answer.
+
+mod annealing;
+mod copies;
+mod followers;
+mod ledger;
+mod link;
+mod lists;
+mod numbers;
+mod pattern;
+mod permutation;
+mod rest;
+mod routes;
+mod shop;
+mod specialist;
+#[cfg(test)]
+mod tests;
+mod tidy;
+
+pub(crate) use specialist::{Proposal, Specialist};
+
+use crate::model::{Milp, counted};
+use crate::stop::Stop;
+use copies::Copies;
+use followers::Followers;
+use ledger::Ledger;
+use link::Link;
+use pattern::{Pattern, Reading};
+use std::sync::Arc;
+use tidy::Tidy;
+
+/// The share of a model's rows that may be penalties, and how many integers may be left to a solver for each column that the search sets.
+const MOST_OTHER_ROWS: f64 = 0.85;
+const MOST_OPEN_INTEGERS: f64 = 0.1;
+
+/// What has been recognised in a model.
+pub(crate) struct Structure {
+    model: Arc<Milp>,
+    tidy: Tidy,
+    copies: Option<Copies>,
+    pattern: Arc<dyn Pattern>,
+    /// The [rest](rest) of the model, in the tidy columns and the pattern's own.
+    rest: Milp,
+    is_given: Vec<bool>,
+    is_side_row: Vec<bool>,
+    followers: Followers,
+    ledger: Ledger,
+    words: String,
+}
+
+/// Whether a structure leaves few enough rows as penalties, and few enough decisions and costs to a solver, to be worth a search.
+fn is_most_of(model: &Milp, tidy: &Tidy, (is_given, is_open): (&[bool], &[bool]), other_rows: usize) -> bool {
+    let count = |is_counted: &dyn Fn(usize) -> bool| (0..model.width()).filter(|&j| is_counted(j)).count() as f64;
+    let is_costed = |j: usize| tidy.milp.cost[j] != 0.0;
+    other_rows as f64 <= MOST_OTHER_ROWS * model.height() as f64
+        && count(&|j| is_open[j] && model.integer[j]) <= MOST_OPEN_INTEGERS * count(&|j| is_given[j])
+        && count(&|j| is_open[j] && is_costed(j)) <= count(&|j| !is_open[j] && is_costed(j))
+}
+
+impl Structure {
+    /// It looks at `stop` between its passes over the model.
+    pub fn find(model: &Arc<Milp>, stop: &Stop) -> Option<Self> {
+        let in_time = || (!stop.is_due()).then_some(());
+        let tidy = model.has_integers().then(|| Tidy::of(model))?;
+        let (links, mut copies) = (in_time().map(|()| Link::all(&tidy))?, None);
+        let mut shop_of_copies = || {
+            let (found, milp) = Copies::find(&tidy)?;
+            let merged = tidy.with_model(milp);
+            shop::read(&merged, &Link::all(&merged)).inspect(|_| copies = Some(found))
+        };
+        let readers: [&mut dyn FnMut() -> Option<Reading>; 4] =
+            [&mut || routes::read(&tidy, &links), &mut shop_of_copies, &mut || shop::read(&tidy, &links), &mut || {
+                permutation::read(&tidy)
+            }];
+        let Reading { pattern, rest, words } = readers.into_iter().find_map(|read| in_time().and_then(|()| read()))?;
+        let (rest, is_given, is_side_row) = rest.into_model();
+        let followers = in_time().map(|()| Followers::of(&rest, &is_given))?;
+        let ledger = Ledger::new(&rest, &is_given, &followers, &is_side_row);
+        let is_open = |i: usize| rest.rows.indices(i).iter().any(|&j| followers.is_open[j as usize]);
+        let others = ledger.penalty_count() + (0..rest.height()).filter(|&i| is_side_row[i] && is_open(i)).count();
+        if !is_most_of(model, &tidy, (&is_given, &followers.is_open), others) {
+            log::debug!("{words} is too small a part of the model");
+            return None;
+        }
+        let words = if others == 0 { words } else { format!("{words}; {}", counted(others, "other row")) };
+        Some(Self {
+            model: model.clone(),
+            tidy,
+            copies,
+            pattern,
+            rest,
+            is_given,
+            is_side_row,
+            followers,
+            ledger,
+            words,
+        })
+    }
+
+    /// Such as "routes over 100 stops, with 1 load and time windows; 12 other rows".
+    pub fn words(&self) -> &str {
+        &self.words
+    }
+
+    /// The objective of a point of the model, as the driver reckons it.
+    pub fn value(&self, point: &[f64]) -> f64 {
+        self.model.careful_value(point)
+    }
+
+    /// How many stops, operations or items it puts in order.
+    pub fn size(&self) -> usize {
+        self.pattern.items()
+    }
+}

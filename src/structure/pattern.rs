@@ -1,0 +1,51 @@
+//! What each kind of structure provides.
+
+use super::ledger::Ledger;
+use super::rest::Rest;
+use crate::work::Work;
+use std::sync::Arc;
+
+/// What a reader makes of a model.
+pub(super) struct Reading {
+    pub pattern: Arc<dyn Pattern>,
+    pub rest: Rest,
+    pub words: String,
+}
+
+pub(super) trait Pattern: Send + Sync {
+    /// How many stops, operations or items it puts in order.
+    fn items(&self) -> usize;
+
+    /// A search that starts from nothing.
+    fn search(self: Arc<Self>, ledger: Ledger, seed: u64) -> Box<dyn Search>;
+}
+
+pub(super) trait Search: Send {
+    /// Goes on from as much of a point of the model as it can take. The point need not be feasible.
+    fn start_from(&mut self, x: &[f64]);
+
+    /// Returns when the work is spent, or at its first feasible plan.
+    fn run(&mut self, work: &mut Work);
+
+    /// Of its best feasible plan, up to a constant.
+    fn best_value(&self) -> Option<f64>;
+
+    /// Sets the given columns to that plan. They are zero before.
+    fn write_best(&self, x: &mut [f64]);
+
+    /// Makes it return the next feasible plan that it comes to, better or not.
+    #[cfg(test)]
+    fn forget_best(&mut self);
+
+    /// How many moves it has tried.
+    fn moves(&self) -> u64;
+}
+
+/// "`what`, with a, b and c".
+pub(super) fn with_features(what: String, features: impl IntoIterator<Item = Option<String>>) -> String {
+    match &features.into_iter().flatten().collect::<Vec<_>>()[..] {
+        [] => what,
+        [only] => format!("{what}, with {only}"),
+        [others @ .., last] => format!("{what}, with {} and {last}", others.join(", ")),
+    }
+}

@@ -1,0 +1,63 @@
+//! Takes up a plan that comes from outside, and need not be feasible.
+
+use super::{Router, Routes};
+use crate::structure::lists::NONE;
+use crate::structure::routes::fleet::{DEPOT, Kind};
+
+impl Router {
+    /// Makes the plan as much of these routes as its loads and windows allow.
+    pub(super) fn load(&mut self, routes: &Routes) {
+        let (fleet, plan) = (self.fleet.clone(), &mut self.plan);
+        for at in 0..plan.routes.len() {
+            plan.replace(at, 1..plan.routes[at].stops.len() - 1, &[]);
+        }
+        for (kind, stops) in routes {
+            let Some(at) = plan.routes.iter().position(|route| route.kind == *kind && route.is_empty()) else {
+                continue;
+            };
+            let (kind, mut whole) = (&fleet.kinds[*kind], Vec::new());
+            for &stop in stops.iter().filter(|&&stop| stop != DEPOT as u32) {
+                let chain = &fleet.chains[stop as usize];
+                let is_free =
+                    |&it: &u32| plan.route_of[it as usize] == NONE && kind.visit_costs[it as usize].is_finite();
+                whole.extend(chain.iter().filter(|_| chain.iter().all(is_free)));
+            }
+            let fits = |stops: &[u32]| {
+                let weight = |weights: &[f64]| stops.iter().map(|&stop| weights[stop as usize]).sum::<f64>();
+                kind.loads.iter().all(|load| weight(&load.weights) <= load.capacity)
+                    && plan.is_in_time(kind, DEPOT, stops, DEPOT)
+            };
+            if !fits(&whole) {
+                let mut part = Vec::new();
+                for chain in whole.iter().map(|&stop| &fleet.chains[stop as usize]) {
+                    part.extend(chain);
+                    part.truncate(part.len() - if fits(&part) { 0 } else { chain.len() });
+                }
+                whole = part;
+            }
+            plan.replace(at, 1..1, &whole);
+        }
+        plan.settle();
+        let is_missing = |&stop: &usize| fleet.leaders[stop] == stop as u32 && fleet.is_required[stop];
+        let missing = (1..fleet.size()).filter(is_missing).filter(|&stop| plan.route_of[stop] == NONE);
+        self.missing = missing.map(|stop| stop as u32).collect();
+        self.commit();
+    }
+}
+
+/// The paths of a point's arcs, those from the depot first. A subtour is cut open.
+pub(super) fn paths(kind: &Kind, x: &[f64]) -> Vec<Vec<u32>> {
+    let size = kind.visits.len();
+    let is_set = |tail: usize, head: usize| x.get(kind.arcs[(tail, head)] as usize).is_some_and(|&value| value > 0.5);
+    let next: Vec<_> = (0..size).map(|tail| (1..size).find(|&head| is_set(tail, head))).collect();
+    let (mut is_entered, mut is_taken) = (vec![false; size], vec![false; size]);
+    next[1..].iter().flatten().for_each(|&head| is_entered[head] = true);
+    let mut firsts: Vec<_> =
+        (1..size).filter(|&it| is_set(DEPOT, it) || next[it].is_some() || is_set(it, DEPOT)).collect();
+    firsts.sort_by_key(|&stop| (!is_set(DEPOT, stop), is_entered[stop]));
+    let path = |first: usize| {
+        let stops = std::iter::successors(Some(first), |&stop| next[stop]);
+        stops.take_while(|&stop| !std::mem::replace(&mut is_taken[stop], true)).map(|stop| stop as u32).collect()
+    };
+    firsts.into_iter().map(path).filter(|path: &Vec<u32>| !path.is_empty()).collect()
+}
