@@ -61,7 +61,7 @@ fn measure(solver: &str, nonzeros: usize) -> Result<(), Failure> {
         std::thread::spawn(move || peers::highs(&model, Some(&start), LIMIT.as_secs_f64()));
         std::thread::sleep(LIMIT);
     } else {
-        // With no time limit the simplex starts at once, and it counts towards the peak.
+        // The peak is that of a run with the default settings.
         let settings = if solver == "set-up" { Settings::new().with_time_limit(LIMIT) } else { Settings::new() };
         let run = Run::new(&model).with_start(&start).with_settings(settings);
         run.with_observer(|event, _| {
