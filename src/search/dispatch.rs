@@ -75,16 +75,15 @@ impl Search {
         let trajectory = &mut self.trajectories[index];
         self.guides.continuous_solved = trajectory.continuous_solved;
         let has_incumbent = if index == FIRST { self.is_improving } else { trajectory.is_feasible };
-        let is_ready = |arm: usize, technique: &dyn Technique| {
-            technique.is_ready(&Scene {
+        let is_ready = |arm: usize, technique: &Technique| {
+            (technique.is_ready)(&Scene {
                 problem: &self.problem,
                 guides: &self.guides,
                 has_incumbent,
                 is_near: trajectory.violation.is_finite(),
                 running: running.iter().filter(|&&other| other == arm).count(),
                 threads: self.threads,
-                may_use_solver: !matches!(self.proof.role(), Some(Role::Exact(_))),
-                backend_is_free,
+                may_use_backend: backend_is_free && !matches!(self.proof.role(), Some(Role::Exact(_))),
             })
         };
         let schedule = &mut trajectory.schedule;
@@ -92,10 +91,10 @@ impl Search {
         self.workers.hire(busy + 1)?;
         let charge = schedule.reserve(arm);
         let technique = &schedule.arm(arm).technique;
-        let source = technique.source();
-        let booking = Booking { trajectory: index, arm, charge, needs_backend: technique.needs_backend() };
+        let source = technique.source;
+        let booking = Booking { trajectory: index, arm, charge, needs_backend: technique.quota.needs_backend };
         let kept = trajectory.tasks.iter().rposition(|task| task.0 == arm);
-        let task = kept.map_or_else(|| technique.task(), |at| trajectory.tasks.remove(at).1);
+        let task = kept.map_or_else(&technique.task, |at| trajectory.tasks.remove(at).1);
         trajectory.continuous_solved |= source == Source::Continuous;
         let size = schedule.arm(arm).size;
         let budget = schedule.budget(schedule.arm(arm));

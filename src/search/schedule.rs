@@ -42,7 +42,7 @@ const REPAIR_STALLS: f64 = 3.0;
 
 /// One technique, with its record.
 pub(super) struct Arm {
-    pub technique: Box<dyn Technique>,
+    pub technique: Technique,
     pub size: f64,
     record: Record,
     /// Whether it has nothing more to do, or is switched off.
@@ -82,7 +82,7 @@ impl Schedule {
     pub fn new(problem: &Problem, unused: &[Source], has_point: bool) -> Self {
         let size = size::first(problem);
         let wanted =
-            technique::all(problem).into_iter().filter(|technique| !has_point || !unused.contains(&technique.source()));
+            technique::all(problem).into_iter().filter(|technique| !has_point || !unused.contains(&technique.source));
         let arm = |technique| Arm {
             technique,
             size,
@@ -99,14 +99,14 @@ impl Schedule {
 
     pub fn for_restarts(problem: &Problem, unused: &[Source]) -> Self {
         let mut schedule = Self { is_restart: true, ..Self::new(problem, unused, true) };
-        schedule.arms.retain(|arm| arm.technique.serves_restarts());
+        schedule.arms.retain(|arm| arm.technique.quota.serves_restarts);
         schedule
     }
 
     /// Forgets the time without a point, which says nothing about how hard it is to improve one.
     pub fn begin_improving(&mut self, unused: &[Source]) {
         for arm in &mut self.arms {
-            arm.is_retired |= unused.contains(&arm.technique.source());
+            arm.is_retired |= unused.contains(&arm.technique.source);
             arm.record = Record::default();
         }
         self.progress = Progress::new(self.progress.pass);
@@ -137,9 +137,9 @@ impl Schedule {
     /// After the relaxation has changed, fresh starts deserve another try.
     pub fn renew(&mut self, is_solved: bool) {
         for arm in &mut self.arms {
-            if arm.technique.starts_afresh() {
+            if arm.technique.quota.starts_afresh {
                 arm.initial_effort = Some(0.0);
-            } else if is_solved && arm.technique.quota().stands_in {
+            } else if is_solved && arm.technique.quota.stands_in {
                 arm.initial_effort = None;
             }
         }
@@ -151,14 +151,14 @@ impl Schedule {
 
     /// In seconds. Budgets grow while nothing is gained.
     pub fn budget(&self, arm: &Arm) -> f64 {
-        let Quota { seconds, passes, of_stall, .. } = arm.technique.quota();
+        let Quota { seconds, passes, of_stall, .. } = arm.technique.quota;
         seconds + passes * self.progress.pass + of_stall * self.progress.stall
     }
 
     /// What its next call is likely to take, over its share. An untried arm is judged by those with the same quota.
     fn price(&self, arm: &Arm, best_rate: f64) -> f64 {
         let of_kin = || {
-            let kin = self.arms.iter().filter(|other| other.technique.quota() == arm.technique.quota());
+            let kin = self.arms.iter().filter(|other| other.technique.quota == arm.technique.quota);
             let logarithms: Vec<_> = kin.filter_map(|other| other.overrun.map(f64::ln)).collect();
             f64::exp(logarithms.iter().sum::<f64>() / logarithms.len().max(1) as f64)
         };
@@ -175,7 +175,7 @@ impl Schedule {
     }
 
     fn share(&self, arm: &Arm, best_rate: f64) -> f64 {
-        let Quota { floor, first_floor, opens, initial_share, initial_passes, .. } = arm.technique.quota();
+        let Quota { floor, first_floor, opens, initial_share, initial_passes, .. } = arm.technique.quota;
         let merit = self.rate(arm) / best_rate;
         let earned = if self.is_improving {
             let novelty = NOVELTY / (1.0 + f64::from(arm.record.uses) / NOVEL_USES);
@@ -191,11 +191,11 @@ impl Schedule {
     }
 
     /// The arm whose next call would be half paid off first.
-    pub fn next(&mut self, is_ready: impl Fn(usize, &dyn Technique) -> bool) -> Option<usize> {
+    pub fn next(&mut self, is_ready: impl Fn(usize, &Technique) -> bool) -> Option<usize> {
         let is_early = self.spent < WAIT_SECONDS + WAIT_PASSES * self.progress.pass;
         for (index, arm) in self.arms.iter_mut().enumerate() {
-            let is_waiting = is_early && arm.technique.quota().stands_in;
-            arm.was_ready = !arm.is_retired && !is_waiting && is_ready(index, &*arm.technique);
+            let is_waiting = is_early && arm.technique.quota.stands_in;
+            arm.was_ready = !arm.is_retired && !is_waiting && is_ready(index, &arm.technique);
         }
         let best_rate = self.best_rate();
         let prices: Vec<f64> = self.arms.iter().map(|arm| self.price(arm, best_rate)).collect();
@@ -206,10 +206,10 @@ impl Schedule {
         for (Arm { record, .. }, price) in self.arms.iter_mut().zip(prices) {
             record.virtual_time = record.virtual_time.max(due - price);
         }
-        if let Some(source) = self.arms[chosen].technique.first_size_from()
+        if let Some(source) = self.arms[chosen].technique.first_size_from
             && self.arms[chosen].record.uses == 0
         {
-            let learnt = self.arms.iter().find(|arm| arm.technique.source() == source).map(|arm| arm.size);
+            let learnt = self.arms.iter().find(|arm| arm.technique.source == source).map(|arm| arm.size);
             self.arms[chosen].size = learnt.unwrap_or(self.arms[chosen].size);
         }
         Some(chosen)
@@ -225,10 +225,10 @@ impl Schedule {
 
     /// Records a call that has returned.
     pub fn record(&mut self, index: usize, reserved: f64, reached: Reached, effort: f64, gain: f64) {
-        let Arm { technique, size, .. } = &self.arms[index];
+        let Arm { technique: Technique { source, .. }, size, .. } = &self.arms[index];
         let complete = reached.is_complete();
         let who = if self.is_restart { "restart: " } else { "" };
-        log::trace!("{who}{technique:?} at size {size:.3} took {effort:.4} s and gained {gain}: {reached:?}");
+        log::trace!("{who}arm {index}, {source}, at size {size:.3} took {effort:.4} s and gained {gain}: {reached:?}");
         let budget = self.budget(&self.arms[index]);
         let reward = self.progress.note_call(effort, gain);
         let memory = f64::exp(-effort / (MEMORY_BUDGETS * budget + MEMORY_SHARE * self.progress.spent));
@@ -281,7 +281,7 @@ mod tests {
     fn effort_follows_the_source_that_pays_and_none_is_dropped() {
         let mut schedule = schedule();
         for source in [Source::LocalSearch, Source::Support, Source::SubMip] {
-            let paying = schedule.arms.iter().position(|arm| arm.technique.source() == source).unwrap();
+            let paying = schedule.arms.iter().position(|arm| arm.technique.source == source).unwrap();
             let (share, used) = play(&mut schedule, paying);
             assert!(share > 0.45 && used == schedule.arms.len(), "{source}: {share}, {used}");
         }
@@ -291,9 +291,9 @@ mod tests {
     fn with_no_point_the_local_search_follows_one_call_of_learning_for_as_long_as_it_repairs_fast() {
         let mut schedule = Schedule::new(&problem(), &[], false);
         let sources = [0.0, 0.9, 0.9, 0.1, 0.0].map(|gain| {
-            let arm = schedule.next(|_, technique| !technique.starts_afresh()).unwrap();
+            let arm = schedule.next(|_, technique| !technique.quota.starts_afresh).unwrap();
             schedule.record(arm, 0.0, Reached::Unfinished, schedule.budget(schedule.arm(arm)), gain);
-            schedule.arm(arm).technique.source()
+            schedule.arm(arm).technique.source
         });
         assert_eq!(sources[..4], [Source::Learning, Source::LocalSearch, Source::LocalSearch, Source::LocalSearch]);
         assert_ne!(sources[4], Source::LocalSearch);
@@ -301,7 +301,7 @@ mod tests {
 
     #[test]
     fn every_named_source_but_the_structure_and_the_tree_has_an_arm() {
-        let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source()).collect();
+        let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source).collect();
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
         assert_eq!(unarmed, [&Source::Structure, &Source::Tree]);
     }

@@ -24,13 +24,8 @@ pub(super) struct Emphasis {
     pub cost: f64,
 }
 
-/// AUG± at μ = 0, over the free columns and the rows that they touch.
-pub(super) fn restricted(whole: &Milp, by_column: &Sparse, x: &[f64], free: &[bool]) -> Part {
-    posed(whole, by_column, x, free).0
-}
-
-/// AUG± at this μ, over the same.
-pub(super) fn penalised(problem: &Problem, x: &[f64], free: &[bool], mu: f64) -> Part {
+/// AUG± at this μ, over the free columns and the rows that they touch.
+pub(super) fn restricted(problem: &Problem, x: &[f64], free: &[bool], mu: f64) -> Part {
     let (mut part, rows) = posed(&problem.milp, &problem.columns, x, free);
     if let Some(penalty) = problem.penalty.as_ref()
         && mu > 0.0

@@ -81,8 +81,8 @@ impl Trajectory {
     pub fn step_to(&mut self, x: Arc<[f64]>, source: Source) -> Arc<[f64]> {
         // Of the techniques, only some neighbourhoods leave the continuous columns at their best.
         let is_technique = Source::SEARCH.contains(&source) && source != Source::Tree;
-        let rule = neighbourhood::ALL.iter().find(|rule| rule.source() == source);
-        let solves_continuous = rule.map_or(!is_technique, |rule| rule.frees_all_continuous());
+        let rule = neighbourhood::ALL.iter().find(|rule| rule.source == source);
+        let solves_continuous = rule.map_or(!is_technique, |rule| rule.frees_all_continuous);
         self.continuous_solved = self.is_feasible && solves_continuous;
         self.is_feasible = true;
         std::mem::replace(&mut self.x, x)

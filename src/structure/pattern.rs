@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::ledger::Ledger;
+use super::numbers::is_better;
 use super::rest::Rest;
 use crate::work::Work;
 use std::sync::Arc;
@@ -40,26 +41,50 @@ pub(super) trait Search: Send {
     /// Goes on from as much of a point of the model as it can take. The point need not be feasible.
     fn start_from(&mut self, x: &[f64]);
 
+    /// Tries one move, or does a like piece of work.
+    fn step(&mut self, work: &mut Work);
+
     /// Returns when the work is spent, or at its first feasible plan.
-    fn run(&mut self, work: &mut Work);
+    fn run(&mut self, work: &mut Work) {
+        let had_none = self.best_value().is_none();
+        while !(work.is_spent() || (had_none && self.best_value().is_some())) {
+            self.step(work);
+        }
+    }
 
     /// Whether it is still on its way to its first good plan, so that a silence is no stall.
     fn is_opening(&self) -> bool {
         false
     }
 
-    /// Of its best feasible plan, up to a constant.
-    fn best_value(&self) -> Option<f64>;
+    /// Of its [`Best`]. If that is taken away, the next feasible plan counts as the best.
+    fn best_value(&mut self) -> &mut Option<f64>;
 
-    /// Sets the given columns to that plan. They are zero before.
+    /// Sets the given columns to that plan, which it must have. They are zero before.
     fn write_best(&self, x: &mut [f64]);
+}
 
-    /// Makes it return the next feasible plan that it comes to, better or not.
-    #[cfg(test)]
-    fn forget_best(&mut self);
+/// A search's best feasible plan.
+#[derive(Default)]
+pub(super) struct Best<P> {
+    /// Up to a constant. `None` until there is a plan.
+    pub value: Option<f64>,
+    pub plan: P,
+}
 
-    /// How many moves it has tried.
-    fn moves(&self) -> u64;
+impl<P> Best<P> {
+    #[inline]
+    pub fn is_beaten_by(&self, value: f64) -> bool {
+        self.value.is_none_or(|best| is_better(value, best))
+    }
+
+    pub fn keep(&mut self, value: f64, plan: P) {
+        *self = Self { value: Some(value), plan };
+    }
+
+    pub fn plan(&self) -> Option<&P> {
+        self.value.and(Some(&self.plan))
+    }
 }
 
 /// "`what`, with a, b and c".

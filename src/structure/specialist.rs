@@ -62,7 +62,7 @@ impl Specialist {
         }
     }
 
-    pub fn has_plan(&self) -> bool {
+    pub fn has_plan(&mut self) -> bool {
         self.search.best_value().is_some() && self.home.is_some()
     }
 
@@ -70,16 +70,12 @@ impl Specialist {
         self.search.is_opening()
     }
 
-    pub fn moves(&self) -> u64 {
-        self.search.moves()
-    }
-
     /// Searches on, and returns at once if that gives a first plan.
     pub fn run(&mut self, work: &mut Work) -> Option<Proposal> {
-        if self.search.best_value() == self.proposed {
+        if *self.search.best_value() == self.proposed {
             self.search.run(work);
         }
-        let value = self.search.best_value();
+        let value = *self.search.best_value();
         if std::mem::replace(&mut self.proposed, value) == value {
             return None;
         }
@@ -104,7 +100,7 @@ impl Specialist {
     /// The next feasible plan that it comes to, with the value that it has worked out for that move by move.
     #[cfg(test)]
     pub fn next_plan(&mut self, work: &mut Work) -> Option<(Proposal, f64)> {
-        self.search.forget_best();
+        *self.search.best_value() = None;
         self.proposed = None;
         self.run(work).zip(self.proposed)
     }
@@ -127,6 +123,6 @@ impl Specialist {
             self.search.start_from(&x);
         }
         self.go_home();
-        self.proposed = self.search.best_value();
+        self.proposed = *self.search.best_value();
     }
 }

@@ -4,23 +4,13 @@ use super::seeds::Seeds;
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
-#[derive(Debug)]
-pub(super) struct Block;
+pub(in crate::search) const BLOCK: Neighbourhood =
+    Neighbourhood { repairs: true, ..Neighbourhood::new(Source::Graph, choose) };
 
-impl Neighbourhood for Block {
-    fn source(&self) -> Source {
-        Source::Graph
-    }
-
-    fn repairs(&self) -> bool {
-        true
-    }
-
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let seeds = Seeds::by_loss(at, free.random);
-        let first = seeds.draw_few(free.random);
-        free.fill(&at.problem.integers, at.wanted(), first, &seeds);
-    }
+fn choose(at: &Situation<'_>, free: &mut FreeSet<'_>) {
+    let seeds = Seeds::by_loss(at, free.random);
+    let first = seeds.draw_few(free.random);
+    free.fill(&at.problem.integers, at.wanted(), first, &seeds);
 }
 
 #[cfg(test)]
@@ -45,7 +35,7 @@ mod tests {
             (Problem::new(Presolved::unchanged(milp.into())), Guides { relaxation, ..Guides::default() });
         for seed in 0..10 {
             let at = Situation { problem: &problem, x: &[1.0; 200], guides: &guides, share: 0.2, focus: None };
-            let free = Block.free_columns(&at, &mut fastrand::Rng::with_seed(seed));
+            let free = BLOCK.free_columns(&at, &mut fastrand::Rng::with_seed(seed));
             assert!((0..200).all(|j| free[j] == (80..120).contains(&j)), "seed {seed}");
         }
     }

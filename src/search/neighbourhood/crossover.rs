@@ -1,31 +1,22 @@
 //! Crossover (Rothberg, 2007): the integers in which the point differs from one of the pool. In a trade-off it is from a
 //! plan of more changes, as in path relinking (Glover, 1997).
 
-use super::{FreeSet, Guides, Neighbourhood, Situation};
+use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
-use crate::search::problem::Problem;
 
-#[derive(Debug)]
-pub(super) struct Crossover;
+pub(in crate::search) const CROSSOVER: Neighbourhood = Neighbourhood {
+    is_ready: |_, guides| guides.pool.points().len() >= 2 || !guides.relatives.is_empty(),
+    ..Neighbourhood::new(Source::Crossover, choose)
+};
 
-impl Neighbourhood for Crossover {
-    fn source(&self) -> Source {
-        Source::Crossover
+fn choose(at: &Situation<'_>, free: &mut FreeSet<'_>) {
+    if !at.guides.relatives.is_empty() {
+        let relative = &at.guides.relatives[free.random.usize(..at.guides.relatives.len())];
+        return free.around(&at.differing(relative), at.wanted());
     }
-
-    fn is_ready(&self, _problem: &Problem, guides: &Guides) -> bool {
-        guides.pool.points().len() >= 2 || !guides.relatives.is_empty()
-    }
-
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        if !at.guides.relatives.is_empty() {
-            let relative = &at.guides.relatives[free.random.usize(..at.guides.relatives.len())];
-            return free.around(&at.differing(relative), at.wanted());
-        }
-        let differs = |point: &&[f64]| at.problem.integers.iter().any(|&j| at.differs(j, point));
-        let others: Vec<_> = at.guides.pool.points().filter(differs).collect();
-        if let Some(other) = free.random.choice(others) {
-            free.around(&at.differing(other), at.wanted());
-        }
+    let differs = |point: &&[f64]| at.problem.integers.iter().any(|&j| at.differs(j, point));
+    let others: Vec<_> = at.guides.pool.points().filter(differs).collect();
+    if let Some(other) = free.random.choice(others) {
+        free.around(&at.differing(other), at.wanted());
     }
 }

@@ -3,20 +3,10 @@
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
-#[derive(Debug)]
-pub(super) struct Graph;
+pub(in crate::search) const GRAPH: Neighbourhood =
+    Neighbourhood { repairs: true, ..Neighbourhood::new(Source::Graph, choose) };
 
-impl Neighbourhood for Graph {
-    fn source(&self) -> Source {
-        Source::Graph
-    }
-
-    fn repairs(&self) -> bool {
-        true
-    }
-
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let (active, _) = at.active_and_resting();
-        free.grow(&at.problem.integers, at.wanted(), at.seeds(&active));
-    }
+fn choose(at: &Situation<'_>, free: &mut FreeSet<'_>) {
+    let (active, _) = at.active_and_resting();
+    free.grow(&at.problem.integers, at.wanted(), at.seeds(&active));
 }

@@ -21,28 +21,21 @@ use crate::driver::Source;
 use crate::model::TOLERANCE;
 use fastrand::Rng;
 use free_set::FreeSet;
-use std::fmt::Debug;
-
-pub(super) type Rule = &'static dyn Neighbourhood;
-
-pub(super) const GRAPH: Rule = &graph::Graph;
-pub(super) const MUTATION: Rule = &mutation::Mutation;
-pub(super) const REGION: Rule = &region::Region;
-pub(super) const RINS: Rule = &rins::Rins;
+pub(super) use {graph::GRAPH, mutation::MUTATION, region::REGION, rins::RINS};
 
 /// Every neighbourhood, in the order in which they are first tried.
-pub(super) const ALL: &[Rule] = &[
-    &continuous::Continuous,
+pub(super) const ALL: &[Neighbourhood] = &[
+    continuous::CONTINUOUS,
     GRAPH,
     MUTATION,
-    &support::Support,
+    support::SUPPORT,
     REGION,
     RINS,
-    &reduced_cost::ReducedCost,
-    &crossover::Crossover,
-    &block::Block,
-    &kernel::Kernel,
-    &binding::Binding,
+    reduced_cost::REDUCED_COST,
+    crossover::CROSSOVER,
+    block::BLOCK,
+    kernel::KERNEL,
+    binding::BINDING,
 ];
 
 /// What a neighbourhood chooses from.
@@ -91,40 +84,37 @@ impl Situation<'_> {
     }
 }
 
-pub(super) trait Neighbourhood: Debug + Sync {
+#[derive(Clone, Copy)]
+pub(super) struct Neighbourhood {
     /// Its name in events and settings.
-    fn source(&self) -> Source;
-
-    /// Whether it has what it needs. [`choose`](Self::choose) is called only then.
-    fn is_ready(&self, _problem: &Problem, _guides: &Guides) -> bool {
-        true
-    }
-
+    pub source: Source,
+    /// Whether it has what it needs. It chooses only then.
+    pub is_ready: fn(&Problem, &Guides) -> bool,
     /// Whether every continuous column is free, besides those that it chooses.
-    fn frees_all_continuous(&self) -> bool {
-        true
-    }
-
+    pub frees_all_continuous: bool,
     /// Whether it can gather columns around a violated row, and so helps towards a first point.
-    fn repairs(&self) -> bool {
-        false
-    }
+    pub repairs: bool,
+    choose: fn(&Situation<'_>, &mut FreeSet<'_>),
+}
 
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>);
+impl Neighbourhood {
+    const fn new(source: Source, choose: fn(&Situation<'_>, &mut FreeSet<'_>)) -> Self {
+        Self { source, is_ready: |_, _| true, frees_all_continuous: true, repairs: false, choose }
+    }
 
     /// For each column, whether a call may move it.
-    fn free_columns(&self, at: &Situation<'_>, random: &mut Rng) -> Vec<bool> {
+    pub fn free_columns(&self, at: &Situation<'_>, random: &mut Rng) -> Vec<bool> {
         let mut free = FreeSet::new(at.problem, random);
-        self.choose(at, &mut free);
+        (self.choose)(at, &mut free);
         // Where changes are scarce, a new one is paid for by taking back an old one.
         if let Some(anchor) = at.guides.anchor.as_ref()
-            && self.source() != Source::Continuous
+            && self.source != Source::Continuous
         {
             let changed = at.differing(anchor);
             let count = free.random.usize(..=changed.len().min(at.wanted()));
             free.sample(changed, count);
         }
-        if self.frees_all_continuous() {
+        if self.frees_all_continuous {
             free.sample(at.problem.continuous.clone(), usize::MAX);
         }
         free.finish()

@@ -3,20 +3,13 @@
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
-#[derive(Debug)]
-pub(super) struct Mutation;
+pub(in crate::search) const MUTATION: Neighbourhood = Neighbourhood::new(Source::Random, choose);
 
-impl Neighbourhood for Mutation {
-    fn source(&self) -> Source {
-        Source::Random
-    }
-
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let (active, resting) = at.active_and_resting();
-        // Few columns are active in most models, and little can change unless some of them do.
-        let favoured = (at.share.sqrt() * active.len() as f64).ceil() as usize;
-        let others = at.share_of(resting.len());
-        free.sample(active, favoured);
-        free.sample(resting, others);
-    }
+fn choose(at: &Situation<'_>, free: &mut FreeSet<'_>) {
+    let (active, resting) = at.active_and_resting();
+    // Few columns are active in most models, and little can change unless some of them do.
+    let favoured = (at.share.sqrt() * active.len() as f64).ceil() as usize;
+    let others = at.share_of(resting.len());
+    free.sample(active, favoured);
+    free.sample(resting, others);
 }

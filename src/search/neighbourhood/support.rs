@@ -4,26 +4,16 @@
 use super::{FreeSet, Neighbourhood, Situation};
 use crate::driver::Source;
 
-#[derive(Debug)]
-pub(super) struct Support;
+pub(in crate::search) const SUPPORT: Neighbourhood =
+    Neighbourhood { repairs: true, ..Neighbourhood::new(Source::Support, choose) };
 
-impl Neighbourhood for Support {
-    fn source(&self) -> Source {
-        Source::Support
+fn choose(at: &Situation<'_>, free: &mut FreeSet<'_>) {
+    let (active, resting) = at.active_and_resting();
+    let ruined = at.share_of(active.len());
+    if at.focus.is_some() || free.random.bool() {
+        free.grow(&active, ruined, at.seeds(&active));
+    } else {
+        free.sample(active, ruined);
     }
-
-    fn repairs(&self) -> bool {
-        true
-    }
-
-    fn choose(&self, at: &Situation<'_>, free: &mut FreeSet<'_>) {
-        let (active, resting) = at.active_and_resting();
-        let ruined = at.share_of(active.len());
-        if at.focus.is_some() || free.random.bool() {
-            free.grow(&active, ruined, at.seeds(&active));
-        } else {
-            free.sample(active, ruined);
-        }
-        free.sample(resting, usize::MAX);
-    }
+    free.sample(resting, usize::MAX);
 }

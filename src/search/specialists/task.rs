@@ -45,12 +45,11 @@ pub(super) struct SpecialistTask {
     /// The value of the best point that it has found or been given.
     known: f64,
     failures: u32,
-    seconds: f64,
 }
 
 impl SpecialistTask {
     pub fn new(structure: Arc<Structure>, specialist: Option<Specialist>, origin: Option<Vec<f64>>) -> Self {
-        Self { structure, specialist, origin, known: f64::INFINITY, failures: 0, seconds: 0.0 }
+        Self { structure, specialist, origin, known: f64::INFINITY, failures: 0 }
     }
 }
 
@@ -78,8 +77,6 @@ impl Task for SpecialistTask {
             Some(Err(())) => self.failures += 1,
             None => {}
         }
-        self.seconds += work.seconds();
-        log::trace!("the specialist has tried {} moves in {:.3} s of work", specialist.moves(), self.seconds);
         Ok(match (self.failures, specialist.has_plan()) {
             (MOST_FAILURES.., _) => Reached::Exhausted,
             (0, _) if specialist.is_opening() => Reached::Opening,

@@ -7,7 +7,6 @@ use crate::driver::Source;
 use crate::heuristics::FirstOrder;
 use crate::search::call::Call;
 use crate::search::message::Message;
-use crate::search::problem::Problem;
 use crate::search::relaxed::{Prices, Relaxed};
 use crate::work::Work;
 
@@ -21,31 +20,13 @@ const QUOTA: Quota = Quota {
     ..Quota::BRIEF
 };
 /// On a smaller model, the simplex is done before an estimate is of use.
-const LEAST_ENTRIES: usize = 10_000;
+pub(super) const LEAST_ENTRIES: usize = 10_000;
 
-#[derive(Debug)]
-pub(super) struct Estimate;
-
-impl Technique for Estimate {
-    fn source(&self) -> Source {
-        Source::Relaxation
-    }
-
-    fn quota(&self) -> Quota {
-        QUOTA
-    }
-
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.columns.entries() >= LEAST_ENTRIES
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.running == 0 && !scene.is_relaxed()
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(Estimator(None))
-    }
+pub(super) fn technique() -> Technique {
+    let is_ready = |scene: &Scene<'_>| {
+        scene.running == 0 && scene.guides.relaxation.as_ref().is_none_or(|relaxation| !relaxation.is_optimal)
+    };
+    Technique::new(Source::Relaxation, QUOTA, is_ready, || Estimator(None))
 }
 
 struct Estimator(Option<FirstOrder>);

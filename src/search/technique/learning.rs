@@ -1,42 +1,20 @@
 //! Clause learning on the whole model, which goes on from call to call.
 
 use super::episodes::{Episodes, FIRST_EPISODE, has_room_for_a_copy};
-use super::{Quota, Reached, Scene, Task, Technique};
+use super::{Quota, Reached, Task, Technique};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::heuristics::{Aim, Learner};
 use crate::search::call::Call;
-use crate::search::problem::Problem;
 use crate::work::Work;
 use std::sync::Arc;
 
-const QUOTA: Quota = Quota { floor: 0.05, first_floor: 1.6, opens: true, ..Quota::BRIEF };
+const QUOTA: Quota = Quota { floor: 0.05, first_floor: 1.6, opens: true, copies_model: true, ..Quota::BRIEF };
 /// One episode in this many gives up the order that the dead ends have made.
 const REORDERING: u32 = 3;
 
-#[derive(Debug)]
-pub(super) struct Learning;
-
-impl Technique for Learning {
-    fn source(&self) -> Source {
-        Source::Learning
-    }
-
-    fn quota(&self) -> Quota {
-        QUOTA
-    }
-
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.penalty.is_none() && problem.may_be_copied()
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        has_room_for_a_copy(scene)
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(Student::default())
-    }
+pub(super) fn technique() -> Technique {
+    Technique::new(Source::Learning, QUOTA, has_room_for_a_copy, Student::default)
 }
 
 #[derive(Default)]

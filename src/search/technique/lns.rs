@@ -4,7 +4,7 @@ use super::{Quota, Reached, Scene, Task, Technique};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::search::call::Call;
-use crate::search::neighbourhood::{self, Rule};
+use crate::search::neighbourhood::{self, Neighbourhood};
 use crate::search::problem::Problem;
 use crate::search::subproblem;
 use crate::work::Work;
@@ -12,78 +12,45 @@ use crate::work::Work;
 /// Each independent part of a subproblem gets the whole budget, until this many are spent.
 const BUDGETS: f64 = 20.0;
 
-const BRANCHING: Quota = Quota { seconds: 0.002, passes: 8.0, ..Quota::BRIEF };
+const BRANCHING: Quota = Quota { seconds: 0.002, passes: 8.0, serves_restarts: true, ..Quota::BRIEF };
+const ON_BACKEND: Quota = Quota { needs_backend: true, ..Quota::BRIEF };
 const SUB_MIP: Quota =
-    Quota { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.05, first_floor: 0.05, ..Quota::BRIEF };
+    Quota { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.05, first_floor: 0.05, ..ON_BACKEND };
 const PENALISED: Quota =
-    Quota { seconds: 0.04, passes: 30.0, of_stall: 0.03, floor: 0.07, first_floor: 0.07, ..Quota::BRIEF };
+    Quota { seconds: 0.04, passes: 30.0, of_stall: 0.03, floor: 0.07, first_floor: 0.07, ..ON_BACKEND };
 
-#[derive(Clone, Copy, Debug)]
-enum Lns {
-    /// By our own branch and bound.
-    Branching(Rule),
-    /// By the backend.
-    SubMip(Rule),
-    /// By the backend, as a restricted AUG± question with the paper's penalty.
-    Penalised(Rule),
+struct Lns {
+    rule: Neighbourhood,
+    /// Otherwise our own branch and bound solves it.
+    needs_backend: bool,
 }
 
-pub(super) fn each(problem: &Problem) -> Vec<Box<dyn Technique>> {
-    let all = neighbourhood::ALL.iter().copied();
-    let boxed = |lns: Lns| Box::new(lns) as _;
-    if problem.penalty.is_some() {
-        return all.map(Lns::Penalised).map(boxed).collect();
-    }
-    // The backend's calls cost too much to try on all.
-    let connected = if problem.continuous.is_empty() { neighbourhood::GRAPH } else { neighbourhood::REGION };
-    let few = [connected, neighbourhood::RINS, neighbourhood::MUTATION];
-    all.map(Lns::Branching).chain(few.map(Lns::SubMip)).map(boxed).collect()
-}
-
-impl Technique for Lns {
-    fn source(&self) -> Source {
-        match self {
-            Self::Branching(rule) | Self::Penalised(rule) => rule.source(),
-            Self::SubMip(_) => Source::SubMip,
-        }
-    }
-
-    fn quota(&self) -> Quota {
-        match self {
-            Self::Branching(_) => BRANCHING,
-            Self::SubMip(_) => SUB_MIP,
-            Self::Penalised(_) => PENALISED,
-        }
-    }
-
-    fn suits(&self, _problem: &Problem) -> bool {
-        true
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        let (Self::Branching(rule) | Self::SubMip(rule) | Self::Penalised(rule)) = self;
-        let can_run = match self {
-            Self::Branching(_) => scene.has_incumbent || (scene.is_near && rule.repairs()),
-            _ => scene.has_incumbent && scene.may_use_solver && scene.backend_is_free,
+fn technique(rule: Neighbourhood, quota: Quota) -> Technique {
+    let needs_backend = quota.needs_backend;
+    let is_ready = move |scene: &Scene<'_>| {
+        let can_run = match needs_backend {
+            true => scene.has_incumbent && scene.may_use_backend,
+            false => scene.has_incumbent || (scene.is_near && rule.repairs),
         };
-        can_run && rule.is_ready(scene.problem, scene.guides)
-    }
+        can_run && (rule.is_ready)(scene.problem, scene.guides)
+    };
+    Technique::new(rule.source, quota, is_ready, move || Lns { rule, needs_backend })
+}
 
-    fn serves_restarts(&self) -> bool {
-        !self.needs_backend()
-    }
+/// Every neighbourhood by our own branch and bound, and a few by the backend, whose calls cost too much to try on all.
+pub(super) fn techniques(problem: &Problem) -> impl Iterator<Item = Technique> {
+    let connected = if problem.continuous.is_empty() { neighbourhood::GRAPH } else { neighbourhood::REGION };
+    let sub_mips = [connected, neighbourhood::RINS, neighbourhood::MUTATION].map(|rule| Technique {
+        source: Source::SubMip,
+        first_size_from: Some(rule.source),
+        ..technique(rule, SUB_MIP)
+    });
+    neighbourhood::ALL.iter().map(|&rule| technique(rule, BRANCHING)).chain(sub_mips)
+}
 
-    fn needs_backend(&self) -> bool {
-        !matches!(self, Self::Branching(_))
-    }
-
-    fn first_size_from(&self) -> Option<Source> {
-        if let Self::SubMip(rule) = self { Some(rule.source()) } else { None }
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(*self)
-    }
+/// Every neighbourhood by the backend, as a restricted AUG± question with the paper's penalty.
+pub(super) fn penalised() -> Vec<Technique> {
+    neighbourhood::ALL.iter().map(|&rule| technique(rule, PENALISED)).collect()
 }
 
 impl Task for Lns {
@@ -92,12 +59,11 @@ impl Task for Lns {
     }
 
     fn run(&mut self, call: &mut Call, work: &mut Work) -> Result<Reached, BackendError> {
-        let (Self::Branching(rule) | Self::SubMip(rule) | Self::Penalised(rule)) = *self;
-        let free = call.free_columns(rule);
-        let sub = match self {
-            Self::Penalised(_) => subproblem::penalised(&call.problem, &call.x, &free, call.guides.mu),
-            _ => call.subproblem(&free),
+        let free = call.free_columns(self.rule);
+        let sub = match call.is_feasible {
+            true => subproblem::restricted(&call.problem, &call.x, &free, call.guides.mu),
+            false => subproblem::elastic(&call.problem, &call.x, &free, call.emphasis.as_ref(), &mut call.random),
         };
-        Ok(if self.needs_backend() { call.solve_on_backend(&sub, work) } else { call.solve_in_parts(&sub, work) })
+        Ok(if self.needs_backend { call.solve_on_backend(&sub, work) } else { call.solve_in_parts(&sub, work) })
     }
 }

@@ -1,7 +1,7 @@
 //! The local search on the whole model, which goes on from call to call.
 
 use super::episodes::{Episodes, has_room_for_a_copy};
-use super::{Quota, Reached, Scene, Task, Technique};
+use super::{Quota, Reached, Task, Technique};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::heuristics::{LocalSearch, counts_items};
@@ -9,43 +9,15 @@ use crate::search::call::Call;
 use crate::search::problem::Problem;
 use crate::work::Work;
 
-const QUOTA: Quota = Quota { floor: 0.12, first_floor: 0.35, opens: true, ..Quota::BRIEF };
+const QUOTA: Quota = Quota { floor: 0.12, first_floor: 0.35, opens: true, serves_restarts: true, ..Quota::BRIEF };
 /// Where it exchanges items it is the best source, but its gains come too seldom to earn it the time.
 const EXCHANGING: Quota = Quota { floor: 0.8, ..QUOTA };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
 const EPISODE_LENGTH: f64 = 10.0;
 
-#[derive(Debug)]
-pub(super) struct Local {
-    exchanges: bool,
-}
-
-impl Local {
-    pub fn new(problem: &Problem) -> Self {
-        Self { exchanges: counts_items(&problem.milp) }
-    }
-}
-
-impl Technique for Local {
-    fn source(&self) -> Source {
-        Source::LocalSearch
-    }
-
-    fn quota(&self) -> Quota {
-        if self.exchanges { EXCHANGING } else { QUOTA }
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        has_room_for_a_copy(scene)
-    }
-
-    fn serves_restarts(&self) -> bool {
-        true
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(Walker::default())
-    }
+pub(super) fn technique(problem: &Problem) -> Technique {
+    let quota = if counts_items(&problem.milp) { EXCHANGING } else { QUOTA };
+    Technique::new(Source::LocalSearch, quota, has_room_for_a_copy, Walker::default)
 }
 
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! The techniques of the search, each one object behind one trait, as CP-SAT's subsolvers are. A technique
+//! The techniques of the search, each one object, as CP-SAT's subsolvers are. A technique
 //! says when it is ready and makes its task. The scheduler knows none of them.
 //!
 //! There are no cuts, probing or clique merging here. Cuts help the dives and subproblems in lot sizing as much as they
@@ -18,23 +18,50 @@ use super::guides::Guides;
 use super::message::Reached;
 use super::problem::Problem;
 use crate::driver::Source;
-use std::fmt::Debug;
 
 /// Those that suit the problem, in the order in which they are first tried.
-pub(super) fn all(problem: &Problem) -> Vec<Box<dyn Technique>> {
-    let mut all: Vec<Box<dyn Technique>> = Vec::new();
-    all.push(Box::new(local::Local::new(problem)));
-    all.extend(lns::each(problem));
-    all.push(Box::new(learning::Learning));
-    all.push(Box::new(dive::Dive));
-    all.push(Box::new(estimate::Estimate));
-    all.push(Box::new(dive::EstimatedDive));
-    all.push(Box::new(rounding::Rounding));
-    all.retain(|technique| !problem.integers.is_empty() && technique.suits(problem));
+pub(super) fn all(problem: &Problem) -> Vec<Technique> {
+    if problem.integers.is_empty() {
+        return Vec::new();
+    }
+    if problem.penalty.is_some() {
+        return lns::penalised();
+    }
+    let mut all = vec![local::technique(problem)];
+    all.extend(lns::techniques(problem));
+    all.extend([learning::technique(), dive::technique()]);
+    if problem.columns.entries() >= estimate::LEAST_ENTRIES {
+        all.extend([estimate::technique(), dive::estimated::technique()]);
+    }
+    all.push(rounding::technique());
+    all.retain(|technique| problem.may_be_copied() || !technique.quota.copies_model);
     all
 }
 
-/// What a technique's calls get. Results change little within a factor of two of any of these.
+pub(super) struct Technique {
+    /// Its name in events and settings.
+    pub source: Source,
+    pub quota: Quota,
+    pub is_ready: Box<dyn Fn(&Scene<'_>) -> bool>,
+    /// Makes a task. That is kept, and gets a later call of the technique too.
+    pub task: Box<dyn Fn() -> Box<dyn Task>>,
+    /// The source whose size of subproblem its own first call takes over.
+    pub first_size_from: Option<Source>,
+}
+
+impl Technique {
+    fn new<T: Task + 'static>(
+        source: Source,
+        quota: Quota,
+        is_ready: impl Fn(&Scene<'_>) -> bool + 'static,
+        task: impl Fn() -> T + 'static,
+    ) -> Self {
+        let task = Box::new(move || Box::new(task()) as _);
+        Self { source, quota, is_ready: Box::new(is_ready), task, first_size_from: None }
+    }
+}
+
+/// What a technique's calls get, and what they need. Results change little within a factor of two of any of the numbers.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Quota {
     /// A call's budget is these seconds, ...
@@ -55,6 +82,14 @@ pub(super) struct Quota {
     pub initial_share: f64,
     /// ... which fades by a factor of e in this many passes.
     pub initial_passes: f64,
+    /// Whether it makes a point from the relaxation, and so gets its initial share again when that changes.
+    pub starts_afresh: bool,
+    /// Whether it works on whatever point a call brings, and so serves a restart too.
+    pub serves_restarts: bool,
+    /// Whether its calls occupy the backend.
+    pub needs_backend: bool,
+    /// Whether it keeps a copy of the matrix, for which a huge model has no room.
+    pub copies_model: bool,
 }
 
 impl Quota {
@@ -69,6 +104,10 @@ impl Quota {
         stands_in: false,
         initial_share: 0.0,
         initial_passes: 100.0,
+        starts_afresh: false,
+        serves_restarts: false,
+        needs_backend: false,
+        copies_model: false,
     };
 }
 
@@ -82,57 +121,7 @@ pub(super) struct Scene<'a> {
     /// How many of the technique's own calls are under way.
     pub running: usize,
     pub threads: usize,
-    /// False while the exact search runs: on the wide numbers that it is there for, a solver may never come back.
-    pub may_use_solver: bool,
-    /// Whether the backend can take another call.
-    pub backend_is_free: bool,
-}
-
-impl Scene<'_> {
-    /// Whether the relaxation has been solved, and not only estimated.
-    fn is_relaxed(&self) -> bool {
-        self.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.is_optimal)
-    }
-
-    /// Whether our simplex stands at the relaxation's solution.
-    fn has_simplex(&self) -> bool {
-        self.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.simplex.is_some())
-    }
-}
-
-pub(super) trait Technique: Debug {
-    /// Its name in events and settings.
-    fn source(&self) -> Source;
-
-    fn quota(&self) -> Quota;
-
-    /// Whether it is of any use on this problem. Few are where the search answers the paper's calls.
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.penalty.is_none()
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool;
-
-    /// A new task. It is kept, and gets a later call of the technique too.
-    fn task(&self) -> Box<dyn Task>;
-
-    /// Whether it works on whatever point a call brings, and so serves a restart too.
-    fn serves_restarts(&self) -> bool {
-        false
-    }
-
-    /// Whether its calls occupy the backend.
-    fn needs_backend(&self) -> bool {
-        false
-    }
-
-    /// Whether it makes a point from the relaxation, and so gets its initial share again when that changes.
-    fn starts_afresh(&self) -> bool {
-        false
-    }
-
-    /// The source whose size of subproblem its own first call takes over.
-    fn first_size_from(&self) -> Option<Source> {
-        None
-    }
+    /// False while the backend can take no more calls, and while the exact search runs: on the wide numbers that
+    /// that is there for, a solver may never come back.
+    pub may_use_backend: bool,
 }

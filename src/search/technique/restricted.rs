@@ -7,7 +7,7 @@ use crate::model::TOLERANCE;
 use crate::presolve::{Part, parts};
 use crate::search::call::Call;
 use crate::search::clock::set_up_seconds;
-use crate::search::neighbourhood::{Rule, Situation};
+use crate::search::neighbourhood::{Neighbourhood, Situation};
 use crate::search::subproblem;
 use crate::work::Work;
 use std::time::Duration;
@@ -43,7 +43,7 @@ fn written(part: &Part, point: &[f64], whole: &[f64]) -> Vec<f64> {
 
 impl Call {
     /// For each column, whether this call may move it.
-    pub(super) fn free_columns(&mut self, rule: Rule) -> Vec<bool> {
+    pub(super) fn free_columns(&mut self, rule: Neighbourhood) -> Vec<bool> {
         let focus = match self.is_feasible {
             true => self.around_changes(),
             false => Some(subproblem::around_violation(&self.problem, &self.x, &mut self.random)),
@@ -59,14 +59,6 @@ impl Call {
         let anchor = self.guides.anchor.as_ref()?;
         let changed = self.problem.integers.iter().copied().filter(|&j| (self.x[j] - anchor[j]).abs() > TOLERANCE);
         self.random.bool().then(|| changed.collect::<Vec<_>>()).filter(|changed| !changed.is_empty())
-    }
-
-    /// The subproblem over the free columns. With no incumbent, its objective is the violation.
-    pub(super) fn subproblem(&mut self, free: &[bool]) -> Part {
-        match self.is_feasible {
-            true => subproblem::restricted(&self.problem.milp, &self.problem.columns, &self.x, free),
-            false => subproblem::elastic(&self.problem, &self.x, free, self.emphasis.as_ref(), &mut self.random),
-        }
     }
 
     /// Splits the subproblem into independent parts, and sends the best point of each.

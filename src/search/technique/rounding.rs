@@ -12,40 +12,23 @@ use crate::search::problem::Problem;
 use crate::work::Work;
 use fastrand::Rng;
 
-const QUOTA: Quota = Quota { floor: 0.04, first_floor: 0.04, initial_share: 0.4, ..Quota::BRIEF };
+const QUOTA: Quota = Quota {
+    floor: 0.04,
+    first_floor: 0.04,
+    initial_share: 0.4,
+    starts_afresh: true,
+    copies_model: true,
+    ..Quota::BRIEF
+};
 /// A start gets this many passes over the model, and these seconds, for each of its two stages.
 const PASSES: f64 = 15.0;
 const SECONDS: f64 = 0.01;
 /// Each start gets this much more than the last.
 const GROWTH: f64 = 1.15;
 
-#[derive(Debug)]
-pub(super) struct Rounding;
-
-impl Technique for Rounding {
-    fn source(&self) -> Source {
-        Source::Dive
-    }
-
-    fn quota(&self) -> Quota {
-        QUOTA
-    }
-
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.penalty.is_none() && problem.may_be_copied()
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.running == 0 && scene.guides.relaxation.is_some()
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(None::<Rounder>)
-    }
-
-    fn starts_afresh(&self) -> bool {
-        true
-    }
+pub(super) fn technique() -> Technique {
+    let is_ready = |scene: &Scene<'_>| scene.running == 0 && scene.guides.relaxation.is_some();
+    Technique::new(Source::Dive, QUOTA, is_ready, || None::<Rounder>)
 }
 
 impl Task for Option<Rounder> {

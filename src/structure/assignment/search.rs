@@ -3,7 +3,7 @@
 use crate::structure::annealing::{Annealing, Cooling};
 use crate::structure::ledger::Ledger;
 use crate::structure::lists::{Lists, NONE};
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -57,7 +57,7 @@ struct Chooser {
     undo: Vec<(u32, u32)>,
     /// The choices that have yet to take their first option.
     unmade: Vec<u32>,
-    best: Option<(f64, Vec<u32>)>,
+    best: Best<Vec<u32>>,
 }
 
 impl Pattern for Assignment {
@@ -91,7 +91,7 @@ impl Pattern for Assignment {
             taken: vec![NONE; self.options.len()],
             undo: Vec::new(),
             unmade: (0..self.options.len() as u32).collect(),
-            best: None,
+            best: Best::default(),
             problem: self,
             members,
             ledger,
@@ -114,9 +114,9 @@ impl Chooser {
         self.ledger.settle();
         self.ledger.commit();
         self.undo.clear();
-        if self.unmade.is_empty() && self.ledger.beats(self.best_value()) {
+        if self.unmade.is_empty() && self.ledger.beats(self.best.value) {
             self.ledger.count_ticks(self.taken.len() / 4);
-            self.best = Some((self.ledger.cost(), self.taken.clone()));
+            self.best.keep(self.ledger.cost(), self.taken.clone());
         }
     }
 
@@ -281,39 +281,27 @@ impl Search for Chooser {
         self.commit();
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            if let Some(choice) = self.unmade.pop() {
-                self.construct(choice);
-                work.add(30 + self.ledger.take_ticks());
-                continue;
-            }
-            self.try_move();
-            let ticks = 30 + self.ledger.take_ticks();
-            work.add(ticks);
-            if self.annealing.count_move(ticks, &mut self.ledger, self.best.as_ref().map(|best| best.0))
-                && let Some((_, best)) = self.best.clone()
-            {
-                self.load(&best);
-            }
+    fn step(&mut self, work: &mut Work) {
+        if let Some(choice) = self.unmade.pop() {
+            self.construct(choice);
+            work.add(30 + self.ledger.take_ticks());
+            return;
+        }
+        self.try_move();
+        let ticks = 30 + self.ledger.take_ticks();
+        work.add(ticks);
+        if self.annealing.count_move(ticks, &mut self.ledger, self.best.value)
+            && let Some(best) = self.best.plan().cloned()
+        {
+            self.load(&best);
         }
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        self.best.iter().flat_map(|best| &best.1).filter(|&&j| j != NONE).for_each(|&j| x[j as usize] = 1.0);
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.annealing.moves()
+        self.best.plan.iter().filter(|&&j| j != NONE).for_each(|&j| x[j as usize] = 1.0);
     }
 }

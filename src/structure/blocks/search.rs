@@ -11,7 +11,7 @@ use crate::structure::layout::Layout;
 use crate::structure::ledger::Ledger;
 use crate::structure::lists::NONE;
 use crate::structure::numbers::typical;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -87,8 +87,7 @@ struct Negotiation {
     stiffness: f64,
     prices: Vec<f64>,
     path: Vec<u32>,
-    best: Option<(f64, Vec<Vec<u32>>)>,
-    moves: u64,
+    best: Best<Vec<Vec<u32>>>,
 }
 
 impl Pattern for Blocks {
@@ -122,8 +121,7 @@ impl Pattern for Blocks {
             stiffness: self.unit,
             prices: Vec::new(),
             path: Vec::new(),
-            best: None,
-            moves: 0,
+            best: Best::default(),
             problem: self,
         })
     }
@@ -174,8 +172,8 @@ impl Negotiation {
     }
 
     fn keep_if_best(&mut self) {
-        if self.unplanned == 0 && self.ledger.beats(self.best_value()) {
-            self.best = Some((self.ledger.cost(), self.paths.clone()));
+        if self.unplanned == 0 && self.ledger.beats(self.best.value) {
+            self.best.keep(self.ledger.cost(), self.paths.clone());
         }
     }
 
@@ -193,7 +191,6 @@ impl Negotiation {
             self.adopt(at);
         }
         self.keep_if_best();
-        self.moves += 1;
     }
 
     fn begin_pass(&mut self) {
@@ -245,36 +242,24 @@ impl Search for Negotiation {
         self.keep_if_best();
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            match self.agenda.pop() {
-                Some(block) => self.solve_block(block),
-                None => self.begin_pass(),
-            }
-            work.add(100 + std::mem::take(&mut self.finder.ticks) + self.ledger.take_ticks());
+    fn step(&mut self, work: &mut Work) {
+        match self.agenda.pop() {
+            Some(block) => self.solve_block(block),
+            None => self.begin_pass(),
         }
+        work.add(100 + std::mem::take(&mut self.finder.ticks) + self.ledger.take_ticks());
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        for (block, path) in self.problem.blocks.iter().zip(self.best.iter().flat_map(|best| &best.1)) {
+        for (block, path) in self.problem.blocks.iter().zip(&self.best.plan) {
             path.iter()
                 .map(|&option| block.columns[option as usize])
                 .filter(|&j| j != NONE)
                 .for_each(|j| x[j as usize] = 1.0);
         }
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.moves
     }
 }

@@ -11,7 +11,7 @@ use crate::structure::annealing::{Annealing, Cooling};
 use crate::structure::layout::{Bar, Layout, columns, is_set};
 use crate::structure::ledger::Ledger;
 use crate::structure::lists::NONE;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -62,7 +62,7 @@ struct Planner {
     random: Rng,
     plan: Plan,
     next: Plan,
-    best: Option<(f64, Plan)>,
+    best: Best<Plan>,
     /// The starts in the first point that it was given, and the tasks with several modes.
     first_starts: Vec<i32>,
     flexible: Vec<usize>,
@@ -111,7 +111,7 @@ impl Pattern for Project {
             random: Rng::with_seed(seed),
             next: plan.clone(),
             plan,
-            best: None,
+            best: Best::default(),
             first_starts: Vec::new(),
             flexible: (0..count).filter(|&task| self.tasks[task].modes.len() > 1).collect(),
             successes: [0.0, 1.0],
@@ -228,8 +228,8 @@ impl Planner {
         for (level, Level { column, .. }) in self.plan.levels.iter_mut().zip(&self.project.levels) {
             *level = if self.ledger.watches(*column) { self.ledger.value(*column) } else { *level };
         }
-        if self.ledger.beats(self.best_value()) {
-            self.best = Some((self.ledger.cost(), self.plan.clone()));
+        if self.ledger.beats(self.best.value) {
+            self.best.keep(self.ledger.cost(), self.plan.clone());
         }
     }
 
@@ -352,36 +352,23 @@ impl Search for Planner {
         self.take_next();
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            self.try_move();
-            let ticks = 100 + 4 * self.keys.len() + std::mem::take(&mut self.schedule.ticks) + self.ledger.take_ticks();
-            work.add(ticks);
-            if self.annealing.count_move(ticks, &mut self.ledger, self.best.as_ref().map(|best| best.0))
-                && let Some((_, best)) = &self.best
-            {
-                self.next.copy(best);
-                self.take_next();
-            }
+    fn step(&mut self, work: &mut Work) {
+        self.try_move();
+        let ticks = 100 + 4 * self.keys.len() + std::mem::take(&mut self.schedule.ticks) + self.ledger.take_ticks();
+        work.add(ticks);
+        if self.annealing.count_move(ticks, &mut self.ledger, self.best.value)
+            && let Some(best) = self.best.plan()
+        {
+            self.next.copy(best);
+            self.take_next();
         }
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        let options = self.best.iter().flat_map(|best| &best.1.options);
-        options.for_each(|&option| x[self.project.columns[option as usize] as usize] = 1.0);
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.annealing.moves()
+        self.best.plan.options.iter().for_each(|&option| x[self.project.columns[option as usize] as usize] = 1.0);
     }
 }

@@ -6,8 +6,8 @@
 use super::flow_shop::FlowShop;
 use crate::structure::annealing::{Annealing, Cooling};
 use crate::structure::ledger::Ledger;
-use crate::structure::numbers::{is_better, is_same};
-use crate::structure::pattern::Search;
+use crate::structure::numbers::is_same;
+use crate::structure::pattern::{Best, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::ops::Range;
@@ -73,7 +73,7 @@ struct Sequencer<J> {
     makespans: Vec<f64>,
     /// How many swaps have changed the objective and been taken, and how many other moves, both fading.
     successes: [f64; 2],
-    best: Option<(f64, Vec<u32>)>,
+    best: Best<Vec<u32>>,
 }
 
 pub(in crate::structure) fn search(judge: impl Judge + 'static, items: usize, seed: u64) -> Box<dyn Search> {
@@ -89,7 +89,7 @@ pub(in crate::structure) fn search(judge: impl Judge + 'static, items: usize, se
         next: Vec::new(),
         makespans: Vec::new(),
         successes: [1.0; 2],
-        best: None,
+        best: Best::default(),
     };
     let trials: Vec<_> = (0..TRIALS).map(|_| search.try_random_order()).collect();
     let spread = trials.windows(2).map(|pair| (pair[0].1 - pair[1].1).abs()).sum::<f64>() / TRIALS as f64;
@@ -130,11 +130,8 @@ impl<J: Judge> Sequencer<J> {
 
     fn keep_if_best(&mut self) {
         let Verdict { objective, fault } = self.verdict;
-        if self.best.as_ref().is_none_or(|best| is_better(objective, best.0))
-            && fault == 0.0
-            && self.judge.ledger().is_feasible()
-        {
-            self.best = Some((objective, self.order.clone()));
+        if self.best.is_beaten_by(objective) && fault == 0.0 && self.judge.ledger().is_feasible() {
+            self.best.keep(objective, self.order.clone());
         }
     }
 
@@ -222,45 +219,33 @@ impl<J: Judge> Search for Sequencer<J> {
         self.keep_if_best();
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
+    fn step(&mut self, work: &mut Work) {
         if self.annealing.moves() == 0 {
             self.keep_if_best();
         }
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            let draw = self.random.f64();
-            match &self.shortcut {
-                Some(shortcut) if shortcut.is_all || draw > SWAPS_BESIDE => self.try_all_places(),
-                Some(_) => self.try_any_move(true),
-                None => self.try_any_move(
-                    draw < (self.successes[0] / (self.successes[0] + self.successes[1])).clamp(0.1, 0.97),
-                ),
+        let draw = self.random.f64();
+        match &self.shortcut {
+            Some(shortcut) if shortcut.is_all || draw > SWAPS_BESIDE => self.try_all_places(),
+            Some(_) => self.try_any_move(true),
+            None => {
+                self.try_any_move(draw < (self.successes[0] / (self.successes[0] + self.successes[1])).clamp(0.1, 0.97))
             }
-            let own = self.shortcut.as_mut().map_or(0, |shortcut| std::mem::take(&mut shortcut.shop.ticks));
-            let ticks = 30 + self.order.len() + own + self.judge.ledger().take_ticks();
-            work.add(ticks);
-            if self.annealing.count_move(ticks, self.judge.ledger(), self.best.as_ref().map(|best| best.0))
-                && let Some((_, order)) = self.best.clone()
-            {
-                self.load(order);
-            }
+        }
+        let own = self.shortcut.as_mut().map_or(0, |shortcut| std::mem::take(&mut shortcut.shop.ticks));
+        let ticks = 30 + self.order.len() + own + self.judge.ledger().take_ticks();
+        work.add(ticks);
+        if self.annealing.count_move(ticks, self.judge.ledger(), self.best.value)
+            && let Some(order) = self.best.plan().cloned()
+        {
+            self.load(order);
         }
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        self.best.iter().for_each(|best| self.judge.write(&best.1, x));
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.annealing.moves()
+        self.judge.write(&self.best.plan, x);
     }
 }

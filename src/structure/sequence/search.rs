@@ -5,8 +5,7 @@ use crate::structure::annealing::{Annealing, Cooling};
 use crate::structure::layout::{Layout, columns};
 use crate::structure::ledger::Ledger;
 use crate::structure::lists::NONE;
-use crate::structure::numbers::is_better;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::ops::Range;
@@ -105,7 +104,7 @@ struct Sequencer {
     /// They differ only during a move.
     plan: Plan,
     next: Plan,
-    best: Option<(f64, Vec<u32>)>,
+    best: Best<Vec<u32>>,
 }
 
 impl Pattern for Sequence {
@@ -131,7 +130,7 @@ impl Pattern for Sequence {
             random: Rng::with_seed(seed),
             next: plan.clone(),
             plan,
-            best: None,
+            best: Best::default(),
             sequence: self,
             ledger,
         };
@@ -222,8 +221,8 @@ impl Sequencer {
         if self.ledger.is_feasible() {
             let value = self.ledger.cost() + self.plan.costs.iter().sum::<f64>();
             self.ledger.count_ticks(self.plan.costs.len());
-            if self.best.as_ref().is_none_or(|best| is_better(value, best.0)) {
-                self.best = Some((value, self.plan.states.clone()));
+            if self.best.is_beaten_by(value) {
+                self.best.keep(value, self.plan.states.clone());
             }
         }
     }
@@ -310,35 +309,23 @@ impl Search for Sequencer {
         self.load(&self.sequence.periods.iter().zip(&self.plan.states).map(nearest).collect::<Vec<_>>());
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            let ticks = 40 + 2 * self.try_move() + self.ledger.take_ticks();
-            work.add(ticks);
-            if self.annealing.count_move(ticks, &mut self.ledger, self.best.as_ref().map(|best| best.0))
-                && let Some((_, best)) = self.best.clone()
-            {
-                self.load(&best);
-            }
+    fn step(&mut self, work: &mut Work) {
+        let ticks = 40 + 2 * self.try_move() + self.ledger.take_ticks();
+        work.add(ticks);
+        if self.annealing.count_move(ticks, &mut self.ledger, self.best.value)
+            && let Some(best) = self.best.plan().cloned()
+        {
+            self.load(&best);
         }
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        for (period, &state) in self.sequence.periods.iter().zip(self.best.iter().flat_map(|best| &best.1)) {
+        for (period, &state) in self.sequence.periods.iter().zip(&self.best.plan) {
             period.states[state as usize].iter().filter(|&&j| j != NONE).for_each(|&j| x[j as usize] = 1.0);
         }
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.annealing.moves()
     }
 }

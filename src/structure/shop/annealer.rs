@@ -170,6 +170,6 @@ impl Annealer {
         }
         let ticks = 40 + state.schedule.count() / if state.has_deadlines { 1 } else { 8 } + state.take_ticks();
         work.add(ticks);
-        self.annealing.count_move(ticks, &mut state.books.ledger, state.best.as_ref().map(|best| best.0))
+        self.annealing.count_move(ticks, &mut state.books.ledger, state.best.value)
     }
 }

@@ -9,7 +9,7 @@ use super::state::State;
 use super::tabu::Tabu;
 use crate::structure::layout::Layout;
 use crate::structure::ledger::Ledger;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -52,8 +52,15 @@ impl Pattern for Shop {
         };
         let has_deadlines = self.operations.iter().flat_map(|it| &it.modes).any(|mode| mode.deadline.is_finite());
         let schedule = Schedule::new(self, sink);
-        let mut state =
-            State { schedule, books, random: Rng::with_seed(seed), costed, has_deadlines, best: None, moves: 0 };
+        let mut state = State {
+            schedule,
+            books,
+            random: Rng::with_seed(seed),
+            costed,
+            has_deadlines,
+            best: Best::default(),
+            moves: 0,
+        };
         state.schedule.dispatch(FIRST_NOISE, &mut state.random);
         let tabu = sink.map(|sink| (Tabu::new(&state, sink), sink));
         let annealer = Annealer::new(&state, unit);
@@ -66,7 +73,7 @@ impl Scheduler {
     /// Hands the best schedule to the tabu search if there is a sink, and else to the annealer.
     fn take_turns(&mut self, sink: Option<usize>) {
         let state = &mut self.state;
-        let outline = state.best.clone().map_or_else(|| state.schedule.outline(), |best| best.1);
+        let outline = state.best.plan().cloned().unwrap_or_else(|| state.schedule.outline());
         state.schedule.sink = sink;
         state.load(&outline);
         self.begin_afresh();
@@ -76,8 +83,27 @@ impl Scheduler {
         self.tabu.iter_mut().for_each(|(tabu, _)| tabu.begin_leg());
         self.annealer.forget();
     }
+}
+
+/// The modes of a point, and the order of its starts.
+fn outline_of(shop: &Shop, x: &[f64]) -> Outline {
+    let modes = shop.operations.iter().map(|it| it.mode_at(x)).collect();
+    Outline { keys: shop.operations.iter().map(|it| x[it.times[0].column]).collect(), modes }
+}
+
+impl Search for Scheduler {
+    fn start_from(&mut self, x: &[f64]) {
+        let shop = self.state.schedule.shop.clone();
+        let state = &mut self.state;
+        state.books.prefer(&shop, x);
+        state.load(&outline_of(&shop, x));
+        self.begin_afresh();
+    }
 
     fn step(&mut self, work: &mut Work) {
+        if self.state.moves == 0 {
+            self.state.take_stock();
+        }
         let began = work.seconds();
         self.state.moves += 1;
         match &mut self.tabu {
@@ -100,51 +126,14 @@ impl Scheduler {
             }
         }
     }
-}
 
-/// The modes of a point, and the order of its starts.
-fn outline_of(shop: &Shop, x: &[f64]) -> Outline {
-    let modes = shop.operations.iter().map(|it| it.mode_at(x)).collect();
-    Outline { keys: shop.operations.iter().map(|it| x[it.times[0].column]).collect(), modes }
-}
-
-impl Search for Scheduler {
-    fn start_from(&mut self, x: &[f64]) {
-        let shop = self.state.schedule.shop.clone();
-        let state = &mut self.state;
-        state.books.prefer(&shop, x);
-        state.load(&outline_of(&shop, x));
-        self.begin_afresh();
-    }
-
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.state.best.is_none();
-        if self.state.moves == 0 {
-            self.state.take_stock();
-        }
-        while !(work.is_spent() || (had_none && self.state.best.is_some())) {
-            self.step(work);
-        }
-    }
-
-    fn best_value(&self) -> Option<f64> {
-        self.state.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.state.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
         let mut schedule = Schedule::new(self.state.schedule.shop.clone(), None);
-        if let Some((_, outline)) = &self.state.best {
-            schedule.load(outline);
-            self.state.books.write(&schedule, x);
-        }
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.state.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.state.moves
+        schedule.load(&self.state.best.plan);
+        self.state.books.write(&schedule, x);
     }
 }

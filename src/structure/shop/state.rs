@@ -2,7 +2,7 @@
 
 use super::books::Books;
 use super::schedule::{Outline, Schedule};
-use crate::structure::numbers::is_better;
+use crate::structure::pattern::Best;
 use fastrand::Rng;
 
 pub(super) struct State {
@@ -12,7 +12,7 @@ pub(super) struct State {
     /// The operations whose starts have a cost, with it.
     pub costed: Vec<(usize, f64)>,
     pub has_deadlines: bool,
-    pub best: Option<(f64, Outline)>,
+    pub best: Best<Outline>,
     pub moves: u64,
 }
 
@@ -30,11 +30,8 @@ impl State {
 
     #[inline]
     pub fn keep_if_best(&mut self, value: f64) {
-        if self.best.as_ref().is_none_or(|best| is_better(value, best.0))
-            && self.books.ledger.is_feasible()
-            && self.lateness() == 0.0
-        {
-            self.best = Some((value, self.schedule.outline()));
+        if self.best.is_beaten_by(value) && self.books.ledger.is_feasible() && self.lateness() == 0.0 {
+            self.best.keep(value, self.schedule.outline());
             self.schedule.ticks += 5 * self.schedule.count();
         }
     }

@@ -86,7 +86,7 @@ impl Tabu {
     fn next_leg(&mut self, state: &mut State) {
         let has_failed = self.leg.as_ref().is_some_and(|leg| leg.rank.0);
         self.leg.take().into_iter().for_each(|leg| self.elites.offer(leg, &mut state.schedule));
-        let feasible = if has_failed { state.best.as_ref().map(|best| best.1.clone()) } else { None };
+        let feasible = if has_failed { state.best.plan().cloned() } else { None };
         match feasible.or_else(|| self.elites.blend(&state.schedule, &mut state.random)) {
             Some(outline) => state.schedule.load(&outline),
             None => state.schedule.dispatch(FRESH_NOISE, &mut state.random),

@@ -11,8 +11,7 @@ use crate::search::call::Call;
 use crate::search::message::Message;
 use crate::search::problem::Problem;
 use crate::search::relaxed::Relaxed;
-use crate::search::technique::estimate::Estimate;
-use crate::search::technique::{Quota, Reached, Scene, Task, Technique};
+use crate::search::technique::{Quota, Reached, Task, Technique};
 use crate::simplex::{LpStatus, Simplex};
 use crate::work::Work;
 use fastrand::Rng;
@@ -26,6 +25,7 @@ const QUOTA: Quota = Quota {
     stands_in: true,
     initial_share: 2.0,
     initial_passes: 800.0,
+    copies_model: true,
     ..Quota::BRIEF
 };
 /// The iterations between two roundings, in the first dive. Later ones take up to this many times more.
@@ -49,29 +49,8 @@ const TOO_FAR: f64 = 0.85;
 const TIE_BREAK: f64 = 0.001;
 const NOISE: f64 = 0.2;
 
-#[derive(Debug)]
-pub(in crate::search::technique) struct EstimatedDive;
-
-impl Technique for EstimatedDive {
-    fn source(&self) -> Source {
-        Source::Dive
-    }
-
-    fn quota(&self) -> Quota {
-        QUOTA
-    }
-
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.penalty.is_none() && problem.may_be_copied() && Estimate.suits(problem)
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.running == 0 && scene.guides.has_prices()
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(Descents::default())
-    }
+pub(in crate::search::technique) fn technique() -> Technique {
+    Technique::new(Source::Dive, QUOTA, |scene| scene.running == 0 && scene.guides.has_prices(), Descents::default)
 }
 
 #[derive(Default)]

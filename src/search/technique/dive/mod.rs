@@ -1,18 +1,15 @@
 //! Dives from the relaxation, one after another. One may take several calls.
 
 mod diver;
-mod estimated;
+pub(super) mod estimated;
 mod rest;
 mod rounding;
-
-pub(super) use estimated::EstimatedDive;
 
 use super::{Quota, Reached, Scene, Task, Technique};
 use crate::backend::BackendError;
 use crate::driver::Source;
 use crate::search::call::Call;
 use crate::search::message::Message;
-use crate::search::problem::Problem;
 use crate::work::Work;
 use diver::{Dived, Diver};
 
@@ -23,36 +20,16 @@ const QUOTA: Quota = Quota {
     floor: 0.05,
     first_floor: 0.2,
     initial_share: 2.4,
+    starts_afresh: true,
+    copies_model: true,
     ..Quota::BRIEF
 };
 
-#[derive(Debug)]
-pub(super) struct Dive;
-
-impl Technique for Dive {
-    fn source(&self) -> Source {
-        Source::Dive
-    }
-
-    fn quota(&self) -> Quota {
-        QUOTA
-    }
-
-    fn suits(&self, problem: &Problem) -> bool {
-        problem.penalty.is_none() && problem.may_be_copied()
-    }
-
-    fn is_ready(&self, scene: &Scene<'_>) -> bool {
-        scene.running == 0 && scene.has_simplex()
-    }
-
-    fn task(&self) -> Box<dyn Task> {
-        Box::new(None::<Diver>)
-    }
-
-    fn starts_afresh(&self) -> bool {
-        true
-    }
+pub(super) fn technique() -> Technique {
+    let is_ready = |scene: &Scene<'_>| {
+        scene.running == 0 && scene.guides.relaxation.as_ref().is_some_and(|relaxation| relaxation.simplex.is_some())
+    };
+    Technique::new(Source::Dive, QUOTA, is_ready, || None::<Diver>)
 }
 
 impl Task for Option<Diver> {

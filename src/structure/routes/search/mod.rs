@@ -10,8 +10,7 @@ use crate::structure::annealing::{Annealing, Cooling};
 use crate::structure::layout::Layout;
 use crate::structure::ledger::Ledger;
 use crate::structure::lists::NONE;
-use crate::structure::numbers::is_better;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -55,7 +54,7 @@ impl Pattern for Fleet {
             removed: Vec::new(),
             still_missing: Vec::new(),
             ruined: Vec::new(),
-            best: None,
+            best: Best::default(),
             fleet: self,
         })
     }
@@ -80,7 +79,7 @@ struct Router {
     removed: Vec<(f64, u32)>,
     still_missing: Vec<u32>,
     ruined: Vec<u32>,
-    best: Option<(f64, Routes)>,
+    best: Best<Routes>,
 }
 
 impl Router {
@@ -158,9 +157,9 @@ impl Router {
         let value = self.standing;
         let is_feasible =
             self.missing.is_empty() && self.plan.ledger.is_feasible() && value < self.fleet.forbidden / 2.0;
-        if is_feasible && self.best.as_ref().is_none_or(|best| is_better(value, best.0)) {
+        if is_feasible && self.best.is_beaten_by(value) {
             let routes = self.plan.routes.iter().filter(|route| !route.is_empty());
-            self.best = Some((value, routes.map(|route| (route.kind, route.stops.clone())).collect()));
+            self.best.keep(value, routes.map(|route| (route.kind, route.stops.clone())).collect());
             self.plan.ticks += 2 * self.fleet.size();
         }
     }
@@ -172,32 +171,26 @@ impl Search for Router {
         self.load(&self.fleet.kinds.iter().enumerate().flat_map(of_kind).collect());
     }
 
-    fn run(&mut self, work: &mut Work) {
-        while !work.is_spent() {
-            let had_none = self.best.is_none();
-            self.make_move();
-            self.try_exchanges();
-            let ticks = 60 + std::mem::take(&mut self.plan.ticks) + self.plan.ledger.take_ticks();
-            work.add(ticks);
-            if self.annealing.count_move(ticks, &mut self.plan.ledger, self.best.as_ref().map(|best| best.0))
-                && let Some((_, routes)) = self.best.clone()
-            {
-                self.load(&routes);
-            }
-            if had_none && self.best.is_some() {
-                return;
-            }
+    fn step(&mut self, work: &mut Work) {
+        self.make_move();
+        self.try_exchanges();
+        let ticks = 60 + std::mem::take(&mut self.plan.ticks) + self.plan.ledger.take_ticks();
+        work.add(ticks);
+        if self.annealing.count_move(ticks, &mut self.plan.ledger, self.best.value)
+            && let Some(routes) = self.best.plan().cloned()
+        {
+            self.load(&routes);
         }
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
         let kinds = &self.fleet.kinds;
         kinds.iter().flat_map(Kind::idle_values).for_each(|(column, value)| x[column] = value);
-        for (kind, stops) in self.best.iter().flat_map(|best| &best.1) {
+        for (kind, stops) in &self.best.plan {
             let kind = &kinds[*kind];
             let arcs = stops.windows(2).map(|arc| kind.arcs[(arc[0] as usize, arc[1] as usize)]);
             let visits = stops.iter().map(|&stop| kind.visits[stop as usize]);
@@ -205,14 +198,5 @@ impl Search for Router {
             x[kind.count] += 1.0;
             kind.write_values(stops, |column, value| x[column] = value);
         }
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.annealing.moves()
     }
 }

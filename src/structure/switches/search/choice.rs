@@ -132,7 +132,7 @@ impl Dispatcher {
         }
         if self.value.is_some() {
             self.has_stalled = true;
-            if let Some((_, best)) = self.best.as_ref()
+            if let Some(best) = self.best.plan()
                 && self.idle_steps >= MOST_IDLE_STEPS
             {
                 self.openings.push_back(Opening::Given(best.clone()));

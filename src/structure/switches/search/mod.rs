@@ -13,7 +13,7 @@ use super::read::Switches;
 use crate::simplex::Simplex;
 use crate::structure::layout::Layout;
 use crate::structure::ledger::Ledger;
-use crate::structure::pattern::{Pattern, Search};
+use crate::structure::pattern::{Best, Pattern, Search};
 use crate::work::Work;
 use choice::Candidate;
 use fastrand::Rng;
@@ -59,8 +59,7 @@ struct Dispatcher {
     keys: Vec<u64>,
     key: u64,
     tried: HashSet<u64>,
-    best: Option<(f64, Vec<f64>)>,
-    trials: u64,
+    best: Best<Vec<f64>>,
     has_stalled: bool,
     has_chains: bool,
 }
@@ -121,8 +120,7 @@ impl Pattern for Switches {
             keys: (0..count).map(|_| random.u64(..)).collect(),
             key: 0,
             tried: HashSet::default(),
-            best: None,
-            trials: 0,
+            best: Best::default(),
             has_stalled: false,
             has_chains: self.has_chains,
             ledger,
@@ -156,38 +154,26 @@ impl Search for Dispatcher {
         self.openings.insert(usize::from(is_estimating), Opening::Given(x.into()));
     }
 
-    fn run(&mut self, work: &mut Work) {
-        let had_none = self.best.is_none();
-        while !(work.is_spent() || (had_none && self.best.is_some())) {
-            match self.trial.take() {
-                Some(mut trial) => match self.solve(&mut trial, work) {
-                    Some(status) => self.conclude(trial, status, work),
-                    None => self.trial = Some(trial),
-                },
-                None => self.choose(work),
-            }
-            work.add(100 + self.ledger.take_ticks() + std::mem::take(&mut self.cuts.ticks));
+    fn step(&mut self, work: &mut Work) {
+        match self.trial.take() {
+            Some(mut trial) => match self.solve(&mut trial, work) {
+                Some(status) => self.conclude(trial, status, work),
+                None => self.trial = Some(trial),
+            },
+            None => self.choose(work),
         }
+        work.add(100 + self.ledger.take_ticks() + std::mem::take(&mut self.cuts.ticks));
     }
 
     fn is_opening(&self) -> bool {
         !self.has_stalled
     }
 
-    fn best_value(&self) -> Option<f64> {
-        self.best.as_ref().map(|best| best.0)
+    fn best_value(&mut self) -> &mut Option<f64> {
+        &mut self.best.value
     }
 
     fn write_best(&self, x: &mut [f64]) {
-        self.best.iter().for_each(|best| x.copy_from_slice(&self.switches.program.milp.snapped(&best.1)));
-    }
-
-    #[cfg(test)]
-    fn forget_best(&mut self) {
-        self.best = None;
-    }
-
-    fn moves(&self) -> u64 {
-        self.trials
+        x.copy_from_slice(&self.switches.program.milp.snapped(&self.best.plan));
     }
 }

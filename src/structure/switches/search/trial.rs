@@ -35,7 +35,6 @@ impl Dispatcher {
         program.apply(simplex, &plan, &flips);
         self.tried.insert(self.key_after(&flips));
         self.trial = Some(Trial { flips, plan, moves, proofs: 0, is_forced, before });
-        self.trials += 1;
     }
 
     /// Solves on, and learns the feasibility cuts. `None` if there is more to do.
@@ -97,11 +96,8 @@ impl Dispatcher {
         self.batch = if is_forced { self.batch } else { 2 * moves };
         self.candidates.clear();
         self.idle_steps += 1;
-        if value.is_some()
-            && self.ledger.is_feasible()
-            && self.best.as_ref().is_none_or(|best| is_better(level, best.0))
-        {
-            self.best = Some((level, point));
+        if value.is_some() && self.ledger.is_feasible() && self.best.is_beaten_by(level) {
+            self.best.keep(level, point);
             self.idle_steps = 0;
         }
     }
