@@ -3,28 +3,13 @@
 //! With y = 10⁻⁹, the row x ≤ 10⁹·y lets x be 1 while y passes for 0. No setting of the tolerance
 //! rules that out for every M, but a variable that is fixed has no tolerance, so we branch on it.
 
-use super::{Backend, BackendError, Done, End, Outcome, Task, Watch};
+use super::task::Further;
+use super::{Backend, BackendError, End, Outcome, Task, Watch};
 use crate::model::{Milp, Precision};
 use std::sync::Arc;
 
 /// A call branches at most this often. Its answer is then left as it is, for the caller to reject.
 pub(super) const BRANCHINGS: u32 = 200;
-
-/// Follows a branch, whose own bound says nothing of the whole model.
-struct BranchWatch<'a> {
-    watch: &'a mut dyn Watch,
-    bound: f64,
-}
-
-impl Watch for BranchWatch<'_> {
-    fn found(&mut self, point: &[f64]) {
-        self.watch.found(point);
-    }
-
-    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
-        self.watch.proceed(self.bound, done)
-    }
-}
 
 impl Backend {
     /// Solves, and makes sure that a complete answer's point holds with its integers whole.
@@ -63,7 +48,7 @@ impl Backend {
             let answer = self.solve_with_repair(
                 &part,
                 &Task { start, ..task.clone() },
-                &mut BranchWatch { watch, bound: outcome.bound },
+                &mut Further { watch, bound: outcome.bound, earlier: 0 },
                 branchings,
             )?;
             end = if answer.end == End::Complete { end } else { End::Stopped };

@@ -3,7 +3,8 @@
 //! Presolve is where solvers go wrong most. When HiGHS's wrongly finds no solution and it has a
 //! start, it even reports that start as optimal.
 
-use super::{Backend, BackendError, Done, End, Outcome, Stake, Style, Task, Watch};
+use super::task::Further;
+use super::{Backend, BackendError, End, Outcome, Stake, Style, Task, Watch};
 use crate::model::{Milp, Precision};
 use std::sync::Arc;
 use std::time::Duration;
@@ -20,22 +21,6 @@ const PATIENCE_PER_ENTRY: Duration = Duration::from_micros(20);
 const NODES: u32 = 10_000;
 
 const UNCONFIRMED: &str = "the backend's verdict could not be confirmed by a search with no presolve";
-
-/// Follows a further call, whose bound is not known to be right.
-struct Further<'a> {
-    watch: &'a mut dyn Watch,
-    earlier: u64,
-}
-
-impl Watch for Further<'_> {
-    fn found(&mut self, point: &[f64]) {
-        self.watch.found(point);
-    }
-
-    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
-        self.watch.proceed(f64::NEG_INFINITY, Done { iterations: self.earlier + done.iterations, ..done })
-    }
-}
 
 fn checked(milp: &Milp, outcome: &Outcome) -> Option<Vec<f64>> {
     milp.verified(outcome.point.clone()?)
@@ -93,7 +78,11 @@ impl Backend {
         let aimless = (first.is_infeasible() && careful.start.is_none()).then(|| milp.without_cost());
         let asked = aimless.as_ref().unwrap_or(milp);
         let second = match is_needed {
-            true => Self::highs().solve_here(asked, &careful, &mut Further { watch, earlier: first.iterations }),
+            true => Self::highs().solve_here(
+                asked,
+                &careful,
+                &mut Further { watch, bound: f64::NEG_INFINITY, earlier: first.iterations },
+            ),
             false => Self::highs().solve_briefly(asked, careful),
         };
         let second = match second {

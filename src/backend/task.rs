@@ -155,6 +155,25 @@ pub(crate) trait Watch {
 
 impl Watch for () {}
 
+/// Follows a further call for the same task. That call's own bound is of a branch, or is not known to be right.
+pub(super) struct Further<'a> {
+    pub watch: &'a mut dyn Watch,
+    /// The bound that is reported in its place.
+    pub bound: f64,
+    /// The iterations so far.
+    pub earlier: u64,
+}
+
+impl Watch for Further<'_> {
+    fn found(&mut self, point: &[f64]) {
+        self.watch.found(point);
+    }
+
+    fn proceed(&mut self, _bound: f64, done: Done) -> bool {
+        self.watch.proceed(self.bound, Done { iterations: self.earlier + done.iterations, ..done })
+    }
+}
+
 /// What a backend can do beyond solving a model to its end.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Abilities {

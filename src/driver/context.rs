@@ -27,6 +27,8 @@ pub(crate) struct Context {
     /// The same for the effort clock's seconds.
     work: Rc<Cell<f64>>,
     last_work: Option<f64>,
+    /// Whether the observer has stopped the question.
+    pub is_interrupted: Rc<Cell<bool>>,
     pub outlook: Outlook,
     /// Whether to search only a structure on which no general technique comes near.
     pub skips_weak_structure: bool,
@@ -42,6 +44,7 @@ impl Context {
             last_call: settings.call_limit,
             work: Rc::default(),
             last_work: settings.work_limit,
+            is_interrupted: Rc::default(),
             outlook: Outlook::Unknown,
             skips_weak_structure: false,
             memory: memory.and_then(|memory| memory.under(&settings)),
@@ -118,9 +121,10 @@ impl Context {
         self.last_work.map(|last| (last - self.work()).max(0.0))
     }
 
-    /// Which part of the budget is used up, if any.
+    /// Why the question must end, whatever it has found.
     pub fn exhaustion(&self) -> Option<Reason> {
         [
+            (self.is_interrupted.get(), Reason::Observer),
             (self.stop.is_cancelled(), Reason::Cancelled),
             (self.work_left() == Some(0.0), Reason::WorkLimit),
             (self.stop.is_out_of_time(), Reason::TimeLimit),
@@ -128,6 +132,11 @@ impl Context {
         ]
         .into_iter()
         .find_map(|(reached, reason)| reached.then_some(reason))
+    }
+
+    /// Whether the user has ended the question, so that no further run is wanted.
+    pub fn is_stopped(&self) -> bool {
+        self.is_interrupted.get() || self.stop.is_cancelled()
     }
 
     pub fn calls(&self) -> u64 {

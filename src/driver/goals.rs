@@ -56,7 +56,7 @@ impl Report {
             report = Self { cause: open.cause.clone(), ..report.unproved(open.reason) };
         }
         let leading = posed.stated.leading_goal().cloned().unwrap_or_else(|| posed.stated.own_goal());
-        report.progress.bound = None;
+        report.bound = None;
         for (rank, level) in levels.iter().enumerate() {
             let stage = stages.get(rank);
             let bound = if level.len() == 1 && level[0].weight != 0.0 { stage.and_then(Self::bound) } else { None };
@@ -69,11 +69,11 @@ impl Report {
                 status,
             }));
             if level[0] == leading {
-                report.progress.bound = bound;
+                report.bound = bound;
             }
         }
-        report.progress.objective = last.values().map(|plan| posed.stated.objective_at(plan));
-        report.progress.steps = stages.iter().map(Self::steps).sum();
+        report.objective = last.values().map(|plan| posed.stated.objective_at(plan));
+        report.steps = stages.iter().map(Self::steps).sum();
         Self {
             sense: leading.weighted_sense(),
             structure: stages.iter().find_map(|stage| stage.structure.clone()),

@@ -72,6 +72,7 @@ impl Driver<'_> {
         self.best = Some(new.clone());
         self.best_source = source;
         let values = self.posed.shown(&new.point);
+        let source = if source == Source::Start { self.start_source } else { source };
         self.emit(&Event::Incumbent { source, objective: new.objective, values });
         true
     }

@@ -62,7 +62,8 @@ pub(crate) struct Driver<'a> {
     precision: Precision,
     context: Context,
     observer: Option<Observer<'a>>,
-    observer_said_stop: bool,
+    /// What the observer is told that a feasible start comes from.
+    pub start_source: Source,
     best: Option<Incumbent>,
     best_source: Source,
     /// The user's start, if it was feasible.
@@ -110,13 +111,13 @@ impl<'a> Driver<'a> {
         let milp = model.milp().for_floats().map_or_else(|| model.milp().clone(), Arc::new);
         Self {
             awaits_exact: exact::takes(model.milp()),
+            observer: if context.is_interrupted.get() { None } else { observer },
             posed,
             precision: Precision::of(&milp),
             bound: milp.box_bound(),
             milp,
             context,
-            observer,
-            observer_said_stop: false,
+            start_source: Source::Start,
             best: None,
             best_source: Source::Start,
             start: None,
@@ -242,8 +243,14 @@ impl<'a> Driver<'a> {
             _ => {}
         }
         if self.observer.as_mut().is_some_and(|observer| observer(event, &progress).is_break()) {
-            self.observer_said_stop = true;
+            self.context.is_interrupted.set(true);
         }
+    }
+
+    /// Counts a call that the caller's thread has made by itself.
+    pub fn note_call(&mut self, source: Source, result: CallResult) {
+        self.context.count_call();
+        self.emit(&Event::Call { source, result, query: None, direction: None });
     }
 
     pub fn enter(&mut self, phase: Phase<'_>) {
@@ -292,7 +299,7 @@ impl<'a> Driver<'a> {
         let within_gap = is_within(progress.gap(), self.context.settings.gap)
             || is_within(absolute_gap, self.context.settings.absolute_gap);
         [
-            (self.observer_said_stop, Reason::Observer),
+            (self.context.is_interrupted.get(), Reason::Observer),
             (
                 self.context.stop.is_cancelled() || self.posed.lazy.as_ref().is_some_and(|lazy| lazy.has_failed()),
                 Reason::Cancelled,
@@ -341,10 +348,16 @@ impl<'a> Driver<'a> {
         let values = self.best.as_ref().map(|best| self.posed.shown(&best.point));
         let changes_to = |point: &[f64]| self.posed.moves(point);
         let ray = (status == Status::Unbounded).then(|| self.shown_ray());
+        let Progress { time, objective, bound, steps, calls, phases } = self.progress();
         let report = Report {
             status,
             reason,
-            progress: self.progress(),
+            time,
+            objective,
+            bound,
+            steps,
+            calls,
+            phases,
             changes: values.and_then(changes_to),
             repair: values.and(self.repair.as_deref()).and_then(changes_to),
             values: values.map(Vec::from),
@@ -359,8 +372,8 @@ impl<'a> Driver<'a> {
             histories: vec![self.history.clone()],
             start_objective: self.start.as_ref().map(|start| start.objective),
             cause,
-            violation: if status == Status::Unknown { self.violation } else { None },
-            allowance: self.allowance,
+            least_violation: if status == Status::Unknown { self.violation } else { None },
+            paper_allows: self.allowance,
             structure: self.recognised.take(),
             prices: if status == Status::Optimal { self.prices.take() } else { None },
         };

@@ -112,30 +112,40 @@ pub(crate) struct Allowance {
 
 /// The result of a run. Printing it gives a short summary.
 #[derive(Clone, Debug, PartialEq)]
+// The names and the order of the fields are a stored format.
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Report {
     pub(super) status: Status,
     pub(super) reason: Reason,
-    pub(super) progress: Progress,
-    pub(super) values: Option<Vec<f64>>,
-    pub(super) start_objective: Option<f64>,
     pub(super) cause: Option<String>,
-    pub(super) violation: Option<(usize, f64)>,
-    pub(super) allowance: Allowance,
-    pub(super) structure: Option<String>,
     pub(super) sense: Sense,
+    pub(super) objective: Option<f64>,
+    pub(super) bound: Option<f64>,
+    pub(super) start_objective: Option<f64>,
+    #[cfg_attr(feature = "serde", serde(with = "super::stored::seconds"))]
+    pub(super) time: Duration,
+    pub(super) steps: u64,
+    pub(super) calls: u64,
+    pub(super) phases: u64,
+    pub(super) paper_allows: Allowance,
+    pub(super) values: Option<Vec<f64>>,
     pub(super) changes: Option<Moves>,
     pub(super) repair: Option<Moves>,
     pub(super) max_changes: Option<usize>,
     pub(super) kept: usize,
-    pub(super) conflict: Option<Conflict>,
-    pub(super) ray: Option<Vec<(usize, f64)>>,
     pub(super) changes_needed: Option<RangeInclusive<usize>>,
+    pub(super) conflict: Option<Conflict>,
     pub(super) relaxation: Option<Relaxation>,
-    pub(super) goals: Vec<GoalReport>,
-    /// One for each priority. A plan among several has none.
-    pub(crate) histories: Vec<History>,
+    pub(super) ray: Option<Vec<(usize, f64)>>,
+    pub(super) least_violation: Option<(usize, f64)>,
     /// The rows' prices in the inner minimisation, if the run's own solve has given them.
     pub(crate) prices: Option<Vec<f64>>,
+    pub(super) structure: Option<String>,
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(super) goals: Vec<GoalReport>,
+    /// One for each priority. A plan among several has none.
+    #[cfg_attr(feature = "serde", serde(default))]
+    pub(crate) histories: Vec<History>,
 }
 
 impl Report {
@@ -145,7 +155,8 @@ impl Report {
         Self {
             status: if is_proved { Status::Optimal } else { Status::Feasible },
             reason: if is_proved { Reason::Proved } else { self.reason },
-            progress: Progress { objective, bound: if is_proved { objective } else { None }, ..self.progress },
+            objective,
+            bound: if is_proved { objective } else { None },
             max_changes: moves.as_ref().map(|moves| moves.count),
             changes: moves,
             values: Some(values),
@@ -168,9 +179,13 @@ impl Report {
         for (goal, best) in self.goals.iter_mut().zip(&best.goals) {
             *goal = GoalReport { value: goal.value, status: Status::Feasible, ..best.clone() };
         }
-        let progress = Progress { objective: self.objective(), ..best.progress };
+        let Self { bound, time, steps, calls, phases, .. } = *best;
         Self {
-            progress,
+            bound,
+            time,
+            steps,
+            calls,
+            phases,
             start_objective: best.start_objective,
             repair: None,
             cause: None,
@@ -187,13 +202,13 @@ impl Report {
     /// Takes a plan that is as good as its own, and may have fewer changes.
     pub(crate) fn take_point_of(&mut self, plan: &Self) {
         (self.values, self.changes) = (plan.values.clone(), plan.changes.clone());
-        self.progress.objective = plan.progress.objective;
+        self.objective = plan.objective;
     }
 
     /// With the time and the calls that its question has taken by now.
     pub(crate) fn at_end_of(mut self, context: &Context) -> Self {
-        self.progress.time = context.stop.elapsed();
-        self.progress.calls = context.calls();
+        self.time = context.stop.elapsed();
+        self.calls = context.calls();
         self
     }
 
@@ -222,7 +237,7 @@ impl Report {
             self.reason = first.reason;
             self.cause = first.cause.clone();
         }
-        self.progress.steps += first.progress.steps;
+        self.steps += first.steps;
         Self { relaxation, start_objective, repair: None, prices: None, ..self }
     }
 
@@ -232,7 +247,7 @@ impl Report {
             let limits = within(self.max_changes, self.kept).map(|limits| format!(" {limits}")).unwrap_or_default();
             format!("there is no plan{limits}, however far the soft rows and bounds give")
         });
-        Self { cause: cause.or(self.cause), progress: self.progress.without_objective(), ..self }
+        Self { cause: cause.or(self.cause), objective: None, bound: None, ..self }
     }
 
     /// Adds an improving ray, and names its variables as the cause.
@@ -274,7 +289,7 @@ impl Report {
 
     /// If the status is unknown: how many rows and bounds the nearest point violated, and by how much in all.
     pub fn least_violation(&self) -> Option<(usize, f64)> {
-        self.violation
+        self.least_violation
     }
 
     /// The solution, one value for each variable, if the status is optimal or feasible. It has
@@ -290,17 +305,17 @@ impl Report {
 
     /// The solution's objective. For a model that has only goals, the first of those.
     pub fn objective(&self) -> Option<f64> {
-        self.progress.objective
+        self.objective
     }
 
     /// A value that no point can beat, if a finite one is known.
     pub fn bound(&self) -> Option<f64> {
-        self.progress.bound
+        self.bound
     }
 
     /// |objective − bound| / |objective|, if it is finite.
     pub fn gap(&self) -> Option<f64> {
-        self.progress.gap()
+        Progress { objective: self.objective, bound: self.bound, ..Progress::default() }.gap()
     }
 
     /// The objective of the user's start, if one was given and was feasible.
@@ -367,38 +382,38 @@ impl Report {
 
     /// How many times the run moved to another point.
     pub fn steps(&self) -> u64 {
-        self.progress.steps
+        self.steps
     }
 
     /// How many oracle calls it made.
     pub fn calls(&self) -> u64 {
-        self.progress.calls
+        self.calls
     }
 
     /// The paper's limit on the calls, if its theorem applies to this model and method. It
     /// includes the closing call that an inexact oracle needs.
     pub fn call_bound(&self) -> Option<u64> {
-        self.allowance.calls
+        self.paper_allows.calls
     }
 
     /// The paper's limit on the steps, if its theorem applies.
     pub fn step_bound(&self) -> Option<u64> {
-        self.allowance.steps
+        self.paper_allows.steps
     }
 
     /// How many phases the method went through: values of μ in scaling, bits in bit scaling, else one.
     pub fn phases(&self) -> u64 {
-        self.progress.phases
+        self.phases
     }
 
     /// The paper's limit on the phases, if its theorem applies.
     pub fn phase_bound(&self) -> Option<u64> {
-        self.allowance.phases
+        self.paper_allows.phases
     }
 
     /// How long the run took.
     pub fn time(&self) -> Duration {
-        self.progress.time
+        self.time
     }
 }
 
@@ -415,7 +430,7 @@ impl fmt::Display for Report {
         if let Some(relaxation) = &self.relaxation {
             writeln!(f, "relaxed    {relaxation}")?;
         }
-        if let Some((count, amount)) = self.violation {
+        if let Some((count, amount)) = self.least_violation {
             writeln!(f, "nearest    {count} violated, by {} in all", tidy(amount))?;
         }
         for (label, value) in
@@ -449,7 +464,7 @@ impl fmt::Display for Report {
             writeln!(f, "{label:10} {count}{others}")?;
         }
         self.structure.iter().try_for_each(|structure| writeln!(f, "structure  {structure}"))?;
-        let Allowance { phases, steps, calls } = self.allowance;
+        let Allowance { phases, steps, calls } = self.paper_allows;
         let phases = (phases.is_some() || self.phases() > 1).then_some(("phases", self.phases(), phases));
         for (label, count, bound) in
             phases.into_iter().chain([("steps", self.steps(), steps), ("calls", self.calls(), calls)])

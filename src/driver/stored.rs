@@ -1,14 +1,8 @@
-//! Settings and reports as `serde` stores them. The names of the fields here, and in the types that they hold, are a
-//! stored format. Times are in seconds.
+//! Settings as `serde` stores them. The names of the fields here are a stored format. Times are in seconds.
 
-use super::{
-    Allowance, Conflict, Error, GoalReport, History, Method, Progress, Reason, Relaxation, Report, Settings, Source,
-    Status,
-};
+use super::{Error, Method, Settings, Source};
 use crate::backend::Backend;
-use crate::model::{Moves, Sense};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de, ser};
-use std::ops::RangeInclusive;
 use std::time::Duration;
 
 fn duration(name: &str, seconds: f64) -> Result<Duration, Error> {
@@ -113,102 +107,15 @@ impl<'de> Deserialize<'de> for Settings {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-#[serde(rename = "Report")]
-struct StoredReport {
-    status: Status,
-    reason: Reason,
-    cause: Option<String>,
-    sense: Sense,
-    objective: Option<f64>,
-    bound: Option<f64>,
-    start_objective: Option<f64>,
-    time: f64,
-    steps: u64,
-    calls: u64,
-    phases: u64,
-    paper_allows: Allowance,
-    values: Option<Vec<f64>>,
-    changes: Option<Moves>,
-    repair: Option<Moves>,
-    max_changes: Option<usize>,
-    kept: usize,
-    changes_needed: Option<RangeInclusive<usize>>,
-    conflict: Option<Conflict>,
-    relaxation: Option<Relaxation>,
-    ray: Option<Vec<(usize, f64)>>,
-    least_violation: Option<(usize, f64)>,
-    prices: Option<Vec<f64>>,
-    structure: Option<String>,
-    #[serde(default)]
-    goals: Vec<GoalReport>,
-    #[serde(default)]
-    histories: Vec<History>,
-}
+/// A report's time.
+pub(super) mod seconds {
+    use super::{Deserialize, Deserializer, Duration, Serializer, de, duration};
 
-impl Serialize for Report {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let report = self.clone();
-        let Progress { time, objective, bound, steps, calls, phases } = self.progress;
-        let stored = StoredReport {
-            status: report.status,
-            reason: report.reason,
-            cause: report.cause,
-            sense: report.sense,
-            objective,
-            bound,
-            start_objective: report.start_objective,
-            time: time.as_secs_f64(),
-            steps,
-            calls,
-            phases,
-            paper_allows: report.allowance,
-            values: report.values,
-            changes: report.changes,
-            repair: report.repair,
-            max_changes: report.max_changes,
-            kept: report.kept,
-            changes_needed: report.changes_needed,
-            conflict: report.conflict,
-            relaxation: report.relaxation,
-            ray: report.ray,
-            least_violation: report.violation,
-            prices: report.prices,
-            structure: report.structure,
-            goals: report.goals,
-            histories: report.histories,
-        };
-        stored.serialize(serializer)
+    pub fn serialize<S: Serializer>(time: &Duration, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_f64(time.as_secs_f64())
     }
-}
 
-impl<'de> Deserialize<'de> for Report {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let stored = StoredReport::deserialize(deserializer)?;
-        let StoredReport { objective, bound, steps, calls, phases, .. } = stored;
-        let time = duration("time", stored.time).map_err(de::Error::custom)?;
-        Ok(Self {
-            status: stored.status,
-            reason: stored.reason,
-            cause: stored.cause,
-            sense: stored.sense,
-            progress: Progress { time, objective, bound, steps, calls, phases },
-            start_objective: stored.start_objective,
-            allowance: stored.paper_allows,
-            values: stored.values,
-            changes: stored.changes,
-            repair: stored.repair,
-            max_changes: stored.max_changes,
-            kept: stored.kept,
-            changes_needed: stored.changes_needed,
-            conflict: stored.conflict,
-            relaxation: stored.relaxation,
-            ray: stored.ray,
-            violation: stored.least_violation,
-            prices: stored.prices,
-            structure: stored.structure,
-            goals: stored.goals,
-            histories: stored.histories,
-        })
+    pub fn deserialize<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Duration, D::Error> {
+        duration("time", f64::deserialize(deserializer)?).map_err(de::Error::custom)
     }
 }

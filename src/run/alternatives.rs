@@ -7,7 +7,6 @@ use crate::reformulation::Reformulation;
 use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::ControlFlow::Continue;
-use std::time::Duration;
 
 /// The share of the budget for the best plan, and of the rest for spreading the others. What is left makes each of those as good as it can be.
 const BEST_SHARE: f64 = 0.25;
@@ -84,8 +83,6 @@ struct Spread<'s, 'a> {
     plans: Vec<Vec<f64>>,
     /// Whether the first level's search has left room for a better plan.
     may_improve: bool,
-    /// Whether the observer or a cancellation has ended the question.
-    is_stopped: bool,
 }
 
 impl<'a> Spread<'_, 'a> {
@@ -147,7 +144,6 @@ impl<'a> Spread<'_, 'a> {
         let part = context.share(share);
         let report =
             launch(Driver::on(posed, context, Some(Box::new(hear))), Some(start), None)?.finish_within(part)?;
-        self.is_stopped = matches!(report.reason(), Reason::Observer | Reason::Cancelled);
         let to_beat = self.plans.get(place).map_or(0, |plan| self.nearest(place, plan));
         let farther = report.values().filter(|plan| self.nearest(place, plan) > to_beat).map(Vec::from);
         let has_moved = farther.is_some();
@@ -170,7 +166,7 @@ impl<'a> Spread<'_, 'a> {
         let mut shares = (1..=moves.ceil() as usize).rev().cycle().map(|left| 1.0 / left as f64);
         let mut settled = BTreeSet::new();
         let mut is_hard = false;
-        while !self.is_stopped && budget.exhaustion().is_none() {
+        while budget.exhaustion().is_none() {
             let missing = count - self.plans.len();
             if missing > 0 {
                 let (report, is_found) =
@@ -200,8 +196,7 @@ impl<'a> Spread<'_, 'a> {
         let plan = &self.plans[place];
         let mut posed = self.good.clone();
         posed.narrow(self.groups.iter().flat_map(Group::variables).map(|&j| (j, [plan[j]; 2])));
-        let context = context.part().within(self.is_stopped.then_some(Duration::ZERO), None);
-        goals::solve(&posed, Some(Start::again(plan)), &context, &mut None, share)
+        goals::solve(&posed, Some(Start::again(plan)), &context.part(), &mut None, share)
     }
 
     /// The reports of the plans. `best` is that of the search for the first.
@@ -270,7 +265,6 @@ impl Run<'_> {
             observer: &mut self.observer,
             plans: best.values().map(Vec::from).into_iter().collect(),
             may_improve: best.goals().first().map_or(best.status(), GoalReport::status) != Status::Optimal,
-            is_stopped: matches!(best.reason(), Reason::Observer | Reason::Cancelled),
         };
         let mut is_exhaustive = best.status() == Status::Infeasible;
         let mut plans = Vec::new();

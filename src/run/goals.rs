@@ -1,12 +1,9 @@
 //! Goals in order of priority: optimise each level in turn, while rows hold the earlier ones.
 
 use super::{Start, launch};
-use crate::driver::{
-    Context, Driver, Error, Event, Observer, Outlook, Phase, Progress, Reason, Report, Source, Status,
-};
+use crate::driver::{Context, Driver, Error, Observer, Outlook, Phase, Reason, Report, Status};
 use crate::model::Goal;
 use crate::reformulation::Reformulation;
-use std::ops::ControlFlow::Continue;
 
 /// A level gets this many times as much of the budget as each later one.
 const PRECEDENCE: f64 = 1.5;
@@ -20,14 +17,8 @@ struct Stages<'s, 'a> {
 }
 
 impl Stages<'_, '_> {
-    /// Optimises a level from a start, with a share of the budget once there is a plan. `is_users` says whose start that is.
-    fn optimise(
-        &mut self,
-        rank: usize,
-        (start, is_users): (Option<Start>, bool),
-        budget: &Context,
-        share: f64,
-    ) -> Result<Report, Error> {
+    /// Optimises a level from a start, with a share of the budget once there is a plan.
+    fn optimise(&mut self, rank: usize, start: Option<Start>, budget: &Context, share: f64) -> Result<Report, Error> {
         let level = &self.levels[rank];
         let mut posed = self.posed.clone();
         for (earlier, plan) in self.levels.iter().zip(self.reports[..rank].iter().filter_map(Report::values)) {
@@ -41,15 +32,9 @@ impl Stages<'_, '_> {
                 if level.iter().all(|goal| goal.terms.is_none()) { Outlook::Sought } else { Outlook::Likely };
         }
         let name = level.iter().map(Goal::name).collect::<Vec<_>>().join(" and ");
-        let hear = |event: &Event<'_>, progress: &Progress| match (&mut *self.observer, event) {
-            (None, _) => Continue(()),
-            (Some(observer), &Event::Incumbent { source: Source::Start, objective, values }) if !is_users => {
-                observer(&Event::Incumbent { source: Source::Earlier, objective, values }, progress)
-            }
-            (Some(observer), _) => observer(event, progress),
-        };
+        let observer = self.observer.as_mut().map(|observer| Box::new(observer) as _);
         let part = context.share(share);
-        let mut driver = Driver::on(posed, if is_users { context } else { part.clone() }, Some(Box::new(hear)));
+        let mut driver = Driver::on(posed, if self.reports.is_empty() { context } else { part.clone() }, observer);
         if !driver.posed().goals.is_empty() {
             driver.enter(Phase::Goal { name: &name });
         }
@@ -83,7 +68,7 @@ pub(super) fn solve<'a>(
     let share_of = |rank: usize| PRECEDENCE / (PRECEDENCE + (count - 1 - rank) as f64);
     let budget = context.share(share);
     let given = start.as_ref().map(Start::zero_filled);
-    let first = stages.optimise(0, (start, true), context, share * share_of(0))?;
+    let first = stages.optimise(0, start, context, share * share_of(0))?;
     if posed.goals.is_empty() {
         return Ok(first);
     }
@@ -97,7 +82,7 @@ pub(super) fn solve<'a>(
         rank = next;
         let before = stages.reports.get(rank).map(Report::objective);
         let start = stages.reports[rank.min(stages.reports.len() - 1)].values().map(Start::again);
-        let report = stages.optimise(rank, (start, false), &budget, share_of(rank))?;
+        let report = stages.optimise(rank, start, &budget, share_of(rank))?;
         // A better value for this level voids what the later ones have found.
         if before == Some(report.objective()) && report.status() != Status::Unbounded {
             stages.reports[rank] = report;

@@ -3,7 +3,7 @@
 //!
 //! The proof does not rest on the simplex: its point passes the check, and its prices give a bound by weak duality.
 
-use crate::driver::{CallResult, Driver, Event, Phase, Source};
+use crate::driver::{CallResult, Driver, Phase, Source};
 use crate::exact::FEW_COLUMNS;
 use crate::model::{RAY_NOISE, Standing};
 use crate::simplex::{LpStatus, Simplex};
@@ -72,9 +72,7 @@ pub(super) fn solve(driver: &mut Driver<'_>) -> bool {
     let has_gained = driver.offer(point, if had_point { Source::Tree } else { Source::FirstPoint });
     driver.raise_bound(bound);
     if had_point {
-        driver.context().count_call();
-        let result = if has_gained { CallResult::Direction } else { CallResult::None };
-        driver.emit(&Event::Call { source: Source::Tree, result, query: None, direction: None });
+        driver.note_call(Source::Tree, if has_gained { CallResult::Direction } else { CallResult::None });
     }
     driver.is_proved()
 }

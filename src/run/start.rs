@@ -21,6 +21,8 @@ pub(crate) struct Start {
     values: Vec<Option<f64>>,
     /// Whether the user has been told already what it violates.
     is_known: bool,
+    /// What the observer is told that it comes from.
+    pub source: Source,
 }
 
 impl Start {
@@ -38,12 +40,12 @@ impl Start {
             }
             *slot = Some(value);
         }
-        Ok(Self { values, is_known: false })
+        Ok(Self { values, is_known: false, source: Source::Start })
     }
 
     /// A point that the run has met before.
     pub fn again(point: &[f64]) -> Self {
-        Self { values: point.iter().copied().map(Some).collect(), is_known: true }
+        Self { values: point.iter().copied().map(Some).collect(), is_known: true, source: Source::Earlier }
     }
 
     /// The same start, with no warning of what it violates.
@@ -65,6 +67,7 @@ impl Start {
 
     /// Makes the start the incumbent if it needs no repair, and says whether it does not.
     pub fn adopt_if_feasible(&self, driver: &mut Driver<'_>) -> bool {
+        driver.start_source = self.source;
         let whole = driver.posed().lift(self.zero_filled());
         driver.offer_as_it_is(whole.clone(), Source::Start) || self.adopt_unrounded(driver, &whole)
     }

@@ -101,12 +101,12 @@ impl<'a> Sweep<'a> {
         let mut context = self.driver.context().part().within(time, calls);
         context.settings.seed = context.settings.seed.wrapping_add(context.calls());
         context.outlook = outlook;
+        // Its observer is ours, and stops it at any limit of the sweep's.
+        context.is_interrupted = Default::default();
         // Its search would take most of a run this short, and leave the tree no time.
         context.skips_weak_structure = outlook != Outlook::Unknown;
         let observer = |event: &Event<'_>, _: &Progress| {
-            if let Event::Incumbent { values, source, .. } = *event
-                && source != Source::Start
-            {
+            if let Event::Incumbent { values, source, .. } = *event {
                 self.offer(values, source);
             }
             if self.driver.limit().is_some_and(|reason| reason != Reason::TimeLimit) { Break(()) } else { Continue(()) }

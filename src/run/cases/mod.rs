@@ -9,7 +9,7 @@ mod agenda;
 use super::nested::Nested;
 use super::{Start, Steps};
 use crate::backend::{End, Task};
-use crate::driver::{CallResult, Context, Driver, Ending, Error, Event, Outlook, Reason, Source};
+use crate::driver::{CallResult, Context, Driver, Ending, Error, Outlook, Reason, Source};
 use crate::reformulation::{Closing, Reformulation, TRUSTED_REACH};
 use agenda::{Agenda, Case};
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -144,8 +144,7 @@ impl<'a> Cases<'a> {
         let (Some(mut posed), true) = (self.root.clone(), driver.would_improve(case.bound)) else { return Ok(()) };
         if !case.narrowings.is_empty() {
             // Most are linear programs, whose runs make no call of their own.
-            driver.context().count_call();
-            driver.emit(&Event::Call { source: Source::Tree, result: CallResult::None, query: None, direction: None });
+            driver.note_call(Source::Tree, CallResult::None);
         }
         posed.narrow(case.narrowings.iter().copied());
         let cutoff = driver.best().map(|best| best.value);

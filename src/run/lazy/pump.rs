@@ -4,7 +4,7 @@
 //! point costs more and more. So early rounds gather the rows that good points violate, and late ones mend what is left with few moves.
 
 use super::part::Part;
-use crate::driver::{CallResult, Driver, Event, Source};
+use crate::driver::{CallResult, Driver, Source};
 use crate::model::{Milp, Precision, Sparse, TOLERANCE};
 use crate::reformulation::Lazy;
 use crate::search::pass_seconds;
@@ -167,9 +167,7 @@ impl Pump {
             lazy.rows().height()
         );
         if before.is_some() {
-            driver.context().count_call();
-            let result = if has_gained { CallResult::Direction } else { CallResult::GaveUp };
-            driver.emit(&Event::Call { source, result, query: None, direction: None });
+            driver.note_call(source, if has_gained { CallResult::Direction } else { CallResult::GaveUp });
         } else if !has_gained {
             self.growth = (GROWTH * self.growth).min(milp.width() as f64);
         }

@@ -7,13 +7,10 @@ mod least;
 mod prices;
 
 use super::{Run, Start, goals, unless_failed};
-use crate::driver::{
-    Context, Error, Event, Member, Observer, Outlook, Progress, Reason, Relaxation, Report, Source, Status,
-};
+use crate::driver::{Context, Error, Member, Outlook, Relaxation, Report, Source, Status};
 use crate::model::{Model, Violation, tidy};
 use crate::reformulation::{Prices, Reformulation, Soft, affordable, alike};
 use prices::{are_broad, prices};
-use std::ops::ControlFlow::Continue;
 
 /// The narrow run for the best plan gets this share of the budget, or these calls if there is no limit.
 const NARROW_SHARE: f64 = 0.7;
@@ -34,7 +31,7 @@ impl<'a> Run<'a> {
     /// each with its price for a unit, and then the best plan at that cost. With none, any may give at a price of 1.
     ///
     /// The report's [`relaxation`](Report::relaxation) lists what its plan violates. A start and limits on changes
-    /// work as in [`solve`](Self::solve). The observer hears the first search as [`Event::Violation`]s.
+    /// work as in [`solve`](Self::solve). The observer hears the first search as [`Event::Violation`](crate::Event::Violation)s.
     ///
     /// ```
     /// use augmint::io::{Format, parse_model};
@@ -58,7 +55,6 @@ impl<'a> Run<'a> {
         let mut context = self.context();
         context.outlook = Outlook::Likely;
         let prices = prices(model, &soft.into_iter().collect::<Vec<_>>())?;
-        self.observer = self.observer.map(until_it_stops);
         let first = self.cheapest_violation(&prices, &context)?;
         let Some(plan) = first.values() else { return unless_failed(self.lazy.as_deref(), first) };
         let start = self.start.as_ref().map(|start| Start::new(model, start)).transpose()?;
@@ -67,9 +63,9 @@ impl<'a> Run<'a> {
         let mut known = plan.to_vec();
         let mut source = if start.is_some() { Source::Start } else { Source::Repair };
         let cheapest = relaxation(model, &prices, plan, &first)?;
-        let giving = match first.reason() {
-            Reason::Observer => prices.clone(),
-            _ => affordable(model, &prices, cheapest.cost, &context.stop.for_preparation())?,
+        let giving = match context.is_stopped() {
+            true => prices.clone(),
+            false => affordable(model, &prices, cheapest.cost, &context.stop.for_preparation())?,
         };
         if are_broad(model, &giving) {
             let fewer = alike(model, &giving, &cheapest.violations);
@@ -102,24 +98,8 @@ impl<'a> Run<'a> {
         if is_narrow {
             posed.doubt = Some("only some of the soft rows and bounds were tried".into());
         }
-        let hear = |event: &Event<'_>, progress: &Progress| match (&mut self.observer, event) {
-            (None, _) => Continue(()),
-            (Some(observer), &Event::Incumbent { source: Source::Start, objective, values }) => {
-                observer(&Event::Incumbent { source, objective, values }, progress)
-            }
-            (Some(observer), _) => observer(event, progress),
-        };
-        goals::solve(&posed, Some(Start::again(start)), context, &mut Some(Box::new(hear)), 1.0)
+        let mut start = Start::again(start);
+        start.source = source;
+        goals::solve(&posed, Some(start), context, &mut self.observer, 1.0)
     }
-}
-
-/// An observer that has stopped one run stops the later ones too, and hears nothing of them.
-fn until_it_stops<'a>(mut observer: Observer<'a>) -> Observer<'a> {
-    let mut answer = Continue(());
-    Box::new(move |event, progress| {
-        if answer.is_continue() {
-            answer = observer(event, progress);
-        }
-        answer
-    })
 }
