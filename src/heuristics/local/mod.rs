@@ -25,8 +25,6 @@ const COLUMNS_SAMPLED: usize = 100;
 const IMPROVING_SAMPLED: usize = 40;
 /// An exchange looks at this many. It has only to take the item that breaks least, and a poor choice is soon undone.
 const EXCHANGES_SAMPLED: usize = 400;
-/// A swap is tried for this many improving columns.
-const SWAPS_SAMPLED: usize = 10;
 /// For how many steps a move may not be undone.
 const TABU: std::ops::Range<u64> = 2..8;
 /// Steps without a new best point before the search returns to it. The allowance then doubles.
@@ -72,9 +70,6 @@ pub(crate) struct LocalSearch {
     step: u64,
     last_success: u64,
     patience: u64,
-    /// Whether every step since a point came from outside has gained. Swaps pay only then: later,
-    /// the weighted steps find them at less cost.
-    polishing: bool,
     counts_items: bool,
 }
 
@@ -96,7 +91,6 @@ impl LocalSearch {
             step: 0,
             last_success: 0,
             patience: FIRST_PATIENCE,
-            polishing: false,
             counts_items: counts_items(milp),
         }
     }
@@ -114,7 +108,6 @@ impl LocalSearch {
     pub fn start_over(&mut self, point: &[f64], work: &mut Work) {
         self.best_value = f64::INFINITY;
         self.patience = FIRST_PATIENCE;
-        self.polishing = true;
         self.jump(point, work);
     }
 
@@ -130,7 +123,6 @@ impl LocalSearch {
             self.state.land.admit(point);
             self.jump(point, work);
             self.best_value = value;
-            self.polishing = true;
         }
     }
 
@@ -190,10 +182,9 @@ impl LocalSearch {
         work.add(30);
         let violated = self.state.violated.members.len();
         let excess = self.state.value - self.target();
-        if violated == 0 && (self.descend(work) || (self.polishing && self.swap(work))) {
+        if violated == 0 && self.descend(work) {
             return;
         }
-        self.polishing = false;
         let shift = match self.counts_items && excess.is_finite() {
             true => self.half_an_exchange(excess, work),
             false => self.weighted_shift(excess, work),
@@ -261,7 +252,7 @@ impl LocalSearch {
             .map(|at| state.improvable.members[at] as usize)
         {
             let cost = state.land.milp.cost[j];
-            let (change, _) = state.longest(j, -cost.signum(), work);
+            let change = state.longest(j, -cost.signum(), work);
             if -cost * change > best.2 && self.tabu[j][usize::from(change > 0.0)] <= self.step {
                 best = (j, change, -cost * change);
             }
@@ -270,26 +261,6 @@ impl LocalSearch {
             self.apply(best.0, best.1, work);
         }
         best.1 != 0.0
-    }
-
-    /// From a feasible point, moves an improving integer column by one unit and a partner in the row
-    /// that blocks it, if that gains and keeps every row. Says whether it did.
-    fn swap(&mut self, work: &mut Work) -> bool {
-        let least = self.precision.resolution(self.state.value);
-        for at in sample(&self.state.improvable.members, SWAPS_SAMPLED, &mut self.random) {
-            let j = self.state.improvable.members[at] as usize;
-            let change = -self.state.land.milp.cost[j].signum();
-            let (0.0, Some(i)) = self.state.longest(j, change, work) else { continue };
-            let partners = sample(self.state.land.milp.rows.indices(i), COLUMNS_SAMPLED, &mut self.random);
-            if self.state.land.milp.integer[j]
-                && let Some((k, other)) = self.state.partner((j, change), i, partners, least, work)
-            {
-                self.apply(j, change, work);
-                self.apply(k, other, work);
-                return true;
-            }
-        }
-        false
     }
 
     fn consider_row(&mut self, i: usize, excess: f64, best: &mut Option<Shift>, work: &mut Work) {

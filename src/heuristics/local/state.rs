@@ -144,22 +144,18 @@ impl State {
     }
 
     /// The longest move of column `j` in the direction `way` that breaks no bound and makes no row
-    /// worse, with the row that stops it.
-    pub fn longest(&self, j: usize, way: f64, work: &mut Work) -> (f64, Option<usize>) {
+    /// worse.
+    pub fn longest(&self, j: usize, way: f64, work: &mut Work) -> f64 {
         let milp = &self.land.milp;
         let mut most = if way > 0.0 { milp.upper[j] - self.x[j] } else { self.x[j] - milp.lower[j] };
-        let mut stopper = None;
         for (i, a) in self.land.columns.line(j) {
             let limit = if a * way > 0.0 { self.land.limits[i].upper } else { self.land.limits[i].lower };
             let room = (limit - self.activity[i]) / (a * way);
-            if room < most {
-                most = room.max(0.0);
-                stopper = Some(i);
-            }
+            most = most.min(room.max(0.0));
         }
         work.add(5 + 4 * self.land.columns.indices(j).len());
         let most = if milp.integer[j] { (most + NEGLIGIBLE).floor() } else { most };
-        (if most > NEGLIGIBLE && most.is_finite() { way * most } else { 0.0 }, stopper)
+        if most > NEGLIGIBLE && most.is_finite() { way * most } else { 0.0 }
     }
 
     /// The move of column `j` that changes a row by about `needed`, where its coefficient is `a`.
@@ -172,46 +168,6 @@ impl State {
         let exact = needed / a;
         let change = if milp.integer[j] { (exact.abs() - NEGLIGIBLE).ceil().max(1.0).copysign(exact) } else { exact };
         Some(milp.clamped(j, self.x[j] + change) - self.x[j]).filter(|change| change.abs() > NEGLIGIBLE).unwrap_or(0.0)
-    }
-
-    /// From a feasible point, the move of one of the `partners` in row `i` that makes up for the
-    /// change of column `j`, such that every row holds and the two gain most, if more than `least`.
-    pub fn partner(
-        &mut self,
-        (j, change): (usize, f64),
-        i: usize,
-        partners: impl Iterator<Item = usize>,
-        least: f64,
-        work: &mut Work,
-    ) -> Option<(usize, f64)> {
-        let mut broken = 0;
-        for (row, a) in self.land.columns.line(j) {
-            self.activity[row] += a * change;
-            broken += i32::from(self.land.limits[row].excess(self.activity[row]) > ROOM);
-        }
-        let milp = &self.land.milp;
-        let need = self.need(i);
-        let mut best = (None, least + milp.cost[j] * change);
-        for at in partners {
-            let k = milp.rows.indices(i)[at] as usize;
-            let other = self.move_for(k, milp.rows.values(i)[at], need);
-            work.add(5);
-            if k == j || other == 0.0 || -milp.cost[k] * other <= best.1 {
-                continue;
-            }
-            let mended = self.land.columns.line(k).try_fold(0, |mended, (row, a)| {
-                let (limits, activity) = (&self.land.limits[row], self.activity[row]);
-                work.add(4);
-                (limits.excess(activity + a * other) <= ROOM)
-                    .then(|| mended + i32::from(limits.excess(activity) > ROOM))
-            });
-            if mended == Some(broken) {
-                best = (Some((k, other)), -milp.cost[k] * other);
-            }
-        }
-        self.land.columns.line(j).for_each(|(row, a)| self.activity[row] -= a * change);
-        work.add(6 * self.land.columns.indices(j).len());
-        best.0
     }
 
     /// By how much a violated row must change.

@@ -9,7 +9,6 @@ mod frontier;
 mod graph;
 mod kernel;
 mod mutation;
-mod reduced_cost;
 mod region;
 mod rins;
 mod seeds;
@@ -31,10 +30,9 @@ pub(super) const ALL: &[Neighbourhood] = &[
     support::SUPPORT,
     REGION,
     RINS,
-    reduced_cost::REDUCED_COST,
+    kernel::KERNEL,
     crossover::CROSSOVER,
     block::BLOCK,
-    kernel::KERNEL,
     binding::BINDING,
 ];
 

@@ -154,9 +154,9 @@ impl Specialists {
         (MOST_ODDS * self.promise / (1.0 + stall * stall)).max(least)
     }
 
-    /// Whether one could run. They may fill two threads, or half of them.
+    /// Whether one could run. They may fill half of the threads, or both of two where no general technique comes near.
     pub fn is_ready(&self, threads: usize) -> bool {
-        !self.is_retired && self.running < threads.div_ceil(2).max(2)
+        !self.is_retired && self.running < threads.div_ceil(2).max(if self.structure.promise() >= 1.0 { 2 } else { 1 })
     }
 
     pub fn is_due(&self) -> bool {
