@@ -5,6 +5,8 @@ use augmint::{
     CancelToken, Error, Goal, Logical, Member, Method, Model, Reason, Report, Row, Run, Settings, Source, Status,
     Variable,
 };
+use std::ops::ControlFlow::{Break, Continue};
+use std::sync::mpsc::channel;
 use std::time::Duration;
 
 const ITEMS: usize = 250;
@@ -17,8 +19,12 @@ fn models() -> [Model; 2] {
 }
 
 fn answers(settings: &Settings) -> [(&'static str, Report); 7] {
+    answers_of(|model| Run::new(model).with_settings(settings.clone()))
+}
+
+fn answers_of(begin: impl Fn(&Model) -> Run<'_>) -> [(&'static str, Report); 7] {
     let [model, overloaded] = models();
-    let run = |model| Run::new(model).with_start(&[0.0; ITEMS]).with_settings(settings.clone());
+    let run = |model| begin(model).with_start(&[0.0; ITEMS]);
     // Its flows have no bounds, so it takes several runs.
     let mut open = model.clone();
     let flows = ["in", "out"].map(|name| (open.add_variable(Variable::continuous(name)).unwrap(), 1.0));
@@ -32,7 +38,7 @@ fn answers(settings: &Settings) -> [(&'static str, Report); 7] {
     };
     [
         ("solve", run(&model).with_max_changes(60).solve().unwrap()),
-        ("open bounds", Run::new(&open).with_start(&[0.0; ITEMS + 2]).with_settings(settings.clone()).solve().unwrap()),
+        ("open bounds", begin(&open).with_start(&[0.0; ITEMS + 2]).solve().unwrap()),
         ("relax", run(&overloaded).relax((0..30).map(|i| (Member::Row(i), 1.0))).unwrap()),
         ("goals", run(&with_goal).solve().unwrap()),
         ("alternatives", run(&model).alternatives(3, 0.01).unwrap().report().clone()),
@@ -63,6 +69,27 @@ fn each_question_ends_at_a_limit_on_time_or_work_a_stall_and_a_cancel() {
     ] {
         for (question, report) in answers(&settings) {
             assert_eq!(report.reason(), reason, "{question}");
+        }
+    }
+}
+
+#[test]
+fn an_observer_that_says_stop_once_ends_all_runs_of_a_question() {
+    for after in [0, 3] {
+        let (sender, stops) = channel();
+        let answers = answers_of(|model| {
+            let (sender, mut heard) = (sender.clone(), 0);
+            Run::new(model).with_settings(Settings::new().with_call_limit(500)).with_observer(move |_, progress| {
+                heard += 1;
+                if heard == after + 1 {
+                    sender.send(progress.calls()).map_or(Continue(()), Break)
+                } else {
+                    Continue(())
+                }
+            })
+        });
+        for (question, report) in answers {
+            assert_eq!((report.reason(), Ok(report.calls())), (Reason::Observer, stops.try_recv()), "{question}");
         }
     }
 }
