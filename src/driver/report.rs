@@ -112,7 +112,7 @@ pub(crate) struct Allowance {
 
 /// The result of a run. Printing it gives a short summary.
 #[derive(Clone, Debug, PartialEq)]
-// The names and the order of the fields are a stored format.
+// The names and the order of the fields here, and in the types that they hold, are a stored format.
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Report {
     pub(super) status: Status,

@@ -149,6 +149,11 @@ impl Structure {
         self.pattern.promise()
     }
 
+    /// Whether the general techniques come near its search.
+    pub fn is_weak(&self) -> bool {
+        self.promise() < 1.0
+    }
+
     /// How many stops, operations or other items it decides on.
     pub fn size(&self) -> usize {
         self.pattern.items()

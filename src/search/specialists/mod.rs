@@ -59,7 +59,7 @@ pub(crate) fn recognise(driver: &mut Driver<'_>) {
         let found =
             guarded("recognising the structure", || Structure::find(driver.model().milp(), driver.stop())).flatten();
         if let Some(structure) = found
-            && (structure.promise() >= 1.0 || !driver.context().skips_weak_structure)
+            && !(structure.is_weak() && driver.context().skips_weak_structure)
         {
             driver.take_structure(structure.into());
         }
@@ -69,7 +69,7 @@ pub(crate) fn recognise(driver: &mut Driver<'_>) {
 /// Looks briefly for a first point by the structure's moves, from a point of the user's if there is one. Says whether it has one.
 pub(crate) fn construct(driver: &mut Driver<'_>, near: Option<&[f64]>) -> bool {
     let Some(structure) = driver.structure().cloned() else { return false };
-    if near.is_none() && structure.promise() < 1.0 {
+    if near.is_none() && structure.is_weak() {
         return false;
     }
     let most = FIRST_SECONDS.min(patience(&structure)) + FIRST_PASSES * pass_seconds(driver.milp());
@@ -123,7 +123,7 @@ impl Specialists {
         } else {
             WAIT_SECONDS + WAIT_PASSES * pass
         };
-        let waits = structure.promise() < 1.0 && (guards_start || driver.best().is_none());
+        let waits = structure.is_weak() && (guards_start || driver.best().is_none());
         Some(Self {
             wait: if waits { wait } else { 0.0 },
             guards_start,
@@ -156,7 +156,7 @@ impl Specialists {
 
     /// Whether one could run. They may fill half of the threads, or both of two where no general technique comes near.
     pub fn is_ready(&self, threads: usize) -> bool {
-        !self.is_retired && self.running < threads.div_ceil(2).max(if self.structure.promise() >= 1.0 { 2 } else { 1 })
+        !self.is_retired && self.running < threads.div_ceil(2).max(if self.structure.is_weak() { 1 } else { 2 })
     }
 
     pub fn is_due(&self) -> bool {
