@@ -236,20 +236,6 @@ impl Milp {
         scaled
     }
 
-    /// Charges `rise` for each unit that column `j` is above `from`, and `fall` for each unit below,
-    /// up to a constant. Between the bounds this takes an extra column, which is 0 at `from`.
-    pub fn charge_move(&mut self, j: usize, from: f64, rise: f64, fall: f64) {
-        if from >= self.upper[j] {
-            self.cost[j] -= fall;
-            return;
-        }
-        self.cost[j] += rise;
-        if from > self.lower[j] {
-            let below = self.add_column(rise + fall, 0.0, from - self.lower[j], false);
-            self.add_row(from, f64::INFINITY, [(j, 1.0), (below, 1.0)]);
-        }
-    }
-
     /// Rounds integer columns' bounds inward, which some backends need and none minds.
     pub fn round_bounds(&mut self) {
         for j in (0..self.width()).filter(|&j| self.integer[j]) {

@@ -48,6 +48,7 @@ pub(crate) use {
     domain::Activity,
     domain::Domain,
     domain::LARGEST_CLOSING,
+    elastic::{Give, Side},
     meaning::LARGE_TERM,
     milp::{Milp, Standing},
     partition::Partition,

@@ -3,7 +3,7 @@
 use super::Reformulation;
 use super::switch::Helper;
 use crate::backend;
-use crate::model::{Model, ModelError, RAY_NOISE, Row, Sense, TOLERANCE, Variable, Violation, ViolationKind};
+use crate::model::{Model, ModelError, RAY_NOISE, Row, Sense, TOLERANCE, Violation, ViolationKind};
 use crate::stop::Stop;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -67,60 +67,45 @@ pub(crate) fn alike(stated: &Model, prices: &Prices, violations: &[Violation]) -
 }
 
 impl Reformulation<'_> {
-    /// The term that takes up what `way` · `terms` exceed `way` · `limit` by.
-    fn elastic(
-        &mut self,
-        terms: &[(usize, f64)],
-        limit: f64,
-        way: f64,
-        price: f64,
-    ) -> Result<(usize, f64), ModelError> {
-        // Whole violations give the search moves and the proof a step.
-        let is_whole =
-            limit.fract() == 0.0 && terms.iter().all(|&(j, a)| self.stated.milp().integer[j] && a.fract() == 0.0);
-        let j = self.add_helper("violation", if is_whole { Variable::integer } else { Variable::continuous })?;
-        self.helpers.push(Helper::Excess(terms.iter().map(|&(j, a)| (j, way * a)).collect(), way * limit));
-        self.violations.push((j, price));
-        Ok((j, -way))
-    }
-
     /// Lets the rows and bounds that have a price be violated, and says whose each violation is.
     /// It must come before any other change to the model.
     pub fn soften(&mut self, prices: &Prices) -> Result<Vec<Soft>, ModelError> {
-        let mut owners = Vec::new();
-        let stated = self.stated;
-        let mut rows = Vec::new();
-        let mut more = Vec::new();
-        for (i, row) in stated.rows().enumerate() {
-            let Some(&price) = prices.get(&Soft::Row(i)) else {
-                rows.push(row);
-                continue;
-            };
-            let sides = [(row.lower(), -1.0), (row.upper(), 1.0)].into_iter().filter(|side| side.0.is_finite());
-            let elastics = sides
-                .map(|(limit, way)| self.elastic(row.terms(), limit, way, price))
-                .collect::<Result<Vec<_>, _>>()?;
-            owners.resize(self.violations.len(), Soft::Row(i));
-            let with = |elastics: &[(usize, f64)]| Row::new(row.name(), [row.terms(), elastics].concat());
-            if row.lower() <= row.upper() {
-                rows.push(with(&elastics).at_least(row.lower()).at_most(row.upper()));
-            } else {
-                rows.push(with(&elastics[..1]).at_least(row.lower()));
-                more.push(with(&elastics[1..]).at_most(row.upper()));
+        let stated = self.stated.milp();
+        let model = self.model.to_mut();
+        let mut owners = BTreeMap::new();
+        for (&soft, &price) in prices {
+            match soft {
+                Soft::Row(i) => {
+                    owners.insert(i, (soft, price));
+                    // Crossed limits cannot both give in one row.
+                    if stated.row_lower[i] > stated.row_upper[i] {
+                        model.milp_mut().row_upper[i] = f64::INFINITY;
+                        let upper = Row::new(model.row_name(i), stated.rows.line(i)).at_most(stated.row_upper[i]);
+                        owners.insert(model.add_row(upper)?, (soft, price));
+                    }
+                }
+                Soft::Bound(j, side) if stated.bounds(j)[side].is_finite() => {
+                    let row = Row::new(model.variable_name(j), [(j, 1.0)]);
+                    let row = if side == 0 {
+                        model.milp_mut().lower[j] = f64::NEG_INFINITY;
+                        row.at_least(stated.lower[j])
+                    } else {
+                        model.milp_mut().upper[j] = f64::INFINITY;
+                        row.at_most(stated.upper[j])
+                    };
+                    owners.insert(model.add_row(row)?, (soft, price));
+                }
+                Soft::Bound(..) => {}
             }
         }
-        for (j, variable) in stated.variables().enumerate() {
-            for (side, (limit, way)) in [(variable.lower(), -1.0), (variable.upper(), 1.0)].into_iter().enumerate() {
-                let (Some(&price), true) = (prices.get(&Soft::Bound(j, side)), limit.is_finite()) else { continue };
-                owners.push(Soft::Bound(j, side));
-                let row = Row::new(variable.name(), [(j, 1.0), self.elastic(&[(j, 1.0)], limit, way, price)?]);
-                more.push(if way > 0.0 { row.at_most(limit) } else { row.at_least(limit) });
-                let milp = self.model.to_mut().milp_mut();
-                *(if way > 0.0 { &mut milp.upper[j] } else { &mut milp.lower[j] }) = way * f64::INFINITY;
-            }
+        let rows = model.milp().rows.clone();
+        let sides = model.add_elastics(|row| owners.contains_key(&row))?;
+        for (side, j) in sides.iter().zip(stated.width()..) {
+            let terms = rows.line(side.row).map(|(j, a)| (j, side.way * a)).collect();
+            self.helpers.push(Helper::Excess(terms, side.way * side.limit));
+            self.violations.push((j, owners[&side.row].1));
         }
-        *self.model.to_mut() = self.model.with_rows(rows.into_iter().chain(more))?;
-        Ok(owners)
+        Ok(sides.iter().map(|side| owners[&side.row].0).collect())
     }
 
     /// Makes the cost of the violations the objective.

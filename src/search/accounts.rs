@@ -36,6 +36,7 @@ impl Search {
         let trajectory = &mut self.trajectories[booking.trajectory];
         trajectory.tasks.extend(open.task().map(|task| (booking.arm, task)));
         trajectory.schedule.record(booking.arm, booking.charge, reached, effort, own_gain);
+        trajectory.continuous_solved |= booking.solves_continuous && own_gain > 0.0;
         if own_gain == 0.0 {
             trajectory.raise_weights(&self.problem);
         }

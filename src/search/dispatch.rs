@@ -92,7 +92,9 @@ impl Search {
         let charge = schedule.reserve(arm);
         let technique = &schedule.arm(arm).technique;
         let source = technique.source;
-        let booking = Booking { trajectory: index, arm, charge, needs_backend: technique.quota.needs_backend };
+        let needs_backend = technique.quota.needs_backend;
+        let solves_continuous = technique.solves_continuous && trajectory.is_feasible;
+        let booking = Booking { trajectory: index, arm, charge, needs_backend, solves_continuous };
         let kept = trajectory.tasks.iter().rposition(|task| task.0 == arm);
         let task = kept.map_or_else(&technique.task, |at| trajectory.tasks.remove(at).1);
         trajectory.continuous_solved |= source == Source::Continuous;

@@ -66,7 +66,7 @@ impl Search {
         if driver.would_improve(problem.user_value(&x)) && driver.limit().is_none() {
             driver.offer(problem.presolved.lift(&x), if source == Source::Start { Source::Presolve } else { source });
         }
-        let old = self.trajectories[FIRST].step_to(x.into(), source);
+        let old = self.trajectories[FIRST].step_to(x.into());
         let earlier = std::mem::replace(&mut self.value, driver.best().map(|best| best.value));
         let Some((earlier, value)) = earlier.zip(self.value) else { return 0.0 };
         self.guides.pool.add(problem, old, false);
@@ -91,7 +91,7 @@ impl Search {
             self.retire(index);
         } else if self.trajectories[index].violation.is_finite() {
             has_moved = self.approach(driver, point.clone()) > 0.0;
-            gains[1] = self.trajectories[index].take(&self.problem, point, source);
+            gains[1] = self.trajectories[index].take(&self.problem, point);
         }
         if has_moved {
             self.trajectories[FIRST].schedule.restart(self.is_improving);

@@ -105,6 +105,8 @@ struct Booking {
     /// What the schedule has charged for it.
     charge: f64,
     needs_backend: bool,
+    /// Whether a gain of its leaves the continuous columns at their best.
+    solves_continuous: bool,
 }
 
 pub(crate) struct Search {

@@ -202,6 +202,7 @@ impl Search {
 
     fn follow_tree(&mut self, driver: &mut Driver<'_>) {
         let gain = self.follow(driver, Source::Tree);
+        self.trajectories[FIRST].continuous_solved |= gain > 0.0;
         self.open.entry(self.tree_call).and_modify(|open| open.gain += gain);
     }
 

@@ -5,7 +5,7 @@
 
 use super::problem::Problem;
 use super::within;
-use crate::model::{Milp, Sparse};
+use crate::model::{Give, Milp, Side, Sparse};
 use crate::presolve::Part;
 use fastrand::Rng;
 use std::sync::Arc;
@@ -96,25 +96,18 @@ pub(super) fn elastic(
     let price = |i: usize| weight(&problem.milp, i) * emphasis.map_or(1.0, |emphasis| emphasis.rows[i]);
     let total: f64 = rows.iter().filter(|row| row.1 != 0.0).map(|&(i, missed)| price(i) * missed.abs()).sum();
     let opened = emphasis.map_or(0.0, |_| within(OPENED, random.f64().powi(2)));
-    let old = std::mem::take(&mut milp.rows);
-    for (row, (i, missed)) in rows.into_iter().enumerate() {
+    let mut rooms = Vec::new();
+    for (row, &(i, missed)) in rows.iter().enumerate() {
         milp.row_lower[row] -= missed;
         milp.row_upper[row] -= missed;
         // No row is worth violating by more than all violations now cost.
-        let room = if random.f64() < opened && old.indices(row).len() > 1 { total / price(i) } else { 0.0 };
-        let is_whole = || missed.fract() == 0.0 && old.line(row).all(|(j, a)| milp.integer[j] && a.fract() == 0.0);
-        let is_integer = (missed != 0.0 || room > 0.0) && is_whole();
-        let mut slacks = Vec::new();
-        for (sign, limit) in [(1.0, milp.row_upper[row]), (-1.0, milp.row_lower[row])] {
-            let now = (sign * missed).max(0.0);
-            let most = now.max(if is_integer { room.floor() } else { room });
-            if most > 0.0 && limit.is_finite() {
-                let slack = milp.add_column(price(i) * (1.0 + PRICE_NOISE * random.f64()), 0.0, most, is_integer);
-                slacks.push((slack, -sign));
-                part.start.push(now);
-            }
-        }
-        milp.rows.push(old.line(row).chain(slacks));
+        rooms.push(if random.f64() < opened && milp.rows.indices(row).len() > 1 { total / price(i) } else { 0.0 });
     }
+    let violation = |side: Side| (side.way * rows[side.row].1).max(0.0);
+    let sides = milp.add_elastics(|side| {
+        let most = violation(side).max(rooms[side.row]);
+        (most > 0.0).then(|| Give { price: price(rows[side.row].0) * (1.0 + PRICE_NOISE * random.f64()), most })
+    });
+    part.start.extend(sides.into_iter().map(violation));
     part
 }

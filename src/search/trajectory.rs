@@ -4,11 +4,9 @@
 //! infeasible. Their repair may trade one violation for another, and rows that stay violated gain weight (Morris, 1993).
 
 use super::call::Task;
-use super::neighbourhood;
 use super::problem::Problem;
 use super::schedule::Schedule;
 use super::subproblem::{Emphasis, violated_rows};
-use crate::driver::Source;
 use crate::model::SAME_SUM;
 use std::sync::Arc;
 
@@ -77,13 +75,9 @@ impl Trajectory {
         violated_rows(problem, x).fold((0.0, 0.0), |sums, (i, by)| (sums.0 + by * weight(i), sums.1 + by))
     }
 
-    /// Moves to a better feasible point that `source` has found, and returns the old one.
-    pub fn step_to(&mut self, x: Arc<[f64]>, source: Source) -> Arc<[f64]> {
-        // Of the techniques, only some neighbourhoods leave the continuous columns at their best.
-        let is_technique = Source::SEARCH.contains(&source) && source != Source::Tree;
-        let rule = neighbourhood::ALL.iter().find(|rule| rule.source == source);
-        let solves_continuous = rule.map_or(!is_technique, |rule| rule.frees_all_continuous);
-        self.continuous_solved = self.is_feasible && solves_continuous;
+    /// Moves to a better feasible point, and returns the old one.
+    pub fn step_to(&mut self, x: Arc<[f64]>) -> Arc<[f64]> {
+        self.continuous_solved = false;
         self.is_feasible = true;
         std::mem::replace(&mut self.x, x)
     }
@@ -117,7 +111,7 @@ impl Trajectory {
     }
 
     /// After a restart: moves to a call's point if that is no worse, and returns the gain.
-    pub fn take(&mut self, problem: &Problem, point: Vec<f64>, source: Source) -> f64 {
+    pub fn take(&mut self, problem: &Problem, point: Vec<f64>) -> f64 {
         if !self.is_feasible {
             return self.approach(problem, point);
         }
@@ -128,7 +122,7 @@ impl Trajectory {
             return 0.0;
         }
         if problem.is_worthwhile(gain, &self.x) {
-            self.step_to(point.into(), source);
+            self.step_to(point.into());
             self.schedule.note_gain();
         } else {
             self.x = point.into();
@@ -162,7 +156,7 @@ mod tests {
         let mut trajectory = Trajectory::new(&problem, Schedule::for_restarts(&problem, &[]));
         trajectory.restart(&problem, [0.0; 3].into(), 0.0);
         let moves = |trajectory: &mut Trajectory, to: [f64; 3]| {
-            trajectory.take(&problem, to.into(), Source::Graph);
+            trajectory.take(&problem, to.into());
             *trajectory.x == to
         };
         assert!(!moves(&mut trajectory, [1.0, 0.0, 0.0]));

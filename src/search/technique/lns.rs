@@ -34,7 +34,10 @@ fn technique(rule: Neighbourhood, quota: Quota) -> Technique {
         };
         can_run && (rule.is_ready)(scene.problem, scene.guides)
     };
-    Technique::new(rule.source, quota, is_ready, move || Lns { rule, needs_backend })
+    Technique {
+        solves_continuous: rule.frees_all_continuous && !needs_backend,
+        ..Technique::new(rule.source, quota, is_ready, move || Lns { rule, needs_backend })
+    }
 }
 
 /// Every neighbourhood by our own branch and bound, and a few by the backend, whose calls cost too much to try on all.

@@ -47,6 +47,8 @@ pub(super) struct Technique {
     pub task: Box<dyn Fn() -> Box<dyn Task>>,
     /// The source whose size of subproblem its own first call takes over.
     pub first_size_from: Option<Source>,
+    /// Whether the continuous columns are at their best in the points that it finds.
+    pub solves_continuous: bool,
 }
 
 impl Technique {
@@ -57,7 +59,7 @@ impl Technique {
         task: impl Fn() -> T + 'static,
     ) -> Self {
         let task = Box::new(move || Box::new(task()) as _);
-        Self { source, quota, is_ready: Box::new(is_ready), task, first_size_from: None }
+        Self { source, quota, is_ready: Box::new(is_ready), task, first_size_from: None, solves_continuous: false }
     }
 }
 
