@@ -94,6 +94,11 @@ impl Context {
         Self { last_work, ..self.within(self.stop.time_left().map(|time| time.mul_f64(share)), calls) }
     }
 
+    /// The same with this much more work, unless time or work is limited already.
+    pub fn or_with_work(self, seconds: f64) -> Self {
+        if self.horizon().is_some() { self } else { Self { last_work: Some(self.work() + seconds), ..self } }
+    }
+
     /// The same for one of several runs that each keep all of the user's limits.
     pub fn for_stage(&self) -> Self {
         Self { stop: self.stop.for_part(), ..self.clone() }
@@ -132,11 +137,6 @@ impl Context {
         ]
         .into_iter()
         .find_map(|(reached, reason)| reached.then_some(reason))
-    }
-
-    /// Whether the user has ended the question, so that no further run is wanted.
-    pub fn is_stopped(&self) -> bool {
-        self.is_interrupted.get() || self.stop.is_cancelled()
     }
 
     pub fn calls(&self) -> u64 {

@@ -237,8 +237,12 @@ impl Report {
             self.reason = first.reason;
             self.cause = first.cause.clone();
         }
-        self.steps += first.steps;
-        Self { relaxation, start_objective, repair: None, prices: None, ..self }
+        Self { relaxation, start_objective, repair: None, prices: None, ..self.with_steps_of(first) }
+    }
+
+    /// The same with the steps of another run for the same question.
+    pub(crate) fn with_steps_of(self, other: &Self) -> Self {
+        Self { steps: self.steps + other.steps, ..self }
     }
 
     /// The report of a feasibility relaxation that has found no plan.

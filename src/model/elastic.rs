@@ -42,6 +42,21 @@ impl Milp {
         sides
     }
 
+    /// Adds a column at this price for each column and way in which that may leave its bounds. The new one stands in the
+    /// same rows, and the old one keeps its bounds, so a basis is no larger than it was.
+    pub fn add_overshoots(&mut self, overshoots: impl Iterator<Item = (usize, f64, f64)>) {
+        let mut copies = vec![Vec::new(); self.width()];
+        for (j, way, price) in overshoots {
+            let is_whole = self.integer[j] && self.bounds(j)[usize::from(way > 0.0)].fract() == 0.0;
+            copies[j].push((self.add_column(price, 0.0, f64::INFINITY, is_whole), way));
+        }
+        let old = std::mem::take(&mut self.rows);
+        for row in (0..old.lines()).map(|i| old.line(i)) {
+            let more = row.clone().flat_map(|(j, a)| copies[j].iter().map(move |&(copy, way)| (copy, way * a)));
+            self.rows.push(row.chain(more));
+        }
+    }
+
     /// The least sum of the relaxation's violations. If that is above zero, the rows with a dual value cannot all hold.
     pub fn least_total_violation(&self) -> Self {
         let mut elastic = self.without_cost();

@@ -2,9 +2,7 @@
 
 use super::Reformulation;
 use super::switch::Helper;
-use crate::backend;
-use crate::model::{Model, ModelError, RAY_NOISE, Row, Sense, TOLERANCE, Violation, ViolationKind};
-use crate::stop::Stop;
+use crate::model::{Model, ModelError, Row, Sense, Violation, ViolationKind};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// A row, or a variable's lower (0) or upper (1) bound.
@@ -26,23 +24,9 @@ impl Soft {
 /// The price of each unit by which a row or a bound is violated. All others are hard.
 pub(crate) type Prices = BTreeMap<Soft, f64>;
 
-/// The prices without those that no plan whose violations cost at most `most` can violate. That is reduced-cost
-/// fixing of whole violations, by the relaxation of the search for the least cost.
-pub(crate) fn affordable(stated: &Model, prices: &Prices, most: f64, stop: &Stop) -> Result<Prices, ModelError> {
-    let mut posed = Reformulation::plain(stated);
-    let owners = posed.soften(prices)?;
-    posed.aim_at_violations()?;
-    let milp = posed.model.milp();
-    let is_of_use = posed.violations.iter().any(|&(j, _)| milp.integer[j]);
-    if !is_of_use || milp.has_wide_numbers() || milp.has_rounded_rows() {
-        return Ok(prices.clone());
-    }
-    let Ok(duals) = backend::prices(milp.relaxed(), Sense::Minimize, stop) else { return Ok(prices.clone()) };
-    let gap = most - milp.lagrangian_bound(&duals, RAY_NOISE) + TOLERANCE * most.max(1.0);
-    let reduced = milp.reduced_costs(&duals);
-    let may_give = |j: usize| !milp.integer[j] || reduced[j] <= gap;
-    let giving = owners.into_iter().zip(&posed.violations).filter(|&(_, &(j, _))| may_give(j));
-    Ok(giving.map(|(owner, &(_, price))| (owner, price)).collect())
+/// Whether most of the model is soft.
+pub(crate) fn are_broad(model: &Model, prices: &Prices) -> bool {
+    2 * prices.len() > model.row_count() + model.variable_count()
 }
 
 /// What a narrow run makes soft together.
@@ -52,8 +36,8 @@ enum Kind {
     Only(Soft),
 }
 
-/// The prices of these violations, and of the rows that have the same sides and as many terms as one of theirs.
-pub(crate) fn alike(stated: &Model, prices: &Prices, violations: &[Violation]) -> Prices {
+/// The prices of these rows and bounds, and of the rows that have the same sides and as many terms as one of them.
+pub(crate) fn alike(stated: &Model, prices: &Prices, given: impl IntoIterator<Item = Soft>) -> Prices {
     let milp = stated.milp();
     let kind = |soft: Soft| match soft {
         Soft::Row(i) => Kind::Rows {
@@ -62,26 +46,25 @@ pub(crate) fn alike(stated: &Model, prices: &Prices, violations: &[Violation]) -
         },
         Soft::Bound(..) => Kind::Only(soft),
     };
-    let kinds: BTreeSet<_> = violations.iter().map(Soft::of).map(kind).collect();
+    let kinds: BTreeSet<_> = given.into_iter().map(kind).collect();
     prices.iter().filter(|&(&soft, _)| kinds.contains(&kind(soft))).map(|(&soft, &price)| (soft, price)).collect()
 }
 
 impl Reformulation<'_> {
-    /// Lets the rows and bounds that have a price be violated, and says whose each violation is.
-    /// It must come before any other change to the model.
-    pub fn soften(&mut self, prices: &Prices) -> Result<Vec<Soft>, ModelError> {
+    /// Lets the rows and bounds that have a price be violated. It must come before any other change to the model.
+    pub fn soften(&mut self, prices: &Prices) -> Result<(), ModelError> {
         let stated = self.stated.milp();
         let model = self.model.to_mut();
-        let mut owners = BTreeMap::new();
+        let mut row_prices = BTreeMap::new();
         for (&soft, &price) in prices {
             match soft {
                 Soft::Row(i) => {
-                    owners.insert(i, (soft, price));
+                    row_prices.insert(i, price);
                     // Crossed limits cannot both give in one row.
                     if stated.row_lower[i] > stated.row_upper[i] {
                         model.milp_mut().row_upper[i] = f64::INFINITY;
                         let upper = Row::new(model.row_name(i), stated.rows.line(i)).at_most(stated.row_upper[i]);
-                        owners.insert(model.add_row(upper)?, (soft, price));
+                        row_prices.insert(model.add_row(upper)?, price);
                     }
                 }
                 Soft::Bound(j, side) if stated.bounds(j)[side].is_finite() => {
@@ -93,19 +76,19 @@ impl Reformulation<'_> {
                         model.milp_mut().upper[j] = f64::INFINITY;
                         row.at_most(stated.upper[j])
                     };
-                    owners.insert(model.add_row(row)?, (soft, price));
+                    row_prices.insert(model.add_row(row)?, price);
                 }
                 Soft::Bound(..) => {}
             }
         }
         let rows = model.milp().rows.clone();
-        let sides = model.add_elastics(|row| owners.contains_key(&row))?;
+        let sides = model.add_elastics(|row| row_prices.contains_key(&row))?;
         for (side, j) in sides.iter().zip(stated.width()..) {
             let terms = rows.line(side.row).map(|(j, a)| (j, side.way * a)).collect();
             self.helpers.push(Helper::Excess(terms, side.way * side.limit));
-            self.violations.push((j, owners[&side.row].1));
+            self.violations.push((j, row_prices[&side.row]));
         }
-        Ok(sides.iter().map(|side| owners[&side.row].0).collect())
+        Ok(())
     }
 
     /// Makes the cost of the violations the objective.

@@ -18,11 +18,11 @@ fn models() -> [Model; 2] {
     [knapsacks(30, ITEMS), overloaded]
 }
 
-fn answers(settings: &Settings) -> [(&'static str, Report); 7] {
+fn answers(settings: &Settings) -> [(&'static str, Report); 8] {
     answers_of(|model| Run::new(model).with_settings(settings.clone()))
 }
 
-fn answers_of(begin: impl Fn(&Model) -> Run<'_>) -> [(&'static str, Report); 7] {
+fn answers_of(begin: impl Fn(&Model) -> Run<'_>) -> [(&'static str, Report); 8] {
     let [model, overloaded] = models();
     let run = |model| begin(model).with_start(&[0.0; ITEMS]);
     // Its flows have no bounds, so it takes several runs.
@@ -40,6 +40,7 @@ fn answers_of(begin: impl Fn(&Model) -> Run<'_>) -> [(&'static str, Report); 7] 
         ("solve", run(&model).with_max_changes(60).solve().unwrap()),
         ("open bounds", begin(&open).with_start(&[0.0; ITEMS + 2]).solve().unwrap()),
         ("relax", run(&overloaded).relax((0..30).map(|i| (Member::Row(i), 1.0))).unwrap()),
+        ("relax all", begin(&overloaded).relax([]).unwrap()),
         ("goals", run(&with_goal).solve().unwrap()),
         ("alternatives", run(&model).alternatives(3, 0.01).unwrap().report().clone()),
         ("lazy", run(&model).with_lazy_constraints(no_neighbours).solve().unwrap()),

@@ -70,40 +70,77 @@ fn the_cheapest_violation_and_the_best_plan_at_that_cost_are_those_of_brute_forc
 }
 
 /// Four integers with any value from −`REACH` to 2 + `REACH`, which is every plan that costs at most that.
+/// Some limits are halves, which need not be missed by whole amounts.
 #[test]
 fn with_everything_soft_they_are_those_of_brute_force_too() {
-    const REACH: i32 = 4;
+    const REACH: i32 = 5;
     let mut violated = 0;
-    for seed in seeds(60) {
+    for seed in seeds(80) {
         let random = &mut fastrand::Rng::with_seed(seed);
-        let costs = [(); 4].map(|()| random.i32(-9..=9));
-        let rows = [(); 5].map(|()| ([(); 4].map(|()| random.i32(-2..=2)), random.i32(-2..=2), random.i32(0..3)));
+        let limit = |random: &mut fastrand::Rng| f64::from(random.i32(-2..=2)) + 0.5 * f64::from(random.u8(..4) == 0);
+        let costs = [(); 4].map(|()| f64::from(random.i32(-9..=9)));
+        let rows = [(); 5].map(|()| {
+            let lower = limit(random);
+            ([(); 4].map(|()| f64::from(random.i32(-2..=2))), lower, lower + f64::from(random.u8(..3)))
+        });
+        let uppers = [(); 4].map(|()| if random.u8(..5) == 0 { 1.5 } else { 2.0 });
+        let prices = [(); 13].map(|()| if seed % 2 == 0 { 1.0 } else { f64::from(random.u8(4..12)) / 4.0 });
         let mut model = Model::new(Sense::Minimize);
-        for cost in costs {
-            model.add_variable(Variable::integer("").with_bounds(0.0, 2.0).with_cost(cost.into())).unwrap();
+        for (cost, upper) in costs.into_iter().zip(uppers) {
+            model.add_variable(Variable::integer("").with_bounds(0.0, upper).with_cost(cost)).unwrap();
         }
-        for (terms, lower, range) in rows {
-            let row = Row::new("", terms.map(f64::from).into_iter().enumerate());
-            model.add_row(row.at_least(lower.into()).at_most((lower + range).into())).unwrap();
+        for (terms, lower, upper) in rows {
+            model.add_row(Row::new("", terms.into_iter().enumerate()).at_least(lower).at_most(upper)).unwrap();
         }
-        let miss = |value: i32, lower: i32, upper: i32| (value - value.clamp(lower, upper)).abs();
-        let rate = |x: [i32; 4]| {
-            let dot = |terms: [i32; 4]| (0..4).map(|j| terms[j] * x[j]).sum();
-            let of_rows = rows.map(|(terms, lower, range)| miss(dot(terms), lower, lower + range));
-            (of_rows.into_iter().chain(x.map(|value| miss(value, 0, 2))).sum::<i32>(), dot(costs))
+        let rate = |x: [f64; 4]| {
+            let dot = |terms: [f64; 4]| (0..4).map(|j| terms[j] * x[j]).sum::<f64>();
+            let of_rows = rows.map(|(terms, lower, upper)| (lower - dot(terms)).max(dot(terms) - upper));
+            let misses = of_rows.into_iter().chain((0..4).flat_map(|j| [-x[j], x[j] - uppers[j]]));
+            (misses.zip(prices).map(|(miss, price)| miss.max(0.0) * price).sum::<f64>(), dot(costs))
         };
         let base = 2 * REACH + 3;
-        let points = (0..base.pow(4)).map(|code| [0, 1, 2, 3].map(|j| code / base.pow(j) % base - REACH));
-        let Some((cost, value)) = points.map(rate).min().filter(|best| best.0 <= REACH) else { continue };
-        let report = Run::new(&model).relax([]).unwrap();
+        let points = (0..base.pow(4)).map(|code| [0, 1, 2, 3].map(|j| f64::from(code / base.pow(j) % base - REACH)));
+        let (cost, value) = points.map(rate).min_by(|a, b| a.partial_cmp(b).unwrap()).unwrap();
+        if cost > REACH.into() {
+            continue;
+        }
+        let bounds = (0..4).flat_map(|j| [Member::LowerBound(j), Member::UpperBound(j)]);
+        let soft = (0..5).map(Member::Row).chain(bounds).zip(prices).filter(|_| seed % 2 == 1);
+        let run = if seed % 3 == 0 { Run::new(&model).with_start(&[1.0; 4]) } else { Run::new(&model) };
+        let report = run.relax(soft).unwrap();
         assert_eq!(
             (report.status(), report.relaxation().unwrap().cost(), report.objective()),
-            (Status::Optimal, cost.into(), Some(value.into())),
+            (Status::Optimal, cost, Some(value)),
             "seed {seed}: {report}"
         );
-        violated += usize::from(cost > 0);
+        violated += usize::from(cost > 0.0);
     }
-    assert!(violated > 20, "{violated}");
+    assert!(violated > 25, "{violated}");
+}
+
+/// In fractions only the row on `x` has to give. In whole numbers the equation must too.
+#[test]
+fn what_the_linear_relaxation_violates_is_only_a_first_guess() {
+    let model = lp("min\n a\nst\n 2 a + 2 b = 3\n x <= -1\ngeneral\n a b\nend");
+    let report = Run::new(&model).relax([]).unwrap();
+    assert_eq!((report.status(), report.relaxation().unwrap().cost()), (Status::Optimal, 2.0), "{report}");
+}
+
+/// No whole point may keep the equations of a market split, and a tree takes hours to tell.
+#[test]
+fn a_first_guess_that_has_no_plan_does_not_outlast_a_limit_on_calls() {
+    let (random, mut model) = (&mut fastrand::Rng::with_seed(0), Model::new(Sense::Minimize));
+    (0..60).for_each(|_| _ = model.add_variable(Variable::binary("")).unwrap());
+    for _ in 0..8 {
+        let weights = [(); 60].map(|()| f64::from(random.u8(..100)));
+        let half = (weights.iter().sum::<f64>() / 2.0).floor();
+        model.add_row(Row::new("", weights.into_iter().enumerate()).equal_to(half)).unwrap();
+    }
+    let x = model.add_variable(Variable::continuous("")).unwrap();
+    model.add_row(Row::new("", [(x, 1.0)]).at_most(-1.0)).unwrap();
+    let report = Run::new(&model).with_settings(Settings::new().with_call_limit(5)).relax([]).unwrap();
+    assert_eq!((report.status(), report.reason()), (Status::Feasible, Reason::CallLimit));
+    assert_close(Some(report.relaxation().unwrap().bound()), 1.0, &report);
 }
 
 /// Either row of each pair may give. A narrow run has only the kind that its plan violates, and its optimum is worse.

@@ -1,40 +1,87 @@
 //! The search for the cheapest violation.
 
-use super::prices::{are_broad, soft_of};
-use crate::driver::{Context, Driver, Error, Event, Outlook, Progress, Reason, Report, Status};
-use crate::reformulation::{Prices, Reformulation, alike};
+use super::linear::LinearRelaxation;
+use super::prices::{cost_of, soft_of};
+use crate::driver::{Context, Driver, Error, Event, Outlook, Progress, Report, Status};
+use crate::reformulation::{Prices, Reformulation, Soft, alike, are_broad};
 use crate::run::why::explained;
 use crate::run::{Run, Start, launch};
 use std::ops::ControlFlow::Continue;
 
 /// Once it has a plan, it gets at most this share of the budget.
 const FIRST_SHARE: f64 = 0.7;
-/// If most of the model is soft, its first run gets these calls, and its narrow run these.
+/// If most of the model is soft, a run that only shows what gives gets these calls and this much of that share.
 const FIRST_CALLS: u64 = 200;
+const FIRST_RUN_SHARE: f64 = 0.4;
+/// A narrow run gets these calls, and this much of what is left.
 const NARROW_CALLS: u64 = 1000;
+const NARROW_SHARE: f64 = 0.7;
+/// One that may have no plan gets these seconds of work if nothing else limits it, since calls count only from the first plan on.
+const NARROW_SECONDS: f64 = 2.0;
 /// A narrow run that ends in a proof is seldom beaten, so the last run gets only this share of what is left.
 const SHARE_AFTER_NARROW: f64 = 0.5;
 
 impl<'a> Run<'a> {
     /// The plan of the cheapest violation, or why there is none.
-    pub(super) fn cheapest_violation(&mut self, prices: &Prices, context: &Context) -> Result<Report, Error> {
+    pub(super) fn cheapest_violation(
+        &mut self,
+        prices: &Prices,
+        linear: &LinearRelaxation,
+        context: &Context,
+    ) -> Result<Report, Error> {
+        let model = self.model;
         let mut whole = context.part();
         whole.outlook = Outlook::Sought;
         whole.settings.stall_limit = context.settings.stall_limit;
         let share = whole.share(FIRST_SHARE);
-        let budget = share.within(None, are_broad(self.model, prices).then_some(FIRST_CALLS));
-        let (report, posed) = self.lessen_violation(prices, None, &whole, budget)?;
-        let Some(plan) = report.values() else {
-            let is_hard = |member| soft_of(member).is_none_or(|soft| !prices.contains_key(&soft));
-            return Ok(explained(report.without_relaxation(), &posed, &is_hard, context));
+        let narrow_budget = || share.share(NARROW_SHARE).within(None, Some(NARROW_CALLS));
+        let narrow = match self.try_the_likely(prices, linear, narrow_budget())? {
+            Some(narrow) => narrow,
+            None => {
+                let is_broad = are_broad(model, prices);
+                let brief = share.share(FIRST_RUN_SHARE).within(None, Some(FIRST_CALLS));
+                let (report, posed) =
+                    self.lessen_violation(prices, None, &whole, if is_broad { brief } else { share.clone() })?;
+                let Some(plan) = report.values() else {
+                    let is_hard = |member| soft_of(member).is_none_or(|soft| !prices.contains_key(&soft));
+                    return Ok(explained(report.without_relaxation(), &posed, &is_hard, context));
+                };
+                if !is_broad || !report.reason().is_budget() || share.exhaustion().is_some() {
+                    return Ok(report);
+                }
+                let fewer = alike(model, prices, model.check(plan)?.violations().iter().map(Soft::of));
+                let (narrow, _) = self.lessen_violation(&fewer, Some(plan), &whole, narrow_budget())?;
+                if narrow.values().is_some() { narrow.with_steps_of(&report) } else { report }
+            }
         };
-        if report.reason() != Reason::CallLimit || share.exhaustion().is_some() {
-            return Ok(report);
+        let plan = narrow.values().unwrap_or_default();
+        let giving = linear.affordable(prices, cost_of(model.check(plan)?.violations(), prices));
+        let rest = if narrow.status() == Status::Optimal { share.share(SHARE_AFTER_NARROW) } else { share.clone() };
+        Ok(self.lessen_violation(&giving, Some(plan), &whole, rest)?.0.with_steps_of(&narrow))
+    }
+
+    /// If most of the model is soft: a narrow run on what the linear relaxation or the user's start violates, if that finds a plan.
+    fn try_the_likely(
+        &mut self,
+        prices: &Prices,
+        linear: &LinearRelaxation,
+        budget: Context,
+    ) -> Result<Option<Report>, Error> {
+        let model = self.model;
+        let mut likely = linear.likely(model, prices);
+        if likely.is_empty() || !are_broad(model, prices) {
+            return Ok(None);
         }
-        let fewer = alike(self.model, prices, self.model.check(plan)?.violations());
-        let (narrow, _) = self.lessen_violation(&fewer, Some(plan), &whole, share.within(None, Some(NARROW_CALLS)))?;
-        let rest = if narrow.status() == Status::Optimal { share.share(SHARE_AFTER_NARROW) } else { share };
-        Ok(self.lessen_violation(prices, narrow.values().or(Some(plan)), &whole, rest)?.0)
+        if let Some(start) = &self.start {
+            let check = model.check(&Start::new(model, start)?.zero_filled())?;
+            likely.extend(check.violations().iter().filter_map(|violation| prices.get_key_value(&Soft::of(violation))));
+        }
+        if are_broad(model, &likely) {
+            return Ok(None);
+        }
+        let budget = budget.or_with_work(NARROW_SECONDS);
+        let (report, _) = self.lessen_violation(&likely, None, &budget, budget.clone())?;
+        Ok(report.values().is_some().then_some(report))
     }
 
     /// One run whose objective is the cost of the violations, from a plan or else from the user's start. It may take
@@ -61,6 +108,14 @@ impl<'a> Run<'a> {
         };
         let start = plan.map(Start::again).or(start.map(Start::known));
         let driver = Driver::on(posed.clone(), whole.for_stage(), Some(Box::new(hear)));
-        Ok((launch(driver, start, None)?.finish_within(budget.for_stage())?, posed))
+        let report = launch(driver, start, None)?.finish_within(budget.for_stage())?;
+        log::debug!(
+            "{:.2} s: with {} soft, the least cost is {:?}, and its bound {:?}",
+            report.time().as_secs_f64(),
+            prices.len(),
+            report.objective(),
+            report.bound()
+        );
+        Ok((report, posed))
     }
 }

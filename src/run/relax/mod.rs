@@ -1,28 +1,31 @@
 //! The feasibility relaxation: the cheapest violation of soft rows and bounds, then the best plan at that cost.
 //!
 //! A model that is soft all over has lost its bounds and its structure, and is slow to search. So each of the two searches
-//! first has a narrow run, in which only the kinds of rows that the plan so far violates are soft.
+//! first has a narrow run, in which only the kinds of rows that the linear relaxation or the plan so far violates are soft.
 
 mod least;
+mod linear;
 mod prices;
 
 use super::{Run, Start, goals, unless_failed};
 use crate::driver::{Context, Error, Member, Outlook, Relaxation, Report, Source, Status};
-use crate::model::{Model, Violation, tidy};
-use crate::reformulation::{Prices, Reformulation, Soft, affordable, alike};
-use prices::{are_broad, prices};
+use crate::model::Model;
+use crate::reformulation::{Prices, Reformulation, Soft, alike, are_broad};
+use linear::LinearRelaxation;
+use prices::{cost_of, prices};
 
+/// The linear relaxation gets this share of the time.
+const LINEAR_SHARE: f64 = 0.15;
 /// The narrow run for the best plan gets this share of the budget, or these calls if there is no limit.
 const NARROW_SHARE: f64 = 0.7;
 const NARROW_CALLS: u64 = 3000;
 
-/// What a plan violates. `first` is the report of the search for the least cost.
-fn relaxation(model: &Model, prices: &Prices, plan: &[f64], first: &Report) -> Result<Relaxation, Error> {
+/// What a plan violates. `first` is the report of the search for the least cost, which is at least `least`.
+fn relaxation(model: &Model, prices: &Prices, plan: &[f64], first: &Report, least: f64) -> Result<Relaxation, Error> {
     let violations = model.check(plan)?.violations().to_vec();
-    let price = |violation: &Violation| prices.get(&Soft::of(violation)).unwrap_or(&0.0) * violation.rounded_amount();
-    let cost = tidy(violations.iter().map(price).sum()) + 0.0;
+    let cost = cost_of(&violations, prices);
     let is_proved = first.status() == Status::Optimal || violations.is_empty();
-    let bound = if is_proved { cost } else { first.bound().unwrap_or(0.0).clamp(0.0, cost) };
+    let bound = if is_proved { cost } else { first.bound().unwrap_or(0.0).max(least).clamp(0.0, cost) };
     Ok(Relaxation { violations, cost, bound, is_proved })
 }
 
@@ -55,28 +58,27 @@ impl<'a> Run<'a> {
         let mut context = self.context();
         context.outlook = Outlook::Likely;
         let prices = prices(model, &soft.into_iter().collect::<Vec<_>>())?;
-        let first = self.cheapest_violation(&prices, &context)?;
-        let Some(plan) = first.values() else { return unless_failed(self.lazy.as_deref(), first) };
+        let linear = LinearRelaxation::solve(model, &prices, &context.share(LINEAR_SHARE).stop);
+        let mut first = self.cheapest_violation(&prices, &linear, &context)?;
+        let Some(plan) = &first.values().map(Vec::from) else { return unless_failed(self.lazy.as_deref(), first) };
         let start = self.start.as_ref().map(|start| Start::new(model, start)).transpose()?;
         let start = start.and_then(|start| model.check(&start.zero_filled()).ok()).filter(|check| check.is_feasible());
 
         let mut known = plan.to_vec();
         let mut source = if start.is_some() { Source::Start } else { Source::Repair };
-        let cheapest = relaxation(model, &prices, plan, &first)?;
-        let giving = match context.is_stopped() {
-            true => prices.clone(),
-            false => affordable(model, &prices, cheapest.cost, &context.stop.for_preparation())?,
-        };
+        let cheapest = relaxation(model, &prices, plan, &first, linear.bound)?;
+        let giving = linear.affordable(&prices, cheapest.cost);
         if are_broad(model, &giving) {
-            let fewer = alike(model, &giving, &cheapest.violations);
+            let fewer = alike(model, &giving, cheapest.violations.iter().map(Soft::of));
             let calls = (!context.is_limited(true)).then_some(NARROW_CALLS);
             let budget = context.for_stage().share(NARROW_SHARE).within(None, calls);
             let narrow = self.best_plan((&fewer, true), plan, (plan, source), &budget)?;
             narrow.values().into_iter().for_each(|better| known = better.into());
             source = Source::Earlier;
+            first = first.with_steps_of(&narrow);
         }
         let best = self.best_plan((&giving, false), plan, (&known, source), &context)?;
-        let relaxation = relaxation(model, &prices, best.values().unwrap_or(&known), &first)?;
+        let relaxation = relaxation(model, &prices, best.values().unwrap_or(&known), &first, linear.bound)?;
         unless_failed(
             self.lazy.as_deref(),
             best.after_relaxing(&first, Some(relaxation), start.map(|check| check.objective())),

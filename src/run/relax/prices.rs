@@ -1,7 +1,7 @@
 //! The user's soft rows and bounds, checked.
 
 use crate::driver::{Error, Member};
-use crate::model::{Model, ModelError};
+use crate::model::{Model, ModelError, Violation, tidy};
 use crate::reformulation::{Prices, Soft};
 use std::collections::BTreeSet;
 
@@ -50,7 +50,7 @@ pub(super) fn prices(model: &Model, soft: &[(Member, f64)]) -> Result<Prices, Er
     soft.iter().map(checked).collect()
 }
 
-/// Whether most of the model is soft.
-pub(super) fn are_broad(model: &Model, prices: &Prices) -> bool {
-    2 * prices.len() > model.row_count() + model.variable_count()
+pub(super) fn cost_of(violations: &[Violation], prices: &Prices) -> f64 {
+    let price = |violation: &Violation| prices.get(&Soft::of(violation)).unwrap_or(&0.0) * violation.rounded_amount();
+    tidy(violations.iter().map(price).sum()) + 0.0
 }
