@@ -17,7 +17,7 @@ mod switch;
 pub(crate) use big_m::{Closing, TRUSTED_REACH};
 pub(crate) use changes::Scope;
 pub(crate) use lazy::Lazy;
-pub(crate) use soft::{Prices, Soft, alike, are_broad};
+pub(crate) use soft::{Prices, Soft};
 
 use crate::model::{Goal, Group, Logical, Model, Moves};
 use changes::Counter;

@@ -2,8 +2,8 @@
 
 use super::Reformulation;
 use super::switch::Helper;
-use crate::model::{Model, ModelError, Row, Sense, Violation, ViolationKind};
-use std::collections::{BTreeMap, BTreeSet};
+use crate::model::{ModelError, Row, Sense, Violation, ViolationKind};
+use std::collections::BTreeMap;
 
 /// A row, or a variable's lower (0) or upper (1) bound.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -23,32 +23,6 @@ impl Soft {
 
 /// The price of each unit by which a row or a bound is violated. All others are hard.
 pub(crate) type Prices = BTreeMap<Soft, f64>;
-
-/// Whether most of the model is soft.
-pub(crate) fn are_broad(model: &Model, prices: &Prices) -> bool {
-    2 * prices.len() > model.row_count() + model.variable_count()
-}
-
-/// What a narrow run makes soft together.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    Rows { sides: [bool; 2], terms: usize },
-    Only(Soft),
-}
-
-/// The prices of these rows and bounds, and of the rows that have the same sides and as many terms as one of them.
-pub(crate) fn alike(stated: &Model, prices: &Prices, given: impl IntoIterator<Item = Soft>) -> Prices {
-    let milp = stated.milp();
-    let kind = |soft: Soft| match soft {
-        Soft::Row(i) => Kind::Rows {
-            sides: [milp.row_lower[i], milp.row_upper[i]].map(f64::is_finite),
-            terms: milp.rows.indices(i).len(),
-        },
-        Soft::Bound(..) => Kind::Only(soft),
-    };
-    let kinds: BTreeSet<_> = given.into_iter().map(kind).collect();
-    prices.iter().filter(|&(&soft, _)| kinds.contains(&kind(soft))).map(|(&soft, &price)| (soft, price)).collect()
-}
 
 impl Reformulation<'_> {
     /// Lets the rows and bounds that have a price be violated. It must come before any other change to the model.

@@ -241,6 +241,11 @@ impl<'a> Run<'a> {
         context
     }
 
+    fn checked_start(&self) -> Result<Option<Start>, Error> {
+        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
+        Ok(self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?)
+    }
+
     /// Checks the input, and gives the model to solve with the start. It can count changes if the run needs that, or with `counts`.
     pub(crate) fn posed(&self, counts: bool, stop: &Stop) -> Result<(Reformulation<'a>, Option<Start>), Error> {
         self.posed_from(Reformulation::plain(self.model), counts, stop)
@@ -267,8 +272,7 @@ impl<'a> Run<'a> {
         }
         posed.lazy = self.lazy.clone().inspect(|lazy| lazy.watch(&self.settings.cancel));
         let counts = counts || self.scope.max_changes.is_some() || posed.goals.iter().any(|goal| goal.terms.is_none());
-        self.start_length.map(|length| self.model.expect_length(length)).transpose()?;
-        let start = self.start.as_ref().map(|start| Start::new(self.model, start)).transpose()?;
+        let start = self.checked_start()?;
         let stop = stop.for_preparation().with_at_least(POSING_TIME);
         let backend = &self.settings.backend;
         match self.oracle {

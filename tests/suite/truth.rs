@@ -223,9 +223,10 @@ impl Sample {
     }
 }
 
-/// The seeds of a property test: `count` of them, times `AUGMINT_TEST_SCALE` for a longer hunt,
-/// which `AUGMINT_TEST_FROM` resumes at a seed.
+/// The seeds of a property test: `count` of them, times `AUGMINT_TEST_SCALE` for a longer hunt.
+/// The first is `AUGMINT_TEST_FROM`.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
     let setting = |name, default| std::env::var(name).map_or(default, |value| value.parse().unwrap());
-    setting("AUGMINT_TEST_FROM", 0)..count * setting("AUGMINT_TEST_SCALE", 1)
+    let first = setting("AUGMINT_TEST_FROM", 0);
+    first..first + count * setting("AUGMINT_TEST_SCALE", 1)
 }

@@ -1,9 +1,9 @@
 //! The search for the cheapest violation.
 
 use super::linear::LinearRelaxation;
-use super::prices::{cost_of, soft_of};
+use super::prices::{alike, are_broad, cost_of, soft_of};
 use crate::driver::{Context, Driver, Error, Event, Outlook, Progress, Report, Status};
-use crate::reformulation::{Prices, Reformulation, Soft, alike, are_broad};
+use crate::reformulation::{Prices, Reformulation, Soft};
 use crate::run::why::explained;
 use crate::run::{Run, Start, launch};
 use std::ops::ControlFlow::Continue;
@@ -34,24 +34,20 @@ impl<'a> Run<'a> {
         whole.outlook = Outlook::Sought;
         whole.settings.stall_limit = context.settings.stall_limit;
         let share = whole.share(FIRST_SHARE);
+        if !are_broad(model, prices) {
+            return self.try_all(prices, &whole, share, context);
+        }
         let narrow_budget = || share.share(NARROW_SHARE).within(None, Some(NARROW_CALLS));
-        let narrow = match self.try_the_likely(prices, linear, narrow_budget())? {
+        let narrow = match self.try_the_likely(linear.likely(model, prices), prices, narrow_budget())? {
             Some(narrow) => narrow,
             None => {
-                let is_broad = are_broad(model, prices);
                 let brief = share.share(FIRST_RUN_SHARE).within(None, Some(FIRST_CALLS));
-                let (report, posed) =
-                    self.lessen_violation(prices, None, &whole, if is_broad { brief } else { share.clone() })?;
-                let Some(plan) = report.values() else {
-                    let is_hard = |member| soft_of(member).is_none_or(|soft| !prices.contains_key(&soft));
-                    return Ok(explained(report.without_relaxation(), &posed, &is_hard, context));
-                };
-                if !is_broad || !report.reason().is_budget() || share.exhaustion().is_some() {
-                    return Ok(report);
-                }
+                let first = self.try_all(prices, &whole, brief, context)?;
+                let goes_on = first.reason().is_budget() && share.exhaustion().is_none();
+                let (Some(plan), true) = (first.values(), goes_on) else { return Ok(first) };
                 let fewer = alike(model, prices, model.check(plan)?.violations().iter().map(Soft::of));
                 let (narrow, _) = self.lessen_violation(&fewer, Some(plan), &whole, narrow_budget())?;
-                if narrow.values().is_some() { narrow.with_steps_of(&report) } else { report }
+                if narrow.values().is_some() { narrow.with_steps_of(&first) } else { first }
             }
         };
         let plan = narrow.values().unwrap_or_default();
@@ -60,23 +56,36 @@ impl<'a> Run<'a> {
         Ok(self.lessen_violation(&giving, Some(plan), &whole, rest)?.0.with_steps_of(&narrow))
     }
 
-    /// If most of the model is soft: a narrow run on what the linear relaxation or the user's start violates, if that finds a plan.
-    fn try_the_likely(
+    /// A run with all that is soft. If it finds no plan, its report says why.
+    fn try_all(
         &mut self,
         prices: &Prices,
-        linear: &LinearRelaxation,
+        whole: &Context,
+        budget: Context,
+        question: &Context,
+    ) -> Result<Report, Error> {
+        let (report, posed) = self.lessen_violation(prices, None, whole, budget)?;
+        if report.values().is_some() {
+            return Ok(report);
+        }
+        let is_hard = |member| soft_of(member).is_none_or(|soft| !prices.contains_key(&soft));
+        Ok(explained(report.without_relaxation(), &posed, &is_hard, question))
+    }
+
+    /// A narrow run on what is `likely` to give and what the user's start violates, if those are few and it finds a plan.
+    fn try_the_likely(
+        &mut self,
+        mut likely: Prices,
+        prices: &Prices,
         budget: Context,
     ) -> Result<Option<Report>, Error> {
-        let model = self.model;
-        let mut likely = linear.likely(model, prices);
-        if likely.is_empty() || !are_broad(model, prices) {
+        if likely.is_empty() {
             return Ok(None);
         }
-        if let Some(start) = &self.start {
-            let check = model.check(&Start::new(model, start)?.zero_filled())?;
+        if let Some(check) = self.check_of_start()? {
             likely.extend(check.violations().iter().filter_map(|violation| prices.get_key_value(&Soft::of(violation))));
         }
-        if are_broad(model, &likely) {
+        if are_broad(self.model, &likely) {
             return Ok(None);
         }
         let budget = budget.or_with_work(NARROW_SECONDS);

@@ -1,8 +1,9 @@
 //! The linear relaxation of the search for the least cost. Its reduced costs say what is likely to give, and what cannot.
 
+use super::prices::{alike, are_broad};
 use crate::backend;
 use crate::model::{Give, Model, RAY_NOISE, Sense, TOLERANCE};
-use crate::reformulation::{Prices, Soft, alike, are_broad};
+use crate::reformulation::{Prices, Soft};
 use crate::stop::Stop;
 
 #[derive(Default)]

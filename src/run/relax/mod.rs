@@ -9,10 +9,10 @@ mod prices;
 
 use super::{Run, Start, goals, unless_failed};
 use crate::driver::{Context, Error, Member, Outlook, Relaxation, Report, Source, Status};
-use crate::model::Model;
-use crate::reformulation::{Prices, Reformulation, Soft, alike, are_broad};
+use crate::model::{Check, Model};
+use crate::reformulation::{Prices, Reformulation, Soft};
 use linear::LinearRelaxation;
-use prices::{cost_of, prices};
+use prices::{alike, are_broad, cost_of, prices};
 
 /// The linear relaxation gets this share of the time.
 const LINEAR_SHARE: f64 = 0.15;
@@ -61,8 +61,7 @@ impl<'a> Run<'a> {
         let linear = LinearRelaxation::solve(model, &prices, &context.share(LINEAR_SHARE).stop);
         let mut first = self.cheapest_violation(&prices, &linear, &context)?;
         let Some(plan) = &first.values().map(Vec::from) else { return unless_failed(self.lazy.as_deref(), first) };
-        let start = self.start.as_ref().map(|start| Start::new(model, start)).transpose()?;
-        let start = start.and_then(|start| model.check(&start.zero_filled()).ok()).filter(|check| check.is_feasible());
+        let start = self.check_of_start()?.filter(Check::is_feasible);
 
         let mut known = plan.to_vec();
         let mut source = if start.is_some() { Source::Start } else { Source::Repair };
@@ -83,6 +82,10 @@ impl<'a> Run<'a> {
             self.lazy.as_deref(),
             best.after_relaxing(&first, Some(relaxation), start.map(|check| check.objective())),
         )
+    }
+
+    fn check_of_start(&self) -> Result<Option<Check>, Error> {
+        Ok(self.checked_start()?.and_then(|start| self.model.check(&start.zero_filled()).ok()))
     }
 
     /// The search for the best plan whose violations cost no more than those of `cheapest`. The observer hears its start as from that source.

@@ -1,4 +1,4 @@
-//! The user's soft rows and bounds, checked.
+//! The user's soft rows and bounds, checked, and the parts of them that a narrow run takes.
 
 use crate::driver::{Error, Member};
 use crate::model::{Model, ModelError, Violation, tidy};
@@ -53,4 +53,30 @@ pub(super) fn prices(model: &Model, soft: &[(Member, f64)]) -> Result<Prices, Er
 pub(super) fn cost_of(violations: &[Violation], prices: &Prices) -> f64 {
     let price = |violation: &Violation| prices.get(&Soft::of(violation)).unwrap_or(&0.0) * violation.rounded_amount();
     tidy(violations.iter().map(price).sum()) + 0.0
+}
+
+/// Whether most of the model is soft.
+pub(super) fn are_broad(model: &Model, prices: &Prices) -> bool {
+    2 * prices.len() > model.row_count() + model.variable_count()
+}
+
+/// What a narrow run makes soft together.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Rows { sides: [bool; 2], terms: usize },
+    Only(Soft),
+}
+
+/// The prices of these rows and bounds, and of the rows that have the same sides and as many terms as one of them.
+pub(super) fn alike(stated: &Model, prices: &Prices, given: impl IntoIterator<Item = Soft>) -> Prices {
+    let milp = stated.milp();
+    let kind = |soft: Soft| match soft {
+        Soft::Row(i) => Kind::Rows {
+            sides: [milp.row_lower[i], milp.row_upper[i]].map(f64::is_finite),
+            terms: milp.rows.indices(i).len(),
+        },
+        Soft::Bound(..) => Kind::Only(soft),
+    };
+    let kinds: BTreeSet<_> = given.into_iter().map(kind).collect();
+    prices.iter().filter(|&(&soft, _)| kinds.contains(&kind(soft))).map(|(&soft, &price)| (soft, price)).collect()
 }
