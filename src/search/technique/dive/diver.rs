@@ -58,6 +58,7 @@ struct Dive {
     /// The rounding to take back if the next program is infeasible, if it was made alone.
     single: Option<Rounding>,
     dead_ends: u32,
+    is_refreshed: bool,
 }
 
 pub(super) struct Diver {
@@ -89,6 +90,7 @@ impl Diver {
             level: 0,
             single: None,
             dead_ends: 0,
+            is_refreshed: false,
         }
     }
 
@@ -171,7 +173,10 @@ impl Diver {
             }
             work.add(10 * self.milp.width());
             let roundings = self.roundings(&dive, call);
-            if roundings.is_empty() {
+            if roundings.is_empty() && !std::mem::replace(&mut dive.is_refreshed, true) {
+                // Values that have been updated through a whole dive can be off by more than the check allows.
+                work.add(dive.simplex.refresh());
+            } else if roundings.is_empty() {
                 return Dived::Point(dive.point);
             } else if !self.round(&mut dive, &roundings, work) {
                 return Dived::Stuck(dive.point);
