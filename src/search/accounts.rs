@@ -1,6 +1,6 @@
 //! Books the calls that have ended: with the observer, the schedules and the proof's share.
 
-use super::message::Reached;
+use super::message::{Reached, Role};
 use super::{Booking, FIRST, Open, Search};
 use crate::driver::{CallResult, Driver, Event, Source};
 
@@ -62,7 +62,9 @@ impl Search {
         if has_gained {
             self.trajectories[FIRST].schedule.note_gain();
         }
-        if self.proof.is_cheap() {
+        // With no point yet, a relaxation that can have a thread to itself does not wait for the specialists.
+        let is_urgent = self.threads > 1 && self.value.is_none() && self.proof.role() == Some(Role::Relaxation);
+        if self.proof.is_cheap() || is_urgent {
             self.proof.short_call_took(effort, has_gained, self.value);
         }
         if let Some(specialists) = &mut self.specialists {
