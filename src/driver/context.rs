@@ -1,6 +1,6 @@
 //! What all runs for one question share: the settings, one budget of time, calls and work, and what earlier runs have learnt.
 
-use super::{Memory, Reason, Settings, Source};
+use super::{Memory, Reason, Settings, SharedExperience, Source};
 use crate::stop::Stop;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -33,6 +33,8 @@ pub(crate) struct Context {
     /// Whether to search only a structure on which no general technique comes near.
     pub skips_weak_structure: bool,
     pub memory: Option<Memory>,
+    /// If the question is a series of short runs.
+    pub experience: Option<SharedExperience>,
 }
 
 impl Context {
@@ -48,6 +50,7 @@ impl Context {
             outlook: Outlook::Unknown,
             skips_weak_structure: false,
             memory: memory.and_then(|memory| memory.under(&settings)),
+            experience: None,
             settings,
         }
     }

@@ -214,7 +214,11 @@ impl Search {
     pub fn begin(&mut self, driver: &mut Driver<'_>) {
         driver.enter(Phase::Search);
         self.is_improving = true;
-        self.trajectories[FIRST].schedule.begin_improving(&driver.settings().unused);
+        let schedule = &mut self.trajectories[FIRST].schedule;
+        schedule.begin_improving(&driver.settings().unused);
+        if let Some(experience) = &driver.context().experience {
+            schedule.resume(&experience.borrow().records);
+        }
         self.proof.begin_improving(driver);
         self.follow(driver, Source::Start);
     }
@@ -249,9 +253,20 @@ impl Search {
         }
     }
 
+    /// For the next run, if this one is of a series.
+    fn leave_experience(&self, driver: &Driver<'_>) {
+        let Some(mut experience) = driver.context().experience.as_ref().map(|it| it.borrow_mut()) else { return };
+        if self.is_improving {
+            experience.records = self.trajectories[FIRST].schedule.records();
+        }
+        experience.unfinished_relaxation =
+            self.proof.unfinished_relaxation().map_or(0.0, |seconds| seconds.max(experience.unfinished_relaxation));
+    }
+
     /// Tells the calls that are under way to stop, and gives them a moment to hand in their points.
     pub fn end(&mut self, driver: &mut Driver<'_>) {
         self.stop.end();
+        self.leave_experience(driver);
         self.proof.give_up();
         self.workers = Workers::new();
         // Every call holds a sender, so without ours this returns as soon as the last one has wound down.

@@ -21,6 +21,8 @@ const EXACT_SHARES: [f64; 2] = [0.9, 0.5];
 /// The share of the effort for the relaxation, which guides the short calls:
 /// on one thread, and on more, where it can have a thread to itself.
 const RELAXATION_SHARES: [f64; 2] = [0.3, 0.5];
+/// A relaxation that an earlier run has left unfinished is taken to need this many times what it had then.
+const UNFINISHED_LENGTH: f64 = 2.0;
 /// A call cannot be paused before it has presolved and, for the tree, solved its root. So the
 /// relaxation starts when it has saved up these seconds and this many passes over the model, ...
 const RELAXATION_WAIT: f64 = 0.005;
@@ -71,6 +73,14 @@ pub(super) struct Proof {
     needed: f64,
 }
 
+/// The relaxation gets no share where earlier runs show that it would not be solved in time.
+fn relaxation_share(driver: &Driver<'_>) -> f64 {
+    let share = RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))];
+    let unfinished = driver.context().experience.as_ref().map_or(0.0, |it| it.borrow().unfinished_relaxation);
+    let is_hopeless = driver.context().horizon().is_some_and(|left| share * left < UNFINISHED_LENGTH * unfinished);
+    if is_hopeless { 0.0 } else { share }
+}
+
 impl Proof {
     pub fn new(problem: &Problem, driver: &Driver<'_>) -> Self {
         let wants_proof = driver.context().uses(Source::Tree);
@@ -95,7 +105,7 @@ impl Proof {
         let mut proof = Self {
             roles: roles.into_iter().filter(|&(_, is_wanted)| is_wanted).map(|(role, _)| role).collect(),
             relaxation_set_up: RELAXATION_WAIT + RELAXATION_SET_UP * problem.pass_seconds(),
-            relaxation_share: RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))],
+            relaxation_share: relaxation_share(driver),
             relaxation_seconds: problem.milp.height() as f64 * problem.pass_seconds() / ITERATIONS_PER_PASS,
             head_start: if driver.posed().has_codes() { HEAD_START } else { 0.0 },
             tree_pass: pass_seconds(driver.milp()),
@@ -114,6 +124,11 @@ impl Proof {
 
     pub fn role(&self) -> Option<Role> {
         self.roles.front().copied()
+    }
+
+    /// The seconds that the relaxation has had, unless it is over.
+    pub fn unfinished_relaxation(&self) -> Option<f64> {
+        self.roles.contains(&Role::Relaxation).then_some(self.share.on_proof)
     }
 
     /// What the current call must have saved up before it starts.
@@ -284,5 +299,26 @@ impl Proof {
                 self.needed = self.set_up();
             }
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::driver::{Settings, SharedExperience};
+    use crate::model::{Model, Sense};
+
+    #[test]
+    fn a_relaxation_that_was_left_unfinished_is_tried_again_only_by_a_run_that_is_long_enough() {
+        let (model, experience) = (Model::new(Sense::Minimize), SharedExperience::default());
+        experience.borrow_mut().unfinished_relaxation = 0.3;
+        let shares = [Settings::new().with_work_limit(1.0), Settings::new().with_work_limit(4.0), Settings::new()].map(
+            |settings| {
+                let mut driver = Driver::new(&model, settings, None);
+                driver.context_mut().experience = Some(experience.clone());
+                relaxation_share(&driver)
+            },
+        );
+        assert_eq!(shares, [0.0, RELAXATION_SHARES[0], RELAXATION_SHARES[0]]);
     }
 }

@@ -8,7 +8,7 @@ use super::problem::Problem;
 use super::progress::Progress;
 use super::size;
 use super::technique::{self, Quota, Technique};
-use crate::driver::Source;
+use crate::driver::{Record, Source};
 
 /// An arm's record fades while it works: by a factor of e in this many budgets ...
 const MEMORY_BUDGETS: f64 = 4.0;
@@ -39,6 +39,9 @@ const WAIT_SECONDS: f64 = 0.2;
 const WAIT_PASSES: f64 = 400.0;
 /// A repair may stall this many times as long as a search for a better point.
 const REPAIR_STALLS: f64 = 3.0;
+/// In a series of short runs, an arm on the backend has this many floors. The tree seldom gets beyond its root there, so
+/// only these arms gain from the backend's cuts.
+const BACKEND_FLOORS: f64 = 3.0;
 
 /// One technique, with its record.
 pub(super) struct Arm {
@@ -54,19 +57,6 @@ pub(super) struct Arm {
     initial_effort: Option<f64>,
     /// How many budgets its last call took. The root of a subproblem is solved however long that takes.
     overrun: Option<f64>,
-}
-
-#[derive(Default)]
-struct Record {
-    uses: u32,
-    spent: f64,
-    /// Whether any of its calls has failed to take away most of the violation.
-    has_slowed: bool,
-    /// Both fade.
-    reward: f64,
-    effort: f64,
-    /// Effort so far, each part divided by the share that the arm then had. The least goes next.
-    virtual_time: f64,
 }
 
 pub(super) struct Schedule {
@@ -111,6 +101,27 @@ impl Schedule {
         }
         self.progress = Progress::new(self.progress.pass);
         self.is_improving = true;
+    }
+
+    /// What each arm has shown, and its size.
+    pub fn records(&self) -> Vec<(Record, f64)> {
+        self.arms.iter().map(|arm| (arm.record, arm.size)).collect()
+    }
+
+    /// Goes on from the [records](Self::records) of the last run of a series, if that had the same arms.
+    pub fn resume(&mut self, records: &[(Record, f64)]) {
+        let are_the_same = records.len() == self.arms.len();
+        for (index, arm) in self.arms.iter_mut().enumerate() {
+            let (record, size) = if are_the_same { records[index] } else { (arm.record, arm.size) };
+            if arm.technique.quota.needs_backend {
+                arm.technique.quota.floor *= BACKEND_FLOORS;
+                arm.size = size;
+                arm.record = record;
+            } else {
+                // The right size differs from run to run, and these calls are so short that it is soon found again.
+                arm.record = Record { uses: 0, ..record };
+            }
+        }
     }
 
     /// The trajectory goes on from another point.
@@ -297,6 +308,29 @@ mod tests {
         });
         assert_eq!(sources[..4], [Source::Learning, Source::LocalSearch, Source::LocalSearch, Source::LocalSearch]);
         assert_ne!(sources[4], Source::LocalSearch);
+    }
+
+    #[test]
+    fn in_a_series_of_short_runs_long_calls_get_their_turn_and_keep_their_merit() {
+        let share_of_sub_mips = |has_records: bool| {
+            let (mut records, mut on_sub_mips, mut spent) = (Vec::new(), 0.0, 0.0);
+            for _ in 0..40 {
+                let mut schedule = schedule();
+                schedule.resume(if has_records { &records } else { &[] });
+                while schedule.spent < 0.1 {
+                    let arm = schedule.next(|_, _| true).unwrap();
+                    let pays = f64::from(schedule.arm(arm).technique.source == Source::SubMip);
+                    let budget = schedule.budget(schedule.arm(arm));
+                    schedule.record(arm, 0.0, Reached::Unfinished, budget, pays);
+                    on_sub_mips += pays * budget;
+                }
+                spent += schedule.spent;
+                records = schedule.records();
+            }
+            on_sub_mips / spent
+        };
+        let [afresh, resumed] = [false, true].map(share_of_sub_mips);
+        assert!(afresh == 0.0 && resumed > 0.5, "{afresh}, {resumed}");
     }
 
     #[test]

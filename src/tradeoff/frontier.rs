@@ -50,6 +50,10 @@ impl Frontier {
         self.proofs.iter().any(|&(within, least)| within >= most && reaches(least))
     }
 
+    pub fn fewest_changes(&self) -> usize {
+        self.plans.keys().next().copied().unwrap_or(0)
+    }
+
     /// The number of changes in the best plan.
     pub fn most_changes(&self) -> usize {
         self.plans.keys().next_back().copied().unwrap_or(0)

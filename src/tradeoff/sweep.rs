@@ -1,6 +1,6 @@
 //! Traces the curve, in rounds of short runs that each start from the plans so far.
 //!
-//! A round first halves the price of a change, as Algorithm II halves μ. A price finds only the corners of
+//! A round first finds the curve's two ends. It then halves the price of a change, as Algorithm II halves μ. A price finds only the corners of
 //! the curve's convex hull, so limits on the count then fill in the rest and give the proofs (the
 //! ε-constraint method of Haimes, Lasdon and Wismer, 1971).
 
@@ -19,15 +19,18 @@ const FIRST_SHARE: f64 = 1.0 / 40.0;
 const FIRST_CALLS: f64 = 200.0;
 /// The first run for the best plan of all gets this many times as much, since every share is measured against it.
 const FOR_THE_BEST: f64 = 4.0;
+/// A run for fewer changes than any plan has gets this many times as much, and is repeated up to this often while it finds such a plan.
+const FOR_THE_FEWEST: f64 = 1.5;
+const TRIES_FOR_THE_FEWEST: usize = 3;
 /// A run for a proof gets this many times as much as the others of its round.
 const FOR_A_PROOF: f64 = 2.0;
 /// The last price is this share of the best plan's mean gain for each change.
 const LAST_PRICE: f64 = 0.25;
 /// A run with a price gets this many times as much. It only has to sketch the curve.
 const FOR_A_PRICE: f64 = 0.3;
-/// The runs on a ladder of limits get this many times as much in all. They are long enough for the tree to be of use.
+/// The runs on a ladder of limits get this many times as much in all.
 const FOR_THE_LADDER: f64 = 11.0;
-/// Each of the two longest runs gets this many times as much. Some models gain only after many rounds of cuts.
+/// Each of the two longest runs gets this many times as much.
 const FOR_A_LONG_RUN: f64 = 6.0;
 /// The runs within the curve's gaps get this many times as much in all.
 const FOR_THE_GAPS: f64 = 6.0;
@@ -39,6 +42,19 @@ const AFTER_A_PLAN: f64 = 0.8;
 const AFTER_NONE: f64 = 2.0;
 /// A multiple of one of these is a round number.
 const ROUND: [usize; 4] = [100, 20, 10, 5];
+
+/// Where the effort of a short run goes.
+#[derive(Clone, Copy)]
+struct Focus {
+    outlook: Outlook,
+    /// The search of a weak structure takes most of a run this short.
+    skips_weak_structure: bool,
+}
+
+const USUAL: Focus = Focus { outlook: Outlook::Unknown, skips_weak_structure: false };
+const GENERAL_TECHNIQUES: Focus = Focus { outlook: Outlook::Unknown, skips_weak_structure: true };
+const TREE: Focus = Focus { outlook: Outlook::Likely, skips_weak_structure: true };
+const PROOF: Focus = Focus { outlook: Outlook::Sought, skips_weak_structure: true };
 
 struct Sweep<'a> {
     /// Holds the best plan of all, the limits and the user's observer.
@@ -92,7 +108,7 @@ impl<'a> Sweep<'a> {
         posed: Reformulation<'a>,
         start: Option<Vec<f64>>,
         effort: f64,
-        outlook: Outlook,
+        focus: Focus,
     ) -> Result<Report, Error> {
         let start = Start::again(start.as_ref().unwrap_or(&self.origin));
         let time_limit = if self.driver.context().is_timed() { self.driver.settings().time_limit } else { None };
@@ -100,11 +116,10 @@ impl<'a> Sweep<'a> {
         let calls = time.is_none().then_some((FIRST_CALLS * effort) as u64);
         let mut context = self.driver.context().part().within(time, calls);
         context.settings.seed = context.settings.seed.wrapping_add(context.calls());
-        context.outlook = outlook;
+        context.outlook = focus.outlook;
+        context.skips_weak_structure = focus.skips_weak_structure;
         // Its observer is ours, and stops it at any limit of the sweep's.
         context.is_interrupted = Default::default();
-        // Its search would take most of a run this short, and leave the tree no time.
-        context.skips_weak_structure = outlook != Outlook::Unknown;
         let observer = |event: &Event<'_>, _: &Progress| {
             if let Event::Incumbent { values, source, .. } = *event {
                 self.offer(values, source);
@@ -114,7 +129,7 @@ impl<'a> Sweep<'a> {
         launch(Driver::on(posed, context, Some(Box::new(observer))), Some(start), None)?.finish_part()
     }
 
-    fn with_limit(&mut self, most: usize, effort: f64, outlook: Outlook) -> Result<(), Error> {
+    fn with_limit(&mut self, most: usize, effort: f64, focus: Focus) -> Result<(), Error> {
         if !self.is_open(most) || self.limit().is_some() {
             return Ok(());
         }
@@ -125,7 +140,7 @@ impl<'a> Sweep<'a> {
         posed.relatives =
             (1_usize..).zip(larger).filter(|(at, _)| at.is_power_of_two()).map(|(_, plan)| plan).collect();
         let report =
-            self.solve(posed, self.frontier.best_within(most).map(|plan| plan.point.clone()), effort, outlook)?;
+            self.solve(posed, self.frontier.best_within(most).map(|plan| plan.point.clone()), effort, focus)?;
         let value = report.values().map_or(f64::INFINITY, |values| self.offer(values, Source::Tree));
         log::debug!(
             "{:.2} s: within {most} changes, {} at {:?}",
@@ -145,6 +160,28 @@ impl<'a> Sweep<'a> {
         Ok(())
     }
 
+    /// Looks for a plan of fewer changes than any has, whatever its value, and says whether it has found one.
+    fn with_fewer_changes(&mut self) -> Result<bool, Error> {
+        let Some((&fewest, plan)) = self.frontier.plans.first_key_value() else { return Ok(false) };
+        if fewest == 0 || !self.is_open(fewest - 1) || self.limit().is_some() {
+            return Ok(false);
+        }
+        let mut posed = (**self.driver.posed()).clone();
+        posed.aim_at_changes()?;
+        posed.limit(fewest);
+        self.solve(posed, Some(plan.point.clone()), FOR_THE_FEWEST * self.effort, GENERAL_TECHNIQUES)?;
+        Ok(self.frontier.fewest_changes() < fewest)
+    }
+
+    /// The fewest changes, and a good plan with that many. Each later run then has a plan within its limit to start from.
+    fn find_the_low_end(&mut self) -> Result<(), Error> {
+        let mut tries = 0;
+        while tries < TRIES_FOR_THE_FEWEST && self.with_fewer_changes()? {
+            tries += 1;
+        }
+        if tries == 0 { Ok(()) } else { self.with_limit(self.frontier.fewest_changes(), self.effort, USUAL) }
+    }
+
     fn with_price(&mut self, price: f64) -> Result<(), Error> {
         Rational::from_float(price).iter().for_each(|mu| self.driver.enter(Phase::Scaling { mu }));
         let mut posed = (**self.driver.posed()).clone();
@@ -152,7 +189,7 @@ impl<'a> Sweep<'a> {
         let priced = self.frontier.plans.iter().map(|(&count, plan)| (plan.value + price * count as f64, plan));
         let start = priced.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, plan)| plan.point.clone());
         let before = self.frontier.offers_taken;
-        self.solve(posed, start, FOR_A_PRICE * self.effort, Outlook::Unknown)?;
+        self.solve(posed, start, FOR_A_PRICE * self.effort, USUAL)?;
         if self.frontier.offers_taken == before {
             self.idle_prices.insert(price.to_bits());
         }
@@ -207,7 +244,7 @@ impl<'a> Sweep<'a> {
         {
             tried.insert(most);
             let before = self.frontier.offers_taken;
-            self.with_limit(most, self.gap_effort, Outlook::Unknown)?;
+            self.with_limit(most, self.gap_effort, USUAL)?;
             left -= self.gap_effort;
             let factor = if self.frontier.offers_taken > before { AFTER_A_PLAN } else { AFTER_NONE };
             self.gap_effort = (self.gap_effort * factor).clamp(FOR_A_GAP[0], FOR_A_GAP[1] * self.effort);
@@ -221,7 +258,7 @@ impl<'a> Sweep<'a> {
             && self.limit().is_none()
         {
             let before = self.frontier.best_within(most).map(|plan| plan.value);
-            self.with_limit(most, FOR_A_PROOF * self.effort, Outlook::Sought)?;
+            self.with_limit(most, FOR_A_PROOF * self.effort, PROOF)?;
             if self.is_open(most) && self.frontier.best_within(most).map(|plan| plan.value) == before {
                 break;
             }
@@ -233,28 +270,42 @@ impl<'a> Sweep<'a> {
     /// where the curve looks flat or has ended.
     fn climb_to(&mut self, top: usize) -> Result<(), Error> {
         let halves = std::iter::successors(Some(top), |most| Some(most / 2)).take_while(|&most| most > 0);
-        let fewest = self.frontier.plans.keys().next().copied().unwrap_or(0);
+        let fewest = self.frontier.fewest_changes();
         let rungs: Vec<_> = halves.filter(|&most| most >= fewest && self.is_open(most)).collect();
         let effort = FOR_THE_LADDER * self.effort / rungs.len().max(2) as f64;
-        rungs.into_iter().rev().try_for_each(|most| self.with_limit(most, effort, Outlook::Likely))
+        let mut focus = TREE;
+        for most in rungs.into_iter().rev() {
+            self.with_limit(most, effort, focus)?;
+            // A tree that cannot settle this limit would not settle a wider one, and it seldom finds plans so soon.
+            if self.is_open(most) {
+                focus = GENERAL_TECHNIQUES;
+            }
+        }
+        Ok(())
     }
 
-    /// The best plan of all, prices, a ladder of limits, the gaps, proofs, and two long runs.
+    fn long_run(&mut self, most: usize) -> Result<(), Error> {
+        if self.frontier.best_within(most).is_none() {
+            return Ok(());
+        }
+        self.with_limit(most, FOR_A_LONG_RUN * self.effort, TREE)
+    }
+
+    /// The curve's two ends, prices, a ladder of limits, the gaps, and proofs between two long runs.
     fn round(&mut self) -> Result<(), Error> {
-        self.with_limit(self.cap, if self.effort == 1.0 { FOR_THE_BEST } else { self.effort }, Outlook::Unknown)?;
+        self.with_limit(self.cap, if self.effort == 1.0 { FOR_THE_BEST } else { self.effort }, USUAL)?;
         if self.driver.has_ray() {
             return Ok(());
         }
+        self.find_the_low_end()?;
         self.halve_the_price()?;
         let top = if self.cap < usize::MAX { self.cap } else { 2 * self.frontier.most_changes() };
         self.climb_to(top / 2)?;
         self.fill_the_gaps()?;
+        // The proofs may take all of the time that is left.
+        self.long_run(top)?;
         self.prove_from_below()?;
-        for most in [top / 4, top] {
-            if self.frontier.best_within(most).is_some() {
-                self.with_limit(most, FOR_A_LONG_RUN * self.effort, Outlook::Likely)?;
-            }
-        }
+        self.long_run(top / 4)?;
         self.effort *= 2.0;
         Ok(())
     }
@@ -286,6 +337,7 @@ pub(super) fn run(run: Run<'_>) -> Result<(Report, Vec<Report>), Error> {
     let mut context = run.context();
     context.settings.gap = None;
     context.settings.absolute_gap = None;
+    context.experience = Some(Default::default());
     let (posed, start) = run.posed(true, &context.stop)?;
     let origin = posed.origin.clone().unwrap_or_default();
     let mut driver = Driver::on(posed, context, run.observer);

@@ -3,7 +3,7 @@
 use crate::support::{KNAPSACK, assert_close, configurations, knapsacks, lp};
 use crate::truth::{Family, Sample, seeds};
 use augmint::io::write_changes;
-use augmint::{Error, Event, Model, ModelError, Reason, Run, Sense, Settings, Status, Variable};
+use augmint::{Error, Event, Model, ModelError, Reason, Row, Run, Sense, Settings, Status, Variable};
 use fastrand::Rng;
 use std::ops::ControlFlow;
 
@@ -103,6 +103,27 @@ fn a_curve_that_is_cut_short_claims_only_what_is_proved() {
         pair[0].change_count() < pair[1].change_count() && pair[0].objective() < pair[1].objective()
     };
     assert!(tradeoff.plans().windows(2).all(grows));
+}
+
+/// Twenty planted sets of 15 cover 300 items, and no set is larger. With no costs, no price can lead to them.
+#[test]
+fn a_curve_that_is_cut_short_still_begins_at_the_fewest_changes() {
+    for seed in 0..3 {
+        let random = &mut Rng::with_seed(seed);
+        let mut items: Vec<usize> = (0..300).collect();
+        random.shuffle(&mut items);
+        let mut sets: Vec<_> = items.chunks(15).map(<[_]>::to_vec).collect();
+        sets.extend((0..580).map(|at| random.choose_multiple(0..300, 2 + at % 14)));
+        random.shuffle(&mut sets);
+        let mut model = Model::new(Sense::Minimize);
+        sets.iter().for_each(|_| _ = model.add_variable(Variable::binary("")).unwrap());
+        for item in items {
+            let terms = (0..sets.len()).filter(|&j| sets[j].contains(&item)).map(|j| (j, 1.0));
+            model.add_row(Row::new("", terms).at_least(1.0)).unwrap();
+        }
+        let run = Run::new(&model).with_start(&[0.0; 600]).with_settings(Settings::new().with_work_limit(0.02));
+        assert_eq!(run.tradeoff().unwrap().plans()[0].change_count(), Some(20), "seed {seed}");
+    }
 }
 
 #[test]
