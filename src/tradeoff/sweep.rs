@@ -1,8 +1,8 @@
 //! Traces the curve, in rounds of short runs that each start from the plans so far.
 //!
-//! A round first finds the curve's two ends. It then halves the price of a change, as Algorithm II halves μ. A price finds only the corners of
-//! the curve's convex hull, so limits on the count then fill in the rest and give the proofs (the
-//! ε-constraint method of Haimes, Lasdon and Wismer, 1971).
+//! A round first finds the curve's two ends. It then halves the price of a change, as Algorithm II halves μ.
+//! A price finds only the corners of the curve's convex hull, so limits on the count then fill in the rest and give
+//! the proofs (the ε-constraint method of Haimes, Lasdon and Wismer, 1971).
 
 use super::frontier::Frontier;
 use crate::driver::{Driver, Ending, Error, Event, Outlook, Phase, Progress, Reason, Report, Source, Status};
