@@ -73,7 +73,8 @@ pub(super) struct Proof {
     needed: f64,
 }
 
-/// The relaxation gets no share where earlier runs show that it would not be solved in time.
+/// The relaxation's first share. It is zero where earlier runs show that it would not be solved in time, which leaves
+/// it only the least that [`Share::of_relaxation`] gives.
 fn relaxation_share(driver: &Driver<'_>) -> f64 {
     let share = RELAXATION_SHARES[usize::from(driver.settings().threads > Some(1))];
     let unfinished = driver.context().experience.as_ref().map_or(0.0, |it| it.borrow().unfinished_relaxation);
