@@ -6,7 +6,7 @@ use super::message::{Message, Reached};
 use super::problem::Problem;
 use super::subproblem::Emphasis;
 use crate::backend::{Backend, BackendError};
-use crate::driver::{Incumbent, Source};
+use crate::driver::Incumbent;
 use crate::stop::Stop;
 use crate::work::Work;
 use fastrand::Rng;
@@ -29,7 +29,6 @@ pub(super) struct Call {
     pub is_feasible: bool,
     /// In the model before presolve.
     pub incumbent: Option<Incumbent>,
-    pub incumbent_source: Source,
     /// Whether an infeasible `x` comes from the user's start.
     pub is_given: bool,
     /// What a trajectory that has restarted makes of violations.

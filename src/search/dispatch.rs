@@ -116,7 +116,6 @@ impl Search {
             x: trajectory.x.clone(),
             is_feasible: trajectory.is_feasible,
             incumbent: driver.best().cloned(),
-            incumbent_source: driver.best_source(),
             is_given: self.finder == Source::Repair,
             emphasis: trajectory.emphasis(),
             guides: Guides::clone(&self.guides),

@@ -24,8 +24,11 @@ impl Pool {
         self.0.iter().map(|member| &*member.point)
     }
 
-    pub fn latest_fresh(&self) -> Option<&[f64]> {
-        self.0.iter().rfind(|member| member.is_fresh).map(|member| &*member.point)
+    /// The latest point that no trajectory has polished, for one that is about to. It stays in the pool.
+    pub fn take_fresh(&mut self) -> Option<Arc<[f64]>> {
+        let member = self.0.iter_mut().rfind(|member| member.is_fresh)?;
+        member.is_fresh = false;
+        Some(member.point.clone())
     }
 
     /// Takes a feasible point, unless it has a better twin. With no twin, the worst member of a full pool makes room.
@@ -65,9 +68,10 @@ mod tests {
         }
         (50..100).rev().for_each(|end| pool.add(&problem, ones(0..end), false));
         assert_eq!(pool.points().filter(|point| point[0] == 1.0).collect::<Vec<_>>(), [&*ones(0..50)]);
-        assert_eq!((pool.points().len(), pool.latest_fresh()), (CAPACITY, Some(&*ones(500..600))));
+        assert_eq!((pool.take_fresh(), pool.take_fresh()), (Some(ones(500..600)), None));
+        assert_eq!(pool.points().len(), CAPACITY);
         // A worse point that is new takes the place of a worst one.
         pool.add(&problem, ones(1000..1300), true);
-        assert_eq!((pool.points().len(), pool.latest_fresh()), (CAPACITY, Some(&*ones(1000..1300))));
+        assert_eq!((pool.take_fresh(), pool.points().len()), (Some(ones(1000..1300)), CAPACITY));
     }
 }

@@ -65,7 +65,8 @@ impl Search {
         self.guides.dived = Some(point);
     }
 
-    /// The trajectory other than the first whose turn it is, if any. One that has stopped gaining restarts.
+    /// The trajectory other than the first whose turn it is, if any. One that has stopped gaining restarts, and so does
+    /// one that has come back to the incumbent.
     pub(super) fn due_trajectory(&mut self, settings: &Settings) -> Option<usize> {
         if self.restarts.credit < LEAST_CREDIT {
             return None;
@@ -78,7 +79,10 @@ impl Search {
         }
         let trajectory = &self.trajectories[index];
         let gives_way = self.restarts.rounding.is_some() && self.restarts.at_rounding.is_none();
-        if trajectory.violation.is_infinite() || trajectory.schedule.is_stuck() || gives_way {
+        let first = &self.trajectories[FIRST].x;
+        let has_come_back =
+            trajectory.is_feasible && self.problem.integers.iter().all(|&j| trajectory.x[j] == first[j]);
+        if trajectory.violation.is_infinite() || trajectory.schedule.is_stuck() || has_come_back || gives_way {
             self.restart(index);
         }
         Some(index)
@@ -117,9 +121,11 @@ impl Search {
             // Where the first trajectory is stuck, weights may go on.
             return self.trajectories[FIRST].x.to_vec();
         }
-        let guides = &self.guides;
-        let elsewhere = [guides.pool.latest_fresh(), guides.dived.as_deref()].get(self.random.usize(..4)).copied();
-        let Some(point) = elsewhere.and_then(|point| point.or(guides.relaxed_point())) else { return self.kicked() };
+        if self.random.bool() {
+            return self.kicked();
+        }
+        let elsewhere = if self.random.bool() { self.guides.pool.take_fresh() } else { self.guides.dived.clone() };
+        let Some(point) = elsewhere.as_deref().or(self.guides.relaxed_point()) else { return self.kicked() };
         let mut point = point.to_vec();
         self.problem.integers.iter().for_each(|&j| point[j] += within(SHAKE, self.random.f64()));
         self.problem.rounded(point)
@@ -139,5 +145,30 @@ impl Search {
             point[j] = relaxed.map_or(0.0, |relaxed| relaxed[j] + random.f64() - 0.5);
         }
         problem.rounded(point)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::driver::{Driver, Source};
+    use crate::io::{Format, parse_model};
+
+    #[test]
+    fn a_trajectory_that_is_back_at_the_incumbent_restarts_and_one_that_is_only_as_good_goes_on() {
+        let model = parse_model("min\n a + b + 2 c\nst\n a + b + c >= 1\nbinary\n a b c\nend", Format::Lp).unwrap();
+        let mut driver = Driver::new(&model, Settings::new(), None);
+        driver.offer(vec![1.0, 0.0, 0.0], Source::Start);
+        let mut search = Search::new(&driver);
+        search.begin(&mut driver);
+        search.restarts.credit = 1.0;
+        let index = search.due_trajectory(driver.settings()).unwrap();
+        let goes_on = [[0.0, 0.0, 1.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]].map(|point| {
+            let point: Arc<[f64]> = point.into();
+            search.trajectories[index].restart(&search.problem, point.clone(), 0.0);
+            search.due_trajectory(driver.settings());
+            Arc::ptr_eq(&search.trajectories[index].x, &point)
+        });
+        assert_eq!(goes_on, [true, true, false]);
     }
 }

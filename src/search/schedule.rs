@@ -89,7 +89,7 @@ impl Schedule {
 
     pub fn for_restarts(problem: &Problem, unused: &[Source]) -> Self {
         let mut schedule = Self { is_restart: true, ..Self::new(problem, unused, true) };
-        schedule.arms.retain(|arm| arm.technique.quota.serves_restarts);
+        schedule.arms.retain(|arm| arm.technique.serves_restarts);
         schedule
     }
 
@@ -338,6 +338,13 @@ mod tests {
         let armed: Vec<_> = schedule().arms.iter().map(|arm| arm.technique.source).collect();
         let unarmed: Vec<_> = Source::SEARCH.iter().filter(|source| !armed.contains(source)).collect();
         assert_eq!(unarmed, [&Source::Structure, &Source::Tree]);
+    }
+
+    #[test]
+    fn a_restart_has_learning_and_no_crossover() {
+        let schedule = Schedule::for_restarts(&problem(), &[]);
+        let has = |source| schedule.arms.iter().any(|arm| arm.technique.source == source);
+        assert_eq!([Source::Learning, Source::Graph, Source::Crossover].map(has), [true, true, false]);
     }
 
     #[test]

@@ -6,6 +6,7 @@ use crate::driver::Source;
 
 pub(in crate::search) const CROSSOVER: Neighbourhood = Neighbourhood {
     is_ready: |_, guides| guides.pool.points().len() >= 2 || !guides.relatives.is_empty(),
+    draws_on_pool: true,
     ..Neighbourhood::new(Source::Crossover, choose)
 };
 

@@ -90,6 +90,8 @@ pub(super) struct Neighbourhood {
     pub is_ready: fn(&Problem, &Guides) -> bool,
     /// Whether every continuous column is free, besides those that it chooses.
     pub frees_all_continuous: bool,
+    /// Whether it moves towards a point of the pool, most of which are near the incumbent.
+    pub draws_on_pool: bool,
     /// Whether it can gather columns around a violated row, and so helps towards a first point.
     pub repairs: bool,
     choose: fn(&Situation<'_>, &mut FreeSet<'_>),
@@ -97,7 +99,7 @@ pub(super) struct Neighbourhood {
 
 impl Neighbourhood {
     const fn new(source: Source, choose: fn(&Situation<'_>, &mut FreeSet<'_>)) -> Self {
-        Self { source, is_ready: |_, _| true, frees_all_continuous: true, repairs: false, choose }
+        Self { source, is_ready: |_, _| true, frees_all_continuous: true, draws_on_pool: false, repairs: false, choose }
     }
 
     /// For each column, whether a call may move it.

@@ -149,14 +149,17 @@ impl Specialists {
             promise.powf(PATIENCE_POWER) * (patience(&self.structure).min(most) + EARNED_PATIENCE * self.gained_at);
         // Once the others have found a point, a structure of little promise is excused little of its opening.
         let excused = if has_point { promise * self.opened_at } else { self.opened_at };
-        let stall = (self.spent - self.gained_at.max(excused)) / patience;
+        // Each of them needs the time to finish a round of its own.
+        let searches = (self.idle.len() + self.running).max(1) as f64;
+        let stall = (self.spent - self.gained_at.max(excused)) / (searches * patience);
         let least = if has_point { LEAST_ODDS } else { promise * LEAST_FIRST_ODDS };
         (MOST_ODDS * self.promise / (1.0 + stall * stall)).max(least)
     }
 
-    /// Whether one could run. They may fill half of the threads, or both of two where no general technique comes near.
+    /// Whether one could run. They may fill half of the threads, or both of two while they lead the general techniques.
     pub fn is_ready(&self, threads: usize) -> bool {
-        !self.is_retired && self.running < threads.div_ceil(2).max(if self.structure.is_weak() { 1 } else { 2 })
+        let is_leading = !self.structure.is_weak() || (self.gained_at > 0.0 && self.odds(true) >= 1.0);
+        !self.is_retired && self.running < threads.div_ceil(2).max(if is_leading { 2 } else { 1 })
     }
 
     pub fn is_due(&self) -> bool {
@@ -198,9 +201,53 @@ impl Specialists {
         if self.wait > 0.0 {
             return;
         }
-        if has_gained && has_point {
+        // While they have more credit than their threads can use, the others run out of turn, and their gains show nothing.
+        let is_out_of_turn = self.running > 0 && self.credit > 2.0 * MOST_CALL_SECONDS;
+        if has_gained && has_point && !is_out_of_turn {
             self.promise = (self.promise * PROMISE_FACTORS[0]).max(LEAST_ODDS / MOST_ODDS);
         }
         self.credit = (self.credit + effort * self.odds(has_point)).min(MOST_CREDIT);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::driver::Settings;
+    use crate::model::{Model, Row, Sense, Variable};
+
+    /// Fifteen jobs for three agents of limited capacity, which is a weak structure.
+    fn jobs_for_agents() -> Model {
+        let mut model = Model::new(Sense::Minimize);
+        for j in 0..45 {
+            model.add_variable(Variable::binary("").with_cost(f64::from(1 + j * j % 11))).unwrap();
+        }
+        for job in 0..15 {
+            model.add_row(Row::new("", (0..3).map(|agent| (3 * job + agent, 1.0))).equal_to(1.0)).unwrap();
+        }
+        for agent in 0..3 {
+            let loads = (0..15).map(|job| (3 * job + agent, (2 + (job + 2 * agent) % 7) as f64));
+            model.add_row(Row::new("", loads).at_most(25.0)).unwrap();
+        }
+        model
+    }
+
+    #[test]
+    fn a_weak_structure_has_both_threads_from_its_first_gain_until_the_others_gain_in_their_turn() {
+        let model = jobs_for_agents();
+        // The others' calls earn the specialists far more credit than a call uses, or next to none.
+        for (effort, keeps_both) in [(1.0, true), (1e-4, false)] {
+            let mut driver = Driver::new(&model, Settings::new(), None);
+            recognise(&mut driver);
+            let mut specialists = Specialists::new(&driver).unwrap();
+            let (task, _) = specialists.begin_call(&mut driver);
+            assert!(!specialists.is_ready(2) && specialists.is_ready(4));
+            specialists.call_took(0.001, true, Reached::Complete, Some(task));
+            specialists.begin_call(&mut driver);
+            assert!(specialists.is_ready(2));
+            specialists.other_call_took(effort, false, true);
+            (0..10).for_each(|_| specialists.other_call_took(effort, true, true));
+            assert_eq!(specialists.is_ready(2), keeps_both);
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! What a specialist's call does on its thread.
 
 use crate::backend::{self, Backend, BackendError, Style};
-use crate::driver::Source;
 use crate::model::NEGLIGIBLE;
 use crate::search::call::{Call, Task};
 use crate::search::clock::set_up_seconds;
@@ -58,8 +57,6 @@ impl Task for SpecialistTask {
         let specialist =
             self.specialist.get_or_insert_with(|| Specialist::new(self.structure.clone(), call.random.u64(..)));
         match (call.incumbent.as_ref(), self.origin.take()) {
-            // The best of several independent searches is better than that of searches which follow each other.
-            (Some(_), _) if call.incumbent_source == Source::Structure && self.known.is_finite() => {}
             (Some(best), _) if best.value < self.known - NEGLIGIBLE * best.value.abs() => {
                 self.known = best.value;
                 specialist.start_from(&best.point, work);

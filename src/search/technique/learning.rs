@@ -14,7 +14,10 @@ const QUOTA: Quota = Quota { floor: 0.05, first_floor: 1.6, opens: true, copies_
 const REORDERING: u32 = 3;
 
 pub(super) fn technique() -> Technique {
-    Technique::new(Source::Learning, QUOTA, has_room_for_a_copy, Student::default)
+    Technique {
+        serves_restarts: true,
+        ..Technique::new(Source::Learning, QUOTA, has_room_for_a_copy, Student::default)
+    }
 }
 
 #[derive(Default)]

@@ -12,7 +12,7 @@ use crate::work::Work;
 /// Each independent part of a subproblem gets the whole budget, until this many are spent.
 const BUDGETS: f64 = 20.0;
 
-const BRANCHING: Quota = Quota { seconds: 0.002, passes: 8.0, serves_restarts: true, ..Quota::BRIEF };
+const BRANCHING: Quota = Quota { seconds: 0.002, passes: 8.0, ..Quota::BRIEF };
 const ON_BACKEND: Quota = Quota { needs_backend: true, ..Quota::BRIEF };
 const SUB_MIP: Quota =
     Quota { seconds: 0.15, passes: 50.0, of_stall: 0.1, floor: 0.05, first_floor: 0.05, ..ON_BACKEND };
@@ -35,6 +35,7 @@ fn technique(rule: Neighbourhood, quota: Quota) -> Technique {
         can_run && (rule.is_ready)(scene.problem, scene.guides)
     };
     Technique {
+        serves_restarts: !rule.draws_on_pool && !needs_backend,
         solves_continuous: rule.frees_all_continuous && !needs_backend,
         ..Technique::new(rule.source, quota, is_ready, move || Lns { rule, needs_backend })
     }

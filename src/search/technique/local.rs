@@ -9,7 +9,7 @@ use crate::search::call::Call;
 use crate::search::problem::Problem;
 use crate::work::Work;
 
-const QUOTA: Quota = Quota { floor: 0.12, first_floor: 0.35, opens: true, serves_restarts: true, ..Quota::BRIEF };
+const QUOTA: Quota = Quota { floor: 0.12, first_floor: 0.35, opens: true, ..Quota::BRIEF };
 /// Where it exchanges items it is the best source, but its gains come too seldom to earn it the time.
 const EXCHANGING: Quota = Quota { floor: 0.8, ..QUOTA };
 /// Its episodes are this many times as long as others, since its weights take time to grow.
@@ -17,7 +17,10 @@ const EPISODE_LENGTH: f64 = 10.0;
 
 pub(super) fn technique(problem: &Problem) -> Technique {
     let quota = if counts_items(&problem.milp) { EXCHANGING } else { QUOTA };
-    Technique::new(Source::LocalSearch, quota, has_room_for_a_copy, Walker::default)
+    Technique {
+        serves_restarts: true,
+        ..Technique::new(Source::LocalSearch, quota, has_room_for_a_copy, Walker::default)
+    }
 }
 
 #[derive(Default)]

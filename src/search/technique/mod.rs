@@ -49,6 +49,8 @@ pub(super) struct Technique {
     pub first_size_from: Option<Source>,
     /// Whether the continuous columns are at their best in the points that it finds.
     pub solves_continuous: bool,
+    /// Whether it works on whatever point a call brings, and does not lead back to the incumbent.
+    pub serves_restarts: bool,
 }
 
 impl Technique {
@@ -59,7 +61,15 @@ impl Technique {
         task: impl Fn() -> T + 'static,
     ) -> Self {
         let task = Box::new(move || Box::new(task()) as _);
-        Self { source, quota, is_ready: Box::new(is_ready), task, first_size_from: None, solves_continuous: false }
+        Self {
+            source,
+            quota,
+            is_ready: Box::new(is_ready),
+            task,
+            first_size_from: None,
+            solves_continuous: false,
+            serves_restarts: false,
+        }
     }
 }
 
@@ -86,8 +96,6 @@ pub(super) struct Quota {
     pub initial_passes: f64,
     /// Whether it makes a point from the relaxation, and so gets its initial share again when that changes.
     pub starts_afresh: bool,
-    /// Whether it works on whatever point a call brings, and so serves a restart too.
-    pub serves_restarts: bool,
     /// Whether its calls occupy the backend.
     pub needs_backend: bool,
     /// Whether it keeps a copy of the matrix, for which a huge model has no room.
@@ -107,7 +115,6 @@ impl Quota {
         initial_share: 0.0,
         initial_passes: 100.0,
         starts_afresh: false,
-        serves_restarts: false,
         needs_backend: false,
         copies_model: false,
     };
